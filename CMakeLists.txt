@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(wirecall VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "OMG DDS-RPC middleware with its own RTPS stack")
+
+option(WIRECALL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(WIRECALL_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(WIRECALL_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/library.cmake)
+
+find_package(Threads REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+
+# Each layer may use only those before it.
+add_subdirectory(cdr)
+
+if(WIRECALL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
