@@ -18,6 +18,9 @@ find_package(spdlog REQUIRED)
 
 # Each layer may use only those before it.
 add_subdirectory(cdr)
+add_subdirectory(rtps)
+add_subdirectory(discovery)
+add_subdirectory(transport)
 
 if(WIRECALL_BUILD_TESTS)
   enable_testing()

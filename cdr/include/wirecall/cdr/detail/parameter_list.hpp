@@ -10,6 +10,9 @@ namespace wirecall::cdr::detail {
 
 using ParameterId = std::uint16_t;
 
+/// Whether a list is void for a reader that does not know this standard parameter (RTPS 9.6.2.2.1).
+constexpr bool must_be_understood(ParameterId id) { return (id & 0xc000) == 0x4000; }
+
 struct Parameter {
   ParameterId id;
   ByteReader value;

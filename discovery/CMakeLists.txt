@@ -1,0 +1,13 @@
+wirecall_add_layer(discovery USES rtps SOURCES
+  src/announcer.cpp
+  src/builtin_topic.cpp
+  src/discovery.cpp
+  src/endpoint_data.cpp
+  src/endpoint_table.cpp
+  src/matching.cpp
+  src/parameters.cpp
+  src/participant_data.cpp
+  src/sedp.cpp
+  src/spdp.cpp
+  src/topic_digest.cpp)
+target_link_libraries(wirecall_discovery PRIVATE fmt::fmt)

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <wirecall/discovery/detail/participant_data.hpp>
+#include <wirecall/rtps/detail/outbox.hpp>
+
+namespace wirecall::discovery {
+
+/// The sending half of SPDP (RTPS 8.5.3): what we say of ourselves, and when.
+class Announcer {
+ public:
+  /// `audience` is the multicast group and the ports to probe.
+  Announcer(rtps::Outbox& outbox, ParticipantData self, std::vector<rtps::Locator> audience,
+            rtps::Instant now);
+
+  const ParticipantData& self() const { return self_; }
+
+  /// Announces the change at once, and a few more times soon after in case that is lost.
+  void set_topics(const TopicDigest& topics, rtps::Instant now);
+
+  rtps::Instant next_timeout() const { return next_; }
+  void announce(rtps::Instant now, rtps::Timestamp timestamp);
+
+  /// Announces to one participant, which learns from the INFO_DST that we know it.
+  void greet(const rtps::Locator& to, const rtps::GuidPrefix& participant, rtps::Timestamp timestamp);
+
+  /// The time between announcements once nothing is new.
+  rtps::Nanoseconds period() const;
+
+  using Address = std::pair<rtps::Locator, rtps::GuidPrefix>;
+  void say_goodbye(const std::vector<Address>& known, rtps::Timestamp timestamp);
+
+ private:
+  rtps::Data announcement() const;
+
+  rtps::Outbox& outbox_;
+  ParticipantData self_;
+  std::vector<rtps::Locator> audience_;
+  rtps::Buffer payload_;
+  rtps::SequenceNumber version_{1};
+  rtps::Instant next_;
+  rtps::Nanoseconds interval_;
+};
+
+}  // namespace wirecall::discovery

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+
+#include <wirecall/discovery/detail/participant_data.hpp>
+#include <wirecall/rtps/detail/reader.hpp>
+#include <wirecall/rtps/detail/writer.hpp>
+
+namespace wirecall::discovery {
+
+/// The writer and the reader of one of discovery's own topics: reliable, and keeping each instance's last
+/// value.
+class BuiltinTopic final : rtps::Reader::Listener {
+ public:
+  using Handler = std::function<void(const rtps::Change&)>;
+
+  BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader, std::uint32_t writer_bit,
+               Handler handler);
+
+  /// Matches whichever of the topic's two endpoints the participant has.
+  void match(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator, std::uint32_t endpoints);
+  void unmatch(const rtps::GuidPrefix& participant);
+
+  /// Whether the participant has answered our writer, and so knows us.
+  bool is_known_to(const rtps::GuidPrefix& participant) const;
+
+  void write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload, rtps::Instant now,
+             rtps::Timestamp timestamp);
+
+ private:
+  bool on_change(rtps::Change& change) override;
+
+  rtps::Writer writer_;
+  rtps::Reader reader_;
+  std::uint32_t writer_bit_;
+  Handler handler_;
+};
+
+}  // namespace wirecall::discovery

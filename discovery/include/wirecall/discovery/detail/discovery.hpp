@@ -1,0 +1,74 @@
+#pragma once
+
+#include <wirecall/discovery/detail/announcer.hpp>
+#include <wirecall/discovery/detail/builtin_topic.hpp>
+#include <wirecall/discovery/detail/endpoint_table.hpp>
+
+namespace wirecall::discovery {
+
+/// Finds participants (SPDP), tells them of our endpoints and hears of theirs (SEDP), and forgets those that
+/// say goodbye or outlive their lease.
+class Discovery final : rtps::Router::AnnouncementListener {
+ public:
+  Discovery(rtps::Router& router, ParticipantData self, std::vector<rtps::Locator> audience,
+            rtps::Instant now);
+
+  /// The calendar time at `now`, for stamping what discovery sends.
+  void set_calendar(rtps::Instant now, rtps::Timestamp timestamp);
+
+  /// Announces a new endpoint of ours or its new QoS, and matches it.
+  void publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instant now);
+  void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
+
+  void say_goodbye(rtps::Instant now);
+
+  rtps::Instant next_timeout() const;
+  void handle_timeout(rtps::Instant now);
+
+ private:
+  struct Participant {
+    std::shared_ptr<rtps::Peer> peer;
+    rtps::Locator metatraffic;
+    rtps::Locator user_traffic;
+    Duration lease;
+    rtps::Instant greet_at;
+    /// Until it answers, it is greeted at growing intervals.
+    rtps::Nanoseconds greeting_interval;
+    /// It has said goodbye, and only its last data is still awaited.
+    bool has_left = false;
+    rtps::Instant timer = rtps::never;
+  };
+
+  void on_announcement(const rtps::Envelope& envelope, const rtps::Data& data, const rtps::Locator& source,
+                       rtps::Instant now) override;
+  void add_participant(const ParticipantData& data, const rtps::Envelope& envelope,
+                       const rtps::Locator& source, rtps::Instant now);
+  void on_goodbye(Participant& participant, rtps::Instant now);
+  void on_participant_timer(Participant& participant, rtps::Instant now);
+  void set_timer(Participant& participant, rtps::Instant when);
+  void unmatch_builtins(const rtps::GuidPrefix& participant);
+
+  void on_endpoint(const rtps::Change& change);
+  BuiltinTopic& topic_for(const rtps::Guid& endpoint);
+
+  void assert_liveliness(rtps::Instant now);
+  void count_bad_announcement(const rtps::GuidPrefix& source, std::string_view why);
+  rtps::Timestamp timestamp(rtps::Instant now) const { return calendar_origin_ + now.time_since_epoch(); }
+
+  rtps::Router& router_;
+  rtps::Context& context_;
+  rtps::Timestamp calendar_origin_;
+  Announcer announcer_;
+  std::shared_ptr<rtps::Peer> self_;
+  EndpointTable endpoints_;
+  BuiltinTopic subscriptions_;
+  BuiltinTopic publications_;
+  BuiltinTopic participant_messages_;
+  std::map<rtps::GuidPrefix, Participant> participants_;
+  std::set<std::pair<rtps::Instant, rtps::GuidPrefix>> timers_;
+  /// Our writers that have promised to show within a finite lease that they are alive.
+  std::map<rtps::Guid, Duration> liveliness_leases_;
+  rtps::Instant assert_liveliness_at_ = rtps::never;
+};
+
+}  // namespace wirecall::discovery

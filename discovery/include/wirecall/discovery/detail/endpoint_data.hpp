@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <wirecall/discovery/policies.hpp>
+#include <wirecall/rtps/detail/wire.hpp>
+
+namespace wirecall::discovery {
+
+enum class Liveliness { automatic, manual_by_participant, manual_by_topic };
+enum class Ownership { shared, exclusive };
+enum class DestinationOrder { by_reception_timestamp, by_source_timestamp };
+
+struct Presentation {
+  enum class Scope { instance, topic, group };
+  Scope scope = Scope::instance;
+  bool coherent = false;
+  bool ordered = false;
+
+  friend bool operator==(const Presentation&, const Presentation&) = default;
+};
+
+/// What SEDP says of a writer or a reader (RTPS 8.5.4.4, with DDS-RPC 7.6.2.1's additions).
+/// The defaults are what an absent parameter means, except that a writer's reliability is reliable.
+struct EndpointData {
+  rtps::Guid guid;
+  std::string topic_name;
+  std::string type_name;
+  std::vector<rtps::Locator> unicast_locators;
+
+  std::string instance_name;
+  /// The other endpoint of the same requester or replier.
+  std::optional<rtps::Guid> related_entity;
+  std::vector<std::string> topic_aliases;
+
+  Reliability reliability = Reliability::best_effort;
+  Duration max_blocking_time = std::chrono::milliseconds{100};
+  Durability durability = Durability::volatile_;
+  Duration deadline = Duration::infinite();
+  Duration latency_budget;
+  Duration lifespan = Duration::infinite();
+  Liveliness liveliness = Liveliness::automatic;
+  Duration liveliness_lease = Duration::infinite();
+  Ownership ownership = Ownership::shared;
+  DestinationOrder destination_order = DestinationOrder::by_reception_timestamp;
+  Presentation presentation;
+  std::vector<std::string> partitions;
+  std::vector<std::uint8_t> user_data;
+  /// XTypes' DataRepresentationId: never empty. A writer uses its first.
+  std::vector<std::int16_t> representations{0};
+
+  bool is_writer() const { return rtps::is_writer(guid.entity); }
+  friend bool operator==(const EndpointData&, const EndpointData&) = default;
+};
+
+rtps::Buffer serialize(const EndpointData& data);
+
+/// Nothing if the announcement is invalid or has a must-understand parameter that we do not.
+std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload);
+
+}  // namespace wirecall::discovery

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <deque>
+#include <set>
+
+#include <wirecall/discovery/detail/local_endpoint.hpp>
+#include <wirecall/discovery/detail/topic_digest.hpp>
+
+namespace wirecall::discovery {
+
+/// A goodbye travels on another socket than the data, and can overtake the last of it. A writer that has said
+/// goodbye is therefore still listened to for this long.
+inline constexpr std::chrono::milliseconds goodbye_grace{50};
+
+/// Every known writer and reader, ours included, and which of them match.
+class EndpointTable {
+ public:
+  struct Entry {
+    std::shared_ptr<const EndpointData> data;
+    std::shared_ptr<rtps::Peer> peer;
+    rtps::Locator locator;
+    /// Null for another participant's.
+    LocalEndpoint* local = nullptr;
+    bool is_retiring = false;
+  };
+
+  explicit EndpointTable(rtps::Context& context) : context_{context} {}
+
+  /// Adds an endpoint, or matches it anew with changed QoS.
+  void put(Entry entry);
+
+  /// The endpoint was deleted. One of ours is not called again.
+  void retire(const rtps::Guid& guid, rtps::Instant now);
+  void retire_all(const rtps::GuidPrefix& participant, rtps::Instant now);
+  /// The participant's lease ran out.
+  void lose_all(const rtps::GuidPrefix& participant);
+
+  static void add_to_digest(const EndpointData& data, TopicDigest& digest);
+  /// Whether one of our endpoints may share a topic with an endpoint behind that digest.
+  bool may_match(const TopicDigest& other) const;
+
+  rtps::Instant next_timeout() const { return retiring_.empty() ? rtps::never : retiring_.front().second; }
+  void handle_timeout(rtps::Instant now);
+
+ private:
+  std::vector<rtps::Guid> endpoints_of(const rtps::GuidPrefix& participant) const;
+  /// The endpoints of the opposite kind that share a topic with `entry`, where either is ours.
+  std::vector<const Entry*> counterparts(const Entry& entry) const;
+  void judge(const Entry& own, const Entry& other);
+  void erase(const rtps::Guid& guid, bool may_return);
+  static void unmatch(LocalEndpoint& own, const rtps::Guid& other, bool may_return);
+
+  struct Topic {
+    std::set<rtps::Guid> all;
+    std::set<rtps::Guid> local;
+  };
+
+  rtps::Context& context_;
+  std::map<rtps::Guid, Entry> entries_;
+  /// By topic name and by alias.
+  std::map<std::string, Topic> topics_;
+  std::deque<std::pair<rtps::Guid, rtps::Instant>> retiring_;
+  std::size_t remote_count_ = 0;
+};
+
+}  // namespace wirecall::discovery

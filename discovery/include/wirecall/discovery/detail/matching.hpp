@@ -1,0 +1,14 @@
+#pragma once
+
+#include <wirecall/discovery/detail/endpoint_data.hpp>
+
+namespace wirecall::discovery {
+
+/// Whether one's topic name is the other's name or one of its aliases (DDS-RPC 7.4.3). A common alias is not
+/// enough: two interfaces that derive from the same base cannot serve each other.
+bool share_topic(const EndpointData& a, const EndpointData& b);
+
+/// Why a writer and a reader that share a topic cannot communicate, if they cannot (DDS 2.2.3).
+std::optional<Mismatch> find_mismatch(const EndpointData& writer, const EndpointData& reader);
+
+}  // namespace wirecall::discovery

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+namespace wirecall {
+
+// In each policy a writer that offers a later value satisfies a reader that requests an earlier one.
+
+enum class Reliability { best_effort, reliable };
+
+/// `transient` and `persistent` are recognised in other stacks' endpoints, and refused in ours.
+enum class Durability { volatile_, transient_local, transient, persistent };
+
+/// Why a writer and a reader of one topic do not communicate.
+struct Mismatch {
+  /// A QoS policy as DDS names it ("RELIABILITY"), "type name" or "key".
+  std::string policy;
+  /// The writer's value and the reader's. Text from a peer is escaped.
+  std::string offered;
+  std::string requested;
+
+  friend bool operator==(const Mismatch&, const Mismatch&) = default;
+};
+
+/// "RELIABILITY: the writer offers best effort, the reader requests reliable".
+std::string to_string(const Mismatch& mismatch);
+
+}  // namespace wirecall

@@ -1,0 +1,46 @@
+#include <wirecall/discovery/detail/builtin_topic.hpp>
+
+namespace wirecall::discovery {
+
+BuiltinTopic::BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader,
+                           std::uint32_t writer_bit, Handler handler)
+    : writer_{router, writer, {.transient_local = true, .depth = 1}},
+      reader_{router, reader, *this},
+      writer_bit_{writer_bit},
+      handler_{std::move(handler)} {}
+
+void BuiltinTopic::match(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
+                         std::uint32_t endpoints) {
+  if ((endpoints & builtin::reader_of(writer_bit_)) != 0) {
+    writer_.match({.peer = peer, .entity = reader_.guid().entity, .locator = locator, .durable = true});
+  }
+  if ((endpoints & writer_bit_) != 0) {
+    reader_.match({.peer = peer, .entity = writer_.guid().entity, .locator = locator, .durable = true});
+  }
+}
+
+void BuiltinTopic::unmatch(const rtps::GuidPrefix& participant) {
+  writer_.unmatch({participant, reader_.guid().entity});
+  reader_.unmatch({participant, writer_.guid().entity});
+}
+
+bool BuiltinTopic::is_known_to(const rtps::GuidPrefix& participant) const {
+  return writer_.is_proven({participant, reader_.guid().entity});
+}
+
+void BuiltinTopic::write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload,
+                         rtps::Instant now, rtps::Timestamp timestamp) {
+  writer_.write({.identity = writer_.next_identity(),
+                 .timestamp = timestamp,
+                 .qos = {.key_hash = instance, .status = status},
+                 .instance = instance,
+                 .payload = std::move(payload)},
+                now);
+}
+
+bool BuiltinTopic::on_change(rtps::Change& change) {
+  handler_(change);
+  return true;
+}
+
+}  // namespace wirecall::discovery

@@ -1,0 +1,169 @@
+#include <wirecall/discovery/detail/endpoint_data.hpp>
+
+#include "parameters.hpp"
+
+namespace wirecall::discovery {
+namespace {
+
+template <class Kind>
+void write_kind(ByteWriter& out, Kind kind, std::uint32_t first = 0) {
+  out.write(static_cast<std::uint32_t>(kind) + first);
+}
+
+/// `first` is the wire value of the first kind.
+template <class Kind>
+Kind read_kind(ByteReader& in, Kind last, std::uint32_t first = 0) {
+  const std::uint32_t value = in.read<std::uint32_t>() - first;
+  if (value <= static_cast<std::uint32_t>(last)) return static_cast<Kind>(value);
+  in.fail();
+  return {};
+}
+
+template <class Kind>
+void add_kind(ParameterListWriter& list, ParameterId id, Kind kind) {
+  if (kind != Kind{}) list.add(id, [&](ByteWriter& out) { write_kind(out, kind); });
+}
+
+void add_strings(ParameterListWriter& list, ParameterId id, const std::vector<std::string>& strings) {
+  if (strings.empty()) return;
+  list.add(id, [&](ByteWriter& out) {
+    out.write(static_cast<std::uint32_t>(strings.size()));
+    for (const std::string& text : strings) {
+      out.align(4);
+      out.write_string(text);
+    }
+  });
+}
+
+// The count is never trusted: these loops end with the parameter's bytes.
+std::vector<std::string> read_strings(ByteReader& in) {
+  std::vector<std::string> strings;
+  for (auto count = in.read<std::uint32_t>(); count > 0 && in.ok(); --count) {
+    in.align(4);
+    strings.emplace_back(in.read_string());
+  }
+  return strings;
+}
+
+std::vector<std::int16_t> read_representations(ByteReader& in) {
+  std::vector<std::int16_t> ids;
+  for (auto count = in.read<std::uint32_t>(); count > 0 && in.ok(); --count)
+    ids.push_back(in.read<std::int16_t>());
+  return ids.empty() ? EndpointData{}.representations : ids;
+}
+
+// Reliability is always sent, since its default differs between writers and readers; the rest only if set.
+void add_qos(ParameterListWriter& list, const EndpointData& data) {
+  list.add(pid::reliability, [&](ByteWriter& out) {
+    write_kind(out, data.reliability, 1);
+    rtps::write(out, data.max_blocking_time);
+  });
+  add_kind(list, pid::durability, data.durability);
+  add_kind(list, pid::ownership, data.ownership);
+  add_kind(list, pid::destination_order, data.destination_order);
+  if (!data.deadline.is_infinite()) add(list, pid::deadline, data.deadline);
+  if (!data.lifespan.is_infinite()) add(list, pid::lifespan, data.lifespan);
+  if (data.latency_budget != Duration::zero()) add(list, pid::latency_budget, data.latency_budget);
+  if (data.liveliness != Liveliness::automatic || !data.liveliness_lease.is_infinite()) {
+    list.add(pid::liveliness, [&](ByteWriter& out) {
+      write_kind(out, data.liveliness);
+      rtps::write(out, data.liveliness_lease);
+    });
+  }
+  if (data.presentation != Presentation{}) {
+    list.add(pid::presentation, [&](ByteWriter& out) {
+      write_kind(out, data.presentation.scope);
+      out.write(static_cast<std::uint8_t>(data.presentation.coherent));
+      out.write(static_cast<std::uint8_t>(data.presentation.ordered));
+    });
+  }
+  add_strings(list, pid::partition, data.partitions);
+  if (!data.user_data.empty()) {
+    list.add(pid::user_data, [&](ByteWriter& out) {
+      out.write(static_cast<std::uint32_t>(data.user_data.size()));
+      out.write_octets(data.user_data);
+    });
+  }
+  list.add(pid::data_representation, [&](ByteWriter& out) {
+    out.write(static_cast<std::uint32_t>(data.representations.size()));
+    for (const std::int16_t id : data.representations) out.write(id);
+  });
+}
+
+bool read_qos(ParameterId id, ByteReader& in, EndpointData& data) {
+  switch (id) {
+    case pid::durability: data.durability = read_kind(in, Durability::persistent); break;
+    case pid::ownership: data.ownership = read_kind(in, Ownership::exclusive); break;
+    case pid::destination_order:
+      data.destination_order = read_kind(in, DestinationOrder::by_source_timestamp);
+      break;
+    case pid::deadline: data.deadline = rtps::read_duration(in); break;
+    case pid::lifespan: data.lifespan = rtps::read_duration(in); break;
+    case pid::latency_budget: data.latency_budget = rtps::read_duration(in); break;
+    case pid::liveliness:
+      data.liveliness = read_kind(in, Liveliness::manual_by_topic);
+      data.liveliness_lease = rtps::read_duration(in);
+      break;
+    case pid::presentation:
+      data.presentation = {read_kind(in, Presentation::Scope::group), in.read<std::uint8_t>() != 0,
+                           in.read<std::uint8_t>() != 0};
+      break;
+    case pid::partition: data.partitions = read_strings(in); break;
+    case pid::user_data: {
+      const rtps::Bytes bytes = in.take(in.read<std::uint32_t>());
+      data.user_data.assign(bytes.begin(), bytes.end());
+      break;
+    }
+    case pid::data_representation: data.representations = read_representations(in); break;
+    default: return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+rtps::Buffer serialize(const EndpointData& data) {
+  rtps::Buffer payload;
+  auto list = ParameterListWriter::encapsulated(payload);
+  add(list, pid::endpoint_guid, data.guid);
+  add(list, pid::participant_guid, rtps::Guid{data.guid.prefix, rtps::EntityId::participant});
+  add_string(list, pid::topic_name, data.topic_name);
+  add_string(list, pid::type_name, data.type_name);
+  for (const auto& locator : data.unicast_locators) add(list, pid::unicast_locator, locator);
+  add_qos(list, data);
+  if (!data.instance_name.empty()) add_string(list, pid::service_instance_name, data.instance_name);
+  if (data.related_entity) add(list, pid::related_entity_guid, *data.related_entity);
+  add_strings(list, pid::topic_aliases, data.topic_aliases);
+  list.finish();
+  return payload;
+}
+
+std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload) {
+  EndpointData data;
+  std::optional<Reliability> reliability;
+  const bool valid = read_parameters(payload, [&](ParameterId id, ByteReader& in) {
+    switch (id) {
+      case pid::endpoint_guid: data.guid = rtps::read_guid(in); break;
+      case pid::topic_name: data.topic_name = in.read_string(); break;
+      case pid::type_name: data.type_name = in.read_string(); break;
+      case pid::unicast_locator: read_locator_into(in, data.unicast_locators); break;
+      case pid::service_instance_name: data.instance_name = in.read_string(); break;
+      case pid::related_entity_guid: data.related_entity = rtps::read_guid(in); break;
+      case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
+      case pid::reliability:
+        reliability = read_kind(in, Reliability::reliable, 1);
+        data.max_blocking_time = rtps::read_duration(in);
+        break;
+      default: return read_qos(id, in, data);
+    }
+    return true;
+  });
+  if (!valid || data.topic_name.empty() || data.type_name.empty()) return std::nullopt;
+  if (!data.is_writer() && !rtps::is_reader(data.guid.entity)) return std::nullopt;
+  data.reliability =
+      reliability.value_or(data.is_writer() ? Reliability::reliable : Reliability::best_effort);
+  if (data.related_entity == rtps::Guid{}) data.related_entity.reset();
+  return data;
+}
+
+}  // namespace wirecall::discovery

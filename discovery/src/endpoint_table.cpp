@@ -1,0 +1,168 @@
+#include <fmt/core.h>
+
+#include <wirecall/discovery/detail/endpoint_table.hpp>
+#include <wirecall/discovery/detail/matching.hpp>
+
+namespace wirecall::discovery {
+namespace {
+
+using rtps::Guid;
+
+template <class Visit>
+void for_each_name(const EndpointData& data, Visit&& visit) {
+  visit(data.topic_name);
+  for (const std::string& alias : data.topic_aliases) visit(alias);
+}
+
+TopicDigest::Role role_of(bool is_writer) {
+  return is_writer ? TopicDigest::Role::writes : TopicDigest::Role::reads;
+}
+
+bool has_same_identity(const EndpointData& a, const EndpointData& b) {
+  return a.topic_name == b.topic_name && a.topic_aliases == b.topic_aliases &&
+         a.reliability == b.reliability && a.durability == b.durability;
+}
+
+}  // namespace
+
+void EndpointTable::put(Entry entry) {
+  const Guid guid = entry.data->guid;
+  const auto known = entries_.find(guid);
+  if (known != entries_.end() && !has_same_identity(*known->second.data, *entry.data)) erase(guid, true);
+
+  if (entry.local == nullptr && !entries_.contains(guid)) {
+    if (remote_count_ >= context_.limits.max_remote_endpoints) {
+      if (rtps::is_worth_logging(++context_.counters.dropped.excess_announcements)) {
+        context_.log.warning(
+            fmt::format("ignoring an endpoint of topic {}: raise Limits::max_remote_endpoints, now {}",
+                        rtps::quote(entry.data->topic_name), remote_count_));
+      }
+      return;
+    }
+    ++remote_count_;
+  }
+
+  const Entry& added = entries_[guid] = std::move(entry);
+  for_each_name(*added.data, [&](const std::string& name) {
+    Topic& topic = topics_[name];
+    topic.all.insert(guid);
+    if (added.local != nullptr) topic.local.insert(guid);
+  });
+  for (const Entry* other : counterparts(added)) {
+    if (added.local != nullptr) judge(added, *other);
+    if (other->local != nullptr) judge(*other, added);
+  }
+}
+
+std::vector<const EndpointTable::Entry*> EndpointTable::counterparts(const Entry& entry) const {
+  std::set<Guid> candidates;
+  for_each_name(*entry.data, [&](const std::string& name) {
+    const Topic& topic = topics_.at(name);
+    const auto& relevant = entry.local != nullptr ? topic.all : topic.local;
+    candidates.insert(relevant.begin(), relevant.end());
+  });
+  std::vector<const Entry*> found;
+  for (const Guid& guid : candidates) {
+    const Entry& other = entries_.at(guid);
+    if (other.is_retiring || other.data->is_writer() == entry.data->is_writer()) continue;
+    if (share_topic(*entry.data, *other.data)) found.push_back(&other);
+  }
+  return found;
+}
+
+void EndpointTable::judge(const Entry& own, const Entry& other) {
+  const EndpointData& writer = own.data->is_writer() ? *own.data : *other.data;
+  const EndpointData& reader = own.data->is_writer() ? *other.data : *own.data;
+  const Guid& guid = other.data->guid;
+  LocalEndpoint& local = *own.local;
+
+  if (auto mismatch = find_mismatch(writer, reader)) {
+    unmatch(local, guid, true);
+    // Partitions are there to keep endpoints apart; any other difference is a mistake.
+    context_.log.add(mismatch->policy == "PARTITION" ? rtps::Log::Level::info : rtps::Log::Level::warning,
+                     fmt::format("topic {} does not match {} in {}", rtps::quote(own.data->topic_name),
+                                 rtps::to_string(guid), to_string(*mismatch)));
+    local.mismatches_[guid] = std::move(*mismatch);
+    return;
+  }
+  local.mismatches_.erase(guid);
+  if (local.matches_.insert_or_assign(guid, other.data).second) {
+    context_.log.debug(fmt::format("topic {} matches {} at {}", rtps::quote(own.data->topic_name),
+                                   rtps::to_string(guid), to_string(other.locator)));
+    local.attach({other.peer, guid.entity, other.locator, reader.reliability == Reliability::reliable,
+                  reader.durability != Durability::volatile_});
+  }
+  local.on_match_changed(guid);
+}
+
+void EndpointTable::unmatch(LocalEndpoint& own, const Guid& other, bool may_return) {
+  own.mismatches_.erase(other);
+  if (own.matches_.erase(other) == 0) return;
+  own.detach(other, may_return);
+  own.on_match_changed(other);
+}
+
+void EndpointTable::erase(const Guid& guid, bool may_return) {
+  const auto it = entries_.find(guid);
+  if (it == entries_.end()) return;
+  for (const Entry* other : counterparts(it->second)) {
+    if (other->local != nullptr) unmatch(*other->local, guid, may_return);
+  }
+  for_each_name(*it->second.data, [&](const std::string& name) {
+    const auto topic = topics_.find(name);
+    if (topic == topics_.end()) return;
+    topic->second.all.erase(guid);
+    if (topic->second.all.empty()) topics_.erase(topic);
+  });
+  if (guid.prefix != context_.prefix) --remote_count_;
+  entries_.erase(it);
+}
+
+void EndpointTable::retire(const Guid& guid, rtps::Instant now) {
+  const auto it = entries_.find(guid);
+  if (it == entries_.end()) return;
+  Entry& entry = it->second;
+  if (std::exchange(entry.local, nullptr) != nullptr) {
+    for_each_name(*entry.data, [&](const std::string& name) { topics_.at(name).local.erase(guid); });
+  }
+  if (!entry.data->is_writer()) return erase(guid, false);
+  if (!std::exchange(entry.is_retiring, true)) retiring_.emplace_back(guid, now + goodbye_grace);
+}
+
+void EndpointTable::handle_timeout(rtps::Instant now) {
+  for (; next_timeout() <= now; retiring_.pop_front()) erase(retiring_.front().first, false);
+}
+
+std::vector<Guid> EndpointTable::endpoints_of(const rtps::GuidPrefix& participant) const {
+  std::vector<Guid> guids;
+  for (auto it = entries_.lower_bound({participant}); it != entries_.end() && it->first.prefix == participant;
+       ++it) {
+    guids.push_back(it->first);
+  }
+  return guids;
+}
+
+void EndpointTable::retire_all(const rtps::GuidPrefix& participant, rtps::Instant now) {
+  for (const Guid& guid : endpoints_of(participant)) retire(guid, now);
+}
+
+void EndpointTable::lose_all(const rtps::GuidPrefix& participant) {
+  for (const Guid& guid : endpoints_of(participant)) erase(guid, true);
+}
+
+void EndpointTable::add_to_digest(const EndpointData& data, TopicDigest& digest) {
+  for_each_name(data, [&](const std::string& name) { digest.add(role_of(data.is_writer()), name); });
+}
+
+bool EndpointTable::may_match(const TopicDigest& other) const {
+  bool found = false;
+  for (const Guid& guid : endpoints_of(context_.prefix)) {
+    const EndpointData& data = *entries_.at(guid).data;
+    for_each_name(data, [&](const std::string& name) {
+      found = found || other.may_have(role_of(!data.is_writer()), name);
+    });
+  }
+  return found;
+}
+
+}  // namespace wirecall::discovery

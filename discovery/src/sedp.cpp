@@ -1,0 +1,60 @@
+// The part of Discovery that announces our endpoints and hears of others'.
+
+#include <wirecall/discovery/detail/discovery.hpp>
+
+#include "choose_locator.hpp"
+#include "parameters.hpp"
+
+namespace wirecall::discovery {
+
+BuiltinTopic& Discovery::topic_for(const rtps::Guid& endpoint) {
+  return rtps::is_writer(endpoint.entity) ? publications_ : subscriptions_;
+}
+
+void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instant now) {
+  const rtps::Guid guid = data.guid;
+  topic_for(guid).write(guid.octets(), 0, serialize(data), now, timestamp(now));
+
+  // The digest only grows. A topic that is no longer used costs no more than a needless acquaintance.
+  TopicDigest topics = *announcer_.self().topics;
+  EndpointTable::add_to_digest(data, topics);
+  announcer_.set_topics(topics, now);
+
+  if (data.is_writer() && !data.liveliness_lease.is_infinite()) {
+    liveliness_leases_[guid] = data.liveliness_lease;
+    assert_liveliness_at_ = now;
+  }
+  endpoints_.put({.data = std::make_shared<const EndpointData>(std::move(data)),
+                  .peer = self_,
+                  .locator = announcer_.self().default_unicast.front(),
+                  .local = &endpoint});
+}
+
+void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
+  topic_for(endpoint).write(endpoint.octets(), goodbye_status, serialize_key(pid::endpoint_guid, endpoint),
+                            now, timestamp(now));
+  liveliness_leases_.erase(endpoint);
+  endpoints_.retire(endpoint, now);
+}
+
+void Discovery::on_endpoint(const rtps::Change& change) {
+  const rtps::GuidPrefix& source = change.identity.writer.prefix;
+  const Participant& participant = participants_.at(source);
+
+  if (change.qos.status != 0) {
+    const auto guid = parse_key(pid::endpoint_guid, change.qos, change.payload.bytes());
+    // The datagram that brought this was the last heard.
+    if (guid && guid->prefix == source) endpoints_.retire(*guid, participant.peer->last_heard);
+    return;
+  }
+
+  auto data = parse_endpoint_data(change.payload.bytes());
+  if (!data || data->guid.prefix != source || rtps::is_builtin(data->guid.entity)) {
+    return count_bad_announcement(source, "its data on an endpoint is invalid");
+  }
+  const rtps::Locator locator =
+      choose_locator(data->unicast_locators, participant.user_traffic).value_or(participant.user_traffic);
+  endpoints_.put({std::make_shared<const EndpointData>(std::move(*data)), participant.peer, locator});
+}
+
+}  // namespace wirecall::discovery

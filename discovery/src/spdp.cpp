@@ -1,0 +1,130 @@
+// The part of Discovery that keeps track of other participants.
+
+#include <fmt/core.h>
+
+#include <wirecall/discovery/detail/discovery.hpp>
+
+#include "choose_locator.hpp"
+#include "parameters.hpp"
+
+namespace wirecall::discovery {
+
+void Discovery::on_announcement(const rtps::Envelope& envelope, const rtps::Data& data,
+                                const rtps::Locator& source, rtps::Instant now) {
+  if (envelope.source == context_.prefix || data.unusable) return;
+
+  if (data.qos.status != 0) {
+    const auto leaving = parse_key(pid::participant_guid, data.qos, data.payload);
+    const auto known = participants_.find(leaving ? leaving->prefix : envelope.source);
+    if (known != participants_.end() && !known->second.has_left) on_goodbye(known->second, now);
+    return;
+  }
+
+  const auto announced = parse_participant_data(data.payload, envelope.vendor == context_.vendor);
+  if (!announced) return count_bad_announcement(envelope.source, "its participant data is invalid");
+  const ParticipantData& self = announcer_.self();
+  if (announced->prefix == self.prefix || announced->domain_tag != self.domain_tag) return;
+  if (announced->domain && announced->domain != self.domain) return;
+
+  const auto known = participants_.find(announced->prefix);
+  if (known == participants_.end()) return add_participant(*announced, envelope, source, now);
+  Participant& participant = known->second;
+  if (participant.has_left) return;
+  participant.peer->last_heard = now;
+  participant.lease = announced->lease;
+  set_timer(participant, std::min(participant.timer, rtps::after(now, participant.lease)));
+}
+
+void Discovery::add_participant(const ParticipantData& data, const rtps::Envelope& envelope,
+                                const rtps::Locator& source, rtps::Instant now) {
+  constexpr std::chrono::milliseconds first_greeting_interval{20};
+
+  // One that has taken us for a peer must become ours too, or it would wait for our answers.
+  const bool knows_us = envelope.destination == context_.prefix;
+  if (!knows_us && data.topics && !endpoints_.may_match(*data.topics)) return;
+
+  const auto metatraffic = choose_locator(data.metatraffic_unicast, source);
+  if (!metatraffic) return count_bad_announcement(data.prefix, "it has no UDPv4 unicast locator");
+  if (participants_.size() >= context_.limits.max_participants) {
+    if (rtps::is_worth_logging(++context_.counters.dropped.excess_announcements)) {
+      context_.log.warning(fmt::format("ignoring participant {}: raise Limits::max_participants, now {}",
+                                       to_string(data.prefix), participants_.size()));
+    }
+    return;
+  }
+
+  Participant& participant = participants_[data.prefix] = {
+      .peer = router_.add_peer(data.prefix, envelope.vendor, now),
+      .metatraffic = *metatraffic,
+      .user_traffic = choose_locator(data.default_unicast, source).value_or(*metatraffic),
+      .lease = data.lease,
+      .greet_at = knows_us ? now + announcer_.period() : now,
+      .greeting_interval = first_greeting_interval};
+  context_.log.info(fmt::format("found participant {} {} of vendor {:02x}.{:02x} at {}",
+                                to_string(data.prefix), rtps::quote(data.name), envelope.vendor[0],
+                                envelope.vendor[1], to_string(*metatraffic)));
+  // Subscriptions go first, so that a replier knows the reply reader by the time it learns of the request
+  // writer.
+  for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_}) {
+    topic->match(participant.peer, participant.metatraffic, data.builtin_endpoints);
+  }
+  on_participant_timer(participant, now);
+}
+
+void Discovery::on_goodbye(Participant& participant, rtps::Instant now) {
+  const rtps::GuidPrefix& prefix = participant.peer->prefix;
+  context_.log.info(fmt::format("participant {} said goodbye", to_string(prefix)));
+  participant.has_left = true;
+  unmatch_builtins(prefix);
+  endpoints_.retire_all(prefix, now);
+  set_timer(participant, now + goodbye_grace);
+}
+
+void Discovery::on_participant_timer(Participant& participant, rtps::Instant now) {
+  const rtps::GuidPrefix prefix = participant.peer->prefix;
+  const rtps::Instant lease_end = rtps::after(participant.peer->last_heard, participant.lease);
+  if (participant.has_left || lease_end <= now) {
+    if (!participant.has_left) {
+      context_.log.info(fmt::format("lost participant {}: nothing heard for its lease of {}",
+                                    to_string(prefix), rtps::to_string(participant.lease)));
+    }
+    unmatch_builtins(prefix);
+    endpoints_.lose_all(prefix);
+    router_.remove_peer(prefix);
+    set_timer(participant, rtps::never);
+    participants_.erase(prefix);
+    return;
+  }
+
+  // Greetings go on for good: a peer that found us by probing is not in our audience, and has our lease to
+  // mind.
+  if (participant.greet_at <= now) {
+    announcer_.greet(participant.metatraffic, prefix, timestamp(now));
+    if (publications_.is_known_to(prefix)) participant.greeting_interval = announcer_.period();
+    participant.greeting_interval = std::min(participant.greeting_interval, announcer_.period());
+    participant.greet_at = now + participant.greeting_interval;
+    participant.greeting_interval *= 2;
+  }
+  set_timer(participant, std::min(participant.greet_at, lease_end));
+}
+
+void Discovery::set_timer(Participant& participant, rtps::Instant when) {
+  timers_.erase({participant.timer, participant.peer->prefix});
+  participant.timer = when;
+  if (when != rtps::never) timers_.emplace(when, participant.peer->prefix);
+}
+
+void Discovery::unmatch_builtins(const rtps::GuidPrefix& participant) {
+  for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_})
+    topic->unmatch(participant);
+}
+
+void Discovery::say_goodbye(rtps::Instant now) {
+  std::vector<Announcer::Address> known;
+  for (const auto& [prefix, participant] : participants_) {
+    if (!participant.has_left) known.emplace_back(participant.metatraffic, prefix);
+  }
+  announcer_.say_goodbye(known, timestamp(now));
+}
+
+}  // namespace wirecall::discovery

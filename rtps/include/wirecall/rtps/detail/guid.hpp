@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstdint>
+#include <cstring>
+#include <string>
+
+namespace wirecall::rtps {
+
+using VendorId = std::array<std::uint8_t, 2>;
+
+/// Names a participant (RTPS 8.2.4.3). All zeros is "unknown".
+struct GuidPrefix {
+  std::array<std::uint8_t, 12> octets{};
+
+  friend bool operator==(const GuidPrefix& a, const GuidPrefix& b) {
+    return std::memcmp(a.octets.data(), b.octets.data(), sizeof a.octets) == 0;
+  }
+  friend std::strong_ordering operator<=>(const GuidPrefix& a, const GuidPrefix& b) {
+    return std::memcmp(a.octets.data(), b.octets.data(), sizeof a.octets) <=> 0;
+  }
+};
+
+/// Names an endpoint within its participant: three octets of key and one of kind (RTPS 9.3.1.2).
+enum class EntityId : std::uint32_t {
+  unknown = 0,
+  participant = 0x000001c1,
+  spdp_writer = 0x000100c2,
+  spdp_reader = 0x000100c7,
+  publications_writer = 0x000003c2,
+  publications_reader = 0x000003c7,
+  subscriptions_writer = 0x000004c2,
+  subscriptions_reader = 0x000004c7,
+  participant_message_writer = 0x000200c2,
+  participant_message_reader = 0x000200c7,
+};
+
+enum class EntityKind : std::uint8_t {
+  keyed_writer = 0x02,
+  keyless_writer = 0x03,
+  keyless_reader = 0x04,
+  keyed_reader = 0x07,
+};
+
+inline constexpr std::uint32_t max_entity_key = 0xffffff;
+
+constexpr EntityId make_entity_id(std::uint32_t key, EntityKind kind) {
+  return EntityId{key << 8 | static_cast<std::uint8_t>(kind)};
+}
+constexpr EntityKind kind_of(EntityId id) {
+  return static_cast<EntityKind>(static_cast<std::uint32_t>(id) & 0x3f);
+}
+constexpr bool is_builtin(EntityId id) { return (static_cast<std::uint32_t>(id) & 0xc0) == 0xc0; }
+constexpr bool is_writer(EntityId id) {
+  return kind_of(id) == EntityKind::keyed_writer || kind_of(id) == EntityKind::keyless_writer;
+}
+constexpr bool is_reader(EntityId id) {
+  return kind_of(id) == EntityKind::keyed_reader || kind_of(id) == EntityKind::keyless_reader;
+}
+constexpr bool is_keyed(EntityId id) {
+  return kind_of(id) == EntityKind::keyed_writer || kind_of(id) == EntityKind::keyed_reader;
+}
+
+/// Ordered by prefix first, so the endpoints of one participant are neighbours in a map.
+struct Guid {
+  GuidPrefix prefix;
+  EntityId entity = EntityId::unknown;
+
+  static Guid from_octets(const std::array<std::uint8_t, 16>& octets);
+  std::array<std::uint8_t, 16> octets() const;
+
+  friend auto operator<=>(const Guid&, const Guid&) = default;
+};
+
+std::string to_string(const GuidPrefix& prefix);
+std::string to_string(const Guid& guid);
+
+}  // namespace wirecall::rtps

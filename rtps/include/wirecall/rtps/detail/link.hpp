@@ -1,0 +1,55 @@
+#pragma once
+
+#include <wirecall/rtps/detail/message_builder.hpp>
+#include <wirecall/rtps/detail/peer.hpp>
+
+namespace wirecall::rtps {
+
+class Outbox;
+
+/// Everything bound for one locator of one peer. Its writers' data and its readers' acknowledgements leave
+/// together, which is what makes a call two datagrams. It knows only the proxies that have something to do,
+/// so idle ones cost nothing.
+class Link : public std::enable_shared_from_this<Link> {
+ public:
+  /// Fast DDS drops the rest of a datagram at an endpoint it does not have on that port, so built-in and user
+  /// traffic never share a link.
+  enum class Traffic { builtin, user };
+
+  Link(Outbox& outbox, std::shared_ptr<Peer> peer, const Locator& locator, Traffic traffic,
+       std::size_t max_datagram_size);
+
+  Peer& peer() const { return *peer_; }
+  const Locator& locator() const { return locator_; }
+  Traffic traffic() const { return traffic_; }
+
+  /// The largest payload that is sent whole, and the size of the pieces of a larger one.
+  std::uint16_t fragment_size() const;
+
+  /// The proxy has something to send at the next flush.
+  void send_now(ReaderProxy& proxy);
+  void send_now(WriterProxy& proxy);
+  /// The proxy has something to send with the next datagram, or at `deadline`.
+  void send_by(WriterProxy& proxy, Instant deadline);
+
+  void forget(ReaderProxy& proxy);
+  void forget(WriterProxy& proxy);
+
+ private:
+  friend class Outbox;
+
+  void transmit(MessageBuilder& out, Instant now);
+
+  Outbox& outbox_;
+  std::shared_ptr<Peer> peer_;
+  Locator locator_;
+  Traffic traffic_;
+  std::size_t max_datagram_size_;
+  std::vector<ReaderProxy*> readers_;
+  std::vector<WriterProxy*> writers_;
+  Instant deadline_ = never;
+  bool is_urgent_ = false;
+  bool is_timed_ = false;
+};
+
+}  // namespace wirecall::rtps

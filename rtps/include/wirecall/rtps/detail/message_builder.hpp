@@ -1,0 +1,57 @@
+#pragma once
+
+#include <wirecall/rtps/detail/submessages.hpp>
+
+namespace wirecall::rtps {
+
+/// The one place where datagrams leave the protocol.
+class DatagramSink {
+ public:
+  virtual ~DatagramSink() = default;
+  virtual void send(const Locator& to, Bytes datagram) = 0;
+  virtual std::size_t max_datagram_size(const Locator& to) const = 0;
+};
+
+/// Packs submessages for one destination into as few datagrams as their size allows.
+class MessageBuilder {
+ public:
+  /// The most that a datagram spends beside one sample or fragment, with room for a GAP before it and a
+  /// HEARTBEAT and an ACKNACK behind it.
+  static constexpr std::size_t overhead = 272;
+
+  MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor);
+
+  /// An unknown `participant` leaves out the INFO_DST.
+  void begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size);
+
+  /// Starts a new datagram unless `size` more bytes fit in this one.
+  void reserve(std::size_t size);
+
+  void add(const Data& data, Timestamp timestamp);
+  void add(const DataFrag& fragments, Timestamp timestamp);
+  void add(const Heartbeat& heartbeat);
+  void add(const HeartbeatFrag& heartbeat);
+  void add(const AckNack& acknack);
+  void add(const NackFrag& nack);
+  void add(const Gap& gap);
+
+  /// Whether anything awaits `flush`.
+  bool has_content() const { return !datagram_.empty(); }
+  void flush();
+
+ private:
+  template <class WriteBody>
+  void add_submessage(SubmessageId id, unsigned flags, std::size_t size, WriteBody&& write_body);
+  void stamp(Timestamp timestamp, std::size_t size_to_follow);
+
+  DatagramSink& sink_;
+  GuidPrefix source_;
+  VendorId vendor_;
+  Locator to_;
+  GuidPrefix participant_;
+  std::size_t max_size_ = 0;
+  Buffer datagram_;
+  std::optional<Timestamp> stamped_;
+};
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include <wirecall/rtps/detail/round_trip.hpp>
+#include <wirecall/rtps/detail/vendor.hpp>
+
+namespace wirecall::rtps {
+
+class Link;
+class ReaderProxy;
+class WriterProxy;
+
+/// A participant that we exchange samples with. Ours is one too, for endpoints that match each other.
+struct Peer {
+  /// Its endpoint, then ours.
+  using Pair = std::pair<EntityId, EntityId>;
+
+  GuidPrefix prefix;
+  Quirks quirks;
+  RoundTrip round_trip;
+  /// Any message renews its lease.
+  Instant last_heard;
+
+  // Each proxy enters and removes itself.
+  std::map<Pair, ReaderProxy*> readers;
+  std::map<Pair, WriterProxy*> writers;
+  std::vector<std::weak_ptr<Link>> links;
+};
+
+}  // namespace wirecall::rtps

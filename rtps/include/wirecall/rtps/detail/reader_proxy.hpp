@@ -1,0 +1,112 @@
+#pragma once
+
+#include <wirecall/rtps/detail/count_filter.hpp>
+#include <wirecall/rtps/detail/router.hpp>
+#include <wirecall/rtps/detail/send_queue.hpp>
+
+namespace wirecall::rtps {
+
+class Writer;
+
+/// A writer's side of its exchange with one reader (RTPS 8.4.9): what to send it, what to send again, and
+/// when to ask what it has. Each reader has its own history, so one that is slow, dead or not addressed costs
+/// the others nothing.
+class ReaderProxy {
+ public:
+  /// The reader will get no change numbered `start` or below.
+  ReaderProxy(Writer& writer, const RemoteEndpoint& reader, SequenceNumber start);
+  ReaderProxy(const ReaderProxy&) = delete;
+  ReaderProxy& operator=(const ReaderProxy&) = delete;
+  ~ReaderProxy();
+
+  const SendQueue& queue() const { return queue_; }
+
+  /// Whether the reader has answered a HEARTBEAT. Cyclone's volatile readers skip whatever the first
+  /// HEARTBEAT they see covers, so until then no data is sent or announced.
+  bool is_proven() const { return proven_; }
+
+  /// Whether the two readers cannot be sent different samples.
+  bool shares_stream_with(const RemoteEndpoint& other) const;
+  bool may_share_stream() const { return link_->peer().quirks.readers_share_a_stream; }
+  bool shares_stream_with(const ReaderProxy& other) const;
+
+  /// Whether the writer must wait before it gives this reader `change`. A silent reader blocks nobody.
+  bool blocks(const Change& change, Instant now) const;
+  /// Drops what a silent reader's history cannot hold beside `change`.
+  void make_room(const Change& change, Instant now);
+  void enqueue(const SharedChange& change);
+
+  /// Asks at once for the acknowledgement that would otherwise come in its own time.
+  void solicit();
+
+  void handle(const AckNack& acknack, Instant now);
+  void handle(const NackFrag& nack, Instant now);
+
+  // The link's turn: first every proxy's data, then their HEARTBEATs.
+  void send_data(MessageBuilder& out, Instant now);
+  /// `carries_ack`: the datagram holds an acknowledgement that the peer is waiting for.
+  void send_heartbeat(MessageBuilder& out, Instant now, bool carries_ack);
+  /// Tells the reader of unacknowledged data if we rely on its side to notice a loss.
+  void remind(MessageBuilder& out);
+  Instant deadline() const;
+
+ private:
+  /// Why a HEARTBEAT is to be sent; a later reason overrides an earlier one.
+  enum class Cause { none, answer, data, demand };
+
+  /// The HEARTBEAT whose answer will give the round trip.
+  struct Stopwatch {
+    SequenceNumber last;
+    Instant started;
+    bool ambiguous = false;
+  };
+
+  void need_heartbeat(Cause cause) { cause_ = std::max(cause_, cause); }
+  bool awaits_answer() const { return reliable_ && (!proven_ || !queue_.empty()); }
+  bool is_mid_sample();
+  bool is_silent(Instant now) const;
+  bool has_room(const Change& change) const;
+  void acknowledge(SequenceNumber base, Instant now);
+  void rewind(SequenceNumber base);
+  void drop_expired(Instant now);
+  void handle_timeout(Instant now);
+
+  void send_new_data(MessageBuilder& out, Instant now);
+  void send_best_effort(MessageBuilder& out, Instant now);
+  void send_repairs(MessageBuilder& out, Instant now);
+  void repair(MessageBuilder& out, SendQueue::Entry& entry, const FragmentNumberSet* missing, Instant now);
+  void send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment);
+  void send_gap(MessageBuilder& out, SequenceNumber start, SequenceNumber end);
+  void send_heartbeat_frag(MessageBuilder& out);
+  void write_heartbeat(MessageBuilder& out, bool final);
+
+  Writer& writer_;
+  Context& context_;
+  std::shared_ptr<Link> link_;
+  Route route_;
+  bool reliable_;
+  bool durable_;
+  bool proven_ = false;
+  SendQueue queue_;
+
+  /// The highest number that the reader has been told of, by data or by a GAP.
+  SequenceNumber announced_;
+  /// The reader has everything below this.
+  SequenceNumber acknowledged_;
+
+  std::optional<SequenceNumberSet> requested_;
+  std::vector<NackFrag> requested_fragments_;
+  CountFilter acknacks_;
+  CountFilter nack_frags_;
+
+  Cause cause_ = Cause::none;
+  Instant timeout_ = never;
+  unsigned timeouts_ = 0;
+  Instant unanswered_since_ = never;
+  std::optional<Stopwatch> stopwatch_;
+  bool relies_on_peer_ = false;
+  bool heartbeat_just_sent_ = false;
+  std::size_t repair_budget_ = 0;
+};
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <wirecall/rtps/detail/time.hpp>
+
+namespace wirecall::rtps {
+
+/// How long a reader holds an acknowledgement it was asked for, in the hope that a reply can carry it.
+inline constexpr Nanoseconds ack_delay = std::chrono::microseconds{500};
+
+/// How long it holds one that nobody asked for, in the hope that the next request can.
+inline constexpr Nanoseconds lazy_ack_delay = std::chrono::milliseconds{10};
+
+/// The measured round trip to one participant, and the repair timer that follows from it (after RFC 6298).
+class RoundTrip {
+ public:
+  void measured(Nanoseconds sample);
+
+  /// An answer came `since_last` after the last of several HEARTBEATs, and may belong to any of them.
+  void measured_ambiguously(Nanoseconds since_last);
+
+  /// How long to wait for an answer when `unanswered` attempts have already had none.
+  Nanoseconds timeout(unsigned unanswered) const;
+
+  /// A request for a repair that comes sooner than this after the repair was sent before it arrived.
+  Nanoseconds repair_holdoff() const { return smoothed_ * 3 / 4; }
+
+ private:
+  void smooth(Nanoseconds sample);
+
+  Nanoseconds smoothed_{};
+  Nanoseconds variation_{};
+  unsigned doublings_ = 0;
+  bool known_ = false;
+};
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+
+#include <wirecall/rtps/detail/submessages.hpp>
+
+namespace wirecall::rtps {
+
+/// The changes that one reader has yet to acknowledge, in order, and how much of each has left.
+/// A number that is not in it is a GAP to that reader.
+class SendQueue {
+ public:
+  struct Entry {
+    SharedChange change;
+    /// A change that is sent whole counts as one fragment.
+    FragmentNumber fragments = 1;
+    FragmentNumber sent = 0;
+    /// The reader has every fragment up to this one.
+    FragmentNumber received = 0;
+    Instant repaired_at = Instant::min();
+
+    SequenceNumber sequence_number() const { return change->sequence_number(); }
+  };
+  using Iterator = std::deque<Entry>::iterator;
+
+  explicit SendQueue(std::uint16_t fragment_size) : fragment_size_{fragment_size} {}
+
+  bool empty() const { return entries_.empty(); }
+  std::size_t size() const { return entries_.size(); }
+  std::size_t bytes() const { return bytes_; }
+  std::size_t bytes_in_flight() const { return bytes_in_flight_; }
+  std::uint16_t fragment_size() const { return fragment_size_; }
+
+  Iterator begin() { return entries_.begin(); }
+  Iterator end() { return entries_.end(); }
+  auto begin() const { return entries_.begin(); }
+  auto end() const { return entries_.end(); }
+  const Entry& front() const { return entries_.front(); }
+  const Entry& back() const { return entries_.back(); }
+
+  /// The first entry with a fragment that has never been sent.
+  Iterator first_unsent() { return begin() + static_cast<std::ptrdiff_t>(wholly_sent_); }
+  Iterator lower_bound(SequenceNumber number);
+
+  void push(SharedChange change);
+  void erase(const Iterator& entry);
+  void clear();
+
+  /// Counts one more fragment of the first unsent entry as sent.
+  void mark_sent();
+  void mark_received(Entry& entry, FragmentNumber fragments);
+
+ private:
+  std::size_t cost_in_flight(const Entry& entry) const;
+
+  std::deque<Entry> entries_;
+  std::size_t wholly_sent_ = 0;
+  std::size_t bytes_ = 0;
+  std::size_t bytes_in_flight_ = 0;
+  std::uint16_t fragment_size_;
+};
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include <wirecall/rtps/duration.hpp>
+
+namespace wirecall::rtps {
+
+using Nanoseconds = std::chrono::nanoseconds;
+
+/// Monotonic time, real or simulated. The protocol is told it and never reads a clock.
+using Instant = std::chrono::time_point<std::chrono::steady_clock, Nanoseconds>;
+inline constexpr Instant never = Instant::max();
+
+/// Calendar time. It stamps samples, and no decision depends on it.
+using Timestamp = std::chrono::time_point<std::chrono::system_clock, Nanoseconds>;
+
+constexpr Instant after(Instant start, Duration length) {
+  return length.is_infinite() ? never : start + length.to_chrono();
+}
+
+/// "250 ms", "3 s" or "infinite".
+std::string to_string(Duration length);
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <span>
+
+#include <wirecall/rtps/detail/reader_proxy.hpp>
+
+namespace wirecall::rtps {
+
+/// A stateful writer (RTPS 8.4.7.4), reliable or best-effort as each reader asks.
+class Writer {
+ public:
+  struct Options {
+    /// Keep changes for durable readers that match later.
+    bool transient_local = false;
+    /// Changes kept per instance; none means all.
+    std::optional<std::size_t> depth;
+  };
+
+  class Listener {
+   public:
+    virtual void on_reader_proven(const Guid& reader) = 0;
+
+   protected:
+    ~Listener() = default;
+  };
+
+  Writer(Router& router, EntityId id, Options options, Listener* listener = nullptr);
+
+  const Guid& guid() const { return guid_; }
+
+  void match(const RemoteEndpoint& reader);
+  void unmatch(const Guid& reader) { readers_.erase(reader); }
+  bool is_proven(const Guid& reader) const;
+
+  /// The identity for the next change. Changes go to any one reader in the order of their numbers.
+  SampleIdentity next_identity() { return {guid_, last_ = last_ + 1}; }
+
+  /// Names the oldest change that has its identity but is not written yet, so that a reader that matches
+  /// meanwhile can still be sent it.
+  void set_oldest_unwritten(std::optional<SequenceNumber> number) { oldest_unwritten_ = number; }
+
+  /// Frees the room of retained changes whose lifespan is over.
+  void drop_expired(Instant now);
+
+  bool has_room(const Change& change, Instant now) const;
+  bool has_room(const Change& change, std::span<const Guid> readers, Instant now) const;
+
+  /// Sends to every reader.
+  void write(Change change, Instant now);
+  /// Sends to these readers only. To the others its number is a GAP that rides with their next data.
+  void write(Change change, std::span<const Guid> readers, Instant now);
+
+  bool is_acknowledged() const;
+  void solicit_acknowledgements();
+
+ private:
+  friend class ReaderProxy;
+
+  void retain(const SharedChange& change);
+
+  Router& router_;
+  Guid guid_;
+  Options options_;
+  Listener* listener_;
+  SequenceNumber last_;
+  std::optional<SequenceNumber> oldest_unwritten_;
+  // Fast DDS never recovers from a count that goes back, so these outlive any match.
+  Count heartbeat_count_ = 0;
+  Count heartbeat_frag_count_ = 0;
+  std::deque<SharedChange> retained_;
+  std::size_t retained_bytes_ = 0;
+  std::map<Guid, ReaderProxy> readers_;
+};
+
+}  // namespace wirecall::rtps

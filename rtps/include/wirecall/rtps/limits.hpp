@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+
+#include <wirecall/rtps/duration.hpp>
+
+namespace wirecall {
+
+/// Every capacity of a participant, and what happens when it is reached. None may be zero.
+struct Limits {
+  /// Bytes in one serialized sample. A larger one is refused when written, and skipped when received.
+  std::size_t max_sample_size = std::size_t{64} << 20;
+
+  /// Samples, and their bytes, in one history: what a writer holds for one reader, what a reader holds for
+  /// the application, and what a requester holds while it has no service. A full reader stops acknowledging;
+  /// a full writer or requester blocks for `max_blocking_time`, then throws. One sample always fits.
+  std::size_t max_history_samples = 4096;
+  std::size_t max_history_bytes = std::size_t{64} << 20;
+
+  /// How long a reader may leave a writer unanswered. After that its full history blocks nobody: its oldest
+  /// sample makes room for the newest.
+  Duration max_silence = std::chrono::seconds{1};
+
+  /// Unacknowledged bytes on their way to one reader. The rest waits in the history.
+  std::size_t send_window = std::size_t{192} << 10;
+
+  /// Samples of one writer that a reader keeps while an earlier one is missing. Later ones are sent again.
+  std::size_t max_reorder_samples = 256;
+
+  /// Bytes of early and partly received samples in the whole participant. More are sent again.
+  std::size_t max_reorder_bytes = std::size_t{256} << 20;
+
+  /// Writers, lost with their participant's lease, whose position a reader remembers so as to deliver
+  /// nothing twice if they return. The oldest is forgotten.
+  std::size_t max_lost_writers = 1024;
+
+  /// Other participants, and their endpoints in all. More are ignored.
+  std::size_t max_participants = 4096;
+  std::size_t max_remote_endpoints = 65536;
+
+  /// Participant indices probed on each peer host. One with a higher index is found when it probes us.
+  std::size_t max_probed_participants = 32;
+
+  /// Futures of one requester that await a reply. One more call throws.
+  std::size_t max_pending_calls = 65536;
+
+  /// How long closing waits for what was written to be acknowledged. The rest is abandoned.
+  Duration max_linger = std::chrono::milliseconds{500};
+};
+
+}  // namespace wirecall

@@ -1,0 +1,84 @@
+#include <algorithm>
+
+#include <wirecall/rtps/detail/reader_proxy.hpp>
+#include <wirecall/rtps/detail/writer_proxy.hpp>
+
+namespace wirecall::rtps {
+namespace {
+
+template <class Proxy>
+void add_once(std::vector<Proxy*>& proxies, Proxy& proxy) {
+  if (std::find(proxies.begin(), proxies.end(), &proxy) == proxies.end()) proxies.push_back(&proxy);
+}
+
+/// Forgets the proxies with no timer, and returns the earliest of the others.
+template <class Proxy>
+Instant prune(std::vector<Proxy*>& proxies) {
+  Instant earliest = never;
+  std::erase_if(proxies, [&](const Proxy* proxy) {
+    const Instant deadline = proxy->deadline();
+    earliest = std::min(earliest, deadline);
+    return deadline == never;
+  });
+  return earliest;
+}
+
+}  // namespace
+
+Link::Link(Outbox& outbox, std::shared_ptr<Peer> peer, const Locator& locator, Traffic traffic,
+           std::size_t max_datagram_size)
+    : outbox_{outbox},
+      peer_{std::move(peer)},
+      locator_{locator},
+      traffic_{traffic},
+      max_datagram_size_{max_datagram_size} {}
+
+std::uint16_t Link::fragment_size() const {
+  return static_cast<std::uint16_t>((max_datagram_size_ - MessageBuilder::overhead) & ~std::size_t{3});
+}
+
+void Link::send_now(ReaderProxy& proxy) {
+  add_once(readers_, proxy);
+  outbox_.mark_urgent(*this);
+}
+
+void Link::send_now(WriterProxy& proxy) {
+  add_once(writers_, proxy);
+  outbox_.mark_urgent(*this);
+}
+
+void Link::send_by(WriterProxy& proxy, Instant deadline) {
+  add_once(writers_, proxy);
+  outbox_.mark_timed(*this, std::min(deadline, deadline_));
+}
+
+void Link::forget(ReaderProxy& proxy) { std::erase(readers_, &proxy); }
+void Link::forget(WriterProxy& proxy) { std::erase(writers_, &proxy); }
+
+void Link::transmit(MessageBuilder& out, Instant now) {
+  constexpr std::size_t heartbeat_and_acknack_size = 60;
+
+  out.begin(locator_, peer_->prefix, max_datagram_size_);
+  for (ReaderProxy* reader : readers_) reader->send_data(out, now);
+  bool sending = out.has_content();
+
+  const bool carries_ack =
+      peer_->quirks.is_wirecall && std::ranges::any_of(writers_, &WriterProxy::owes_requested_ack);
+  if (carries_ack) out.reserve(heartbeat_and_acknack_size);
+  for (ReaderProxy* reader : readers_) reader->send_heartbeat(out, now, carries_ack);
+
+  sending = sending || out.has_content() || std::ranges::any_of(writers_, [&](const WriterProxy* writer) {
+              return writer->deadline() <= now;
+            });
+  if (sending) {
+    for (ReaderProxy* reader : readers_) reader->remind(out);
+    // Last, because Fast DDS drops whatever follows an ACKNACK for a writer that it has just deleted.
+    for (WriterProxy* writer : writers_) writer->send_acknack(out, now);
+  }
+  out.flush();
+
+  deadline_ = std::min(prune(readers_), prune(writers_));
+  if (deadline_ != never) outbox_.mark_timed(*this, deadline_);
+}
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,176 @@
+#include <wirecall/rtps/detail/message_builder.hpp>
+
+#include "inline_qos.hpp"
+
+namespace wirecall::rtps {
+namespace {
+
+constexpr std::size_t submessage_header_size = 4;
+constexpr std::size_t info_ts_size = 12;
+// From behind octetsToInlineQos to the inline QoS.
+constexpr std::uint16_t data_fields_size = 16;
+constexpr std::uint16_t data_frag_fields_size = 28;
+
+void write(ByteWriter& out, const Route& route) {
+  write(out, route.reader);
+  write(out, route.writer);
+}
+
+template <class Number>
+std::size_t word_count(const NumberSet<Number>& set) {
+  return (set.bit_count + 31) / 32;
+}
+
+template <class Number>
+void write_bits(ByteWriter& out, const NumberSet<Number>& set) {
+  out.write(set.bit_count);
+  for (std::size_t word = 0; word < word_count(set); ++word) out.write(set.words[word]);
+}
+
+void write_data_start(ByteWriter& out, const Data& data, std::uint16_t fields_size) {
+  out.write(std::uint16_t{0});
+  out.write(fields_size);
+  write(out, data.route);
+  write(out, data.sequence_number);
+}
+
+std::size_t body_size(const Data& data, std::size_t fields_size) {
+  const std::size_t size = 4 + fields_size + inline_qos_size(data.qos) + data.payload.size();
+  return size + cdr::detail::padding_for(size, 4);
+}
+
+unsigned inline_qos_flag(const Data& data) { return data.qos.empty() ? 0U : flag::inline_qos; }
+
+}  // namespace
+
+MessageBuilder::MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor)
+    : sink_{sink}, source_{source}, vendor_{vendor} {}
+
+void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size) {
+  flush();
+  to_ = to;
+  participant_ = participant;
+  max_size_ = max_size;
+}
+
+void MessageBuilder::flush() {
+  if (datagram_.empty()) return;
+  sink_.send(to_, datagram_.bytes());
+  datagram_.truncate(0);
+  stamped_.reset();
+}
+
+void MessageBuilder::reserve(std::size_t size) {
+  if (datagram_.size() + size > max_size_) flush();
+}
+
+template <class WriteBody>
+void MessageBuilder::add_submessage(SubmessageId id, unsigned flags, std::size_t size,
+                                    WriteBody&& write_body) {
+  ByteWriter out{datagram_, std::endian::little};
+  const auto write_header = [&](SubmessageId kind, unsigned bits, std::size_t length) {
+    out.write(static_cast<std::uint8_t>(kind));
+    out.write(static_cast<std::uint8_t>(bits | flag::little_endian));
+    out.write(static_cast<std::uint16_t>(length));
+  };
+
+  reserve(submessage_header_size + size);
+  if (datagram_.empty()) {
+    out.write_octets(protocol_name);
+    out.write_octets(protocol_version);
+    out.write_octets(vendor_);
+    out.write_octets(source_.octets);
+    if (participant_ != GuidPrefix{}) {
+      write_header(SubmessageId::info_dst, 0, participant_.octets.size());
+      out.write_octets(participant_.octets);
+    }
+  }
+  write_header(id, flags, size);
+  write_body(out);
+  out.align(4);
+}
+
+void MessageBuilder::stamp(Timestamp timestamp, std::size_t size_to_follow) {
+  reserve(info_ts_size + submessage_header_size + size_to_follow);
+  if (stamped_ == timestamp) return;
+  add_submessage(SubmessageId::info_ts, 0, 8, [&](ByteWriter& out) { write(out, timestamp); });
+  stamped_ = timestamp;
+}
+
+void MessageBuilder::add(const Data& data, Timestamp timestamp) {
+  unsigned flags = inline_qos_flag(data);
+  if (!data.payload.empty()) flags |= data.qos.status == 0 ? flag::data : flag::key;
+  const std::size_t size = body_size(data, data_fields_size);
+  stamp(timestamp, size);
+  add_submessage(SubmessageId::data, flags, size, [&](ByteWriter& out) {
+    write_data_start(out, data, data_fields_size);
+    write_inline_qos(datagram_, data.qos);
+    out.write_octets(data.payload);
+  });
+}
+
+// Every fragment repeats the inline QoS, since Fast DDS takes it from whichever arrives first.
+void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp) {
+  const Data& data = fragments.data;
+  const unsigned flags = inline_qos_flag(data) | (data.qos.status == 0 ? 0U : flag::fragment_key);
+  const std::size_t size = body_size(data, data_frag_fields_size);
+  stamp(timestamp, size);
+  add_submessage(SubmessageId::data_frag, flags, size, [&](ByteWriter& out) {
+    write_data_start(out, data, data_frag_fields_size);
+    out.write(fragments.first_fragment);
+    out.write(static_cast<std::uint16_t>(fragment_count(data.payload.size(), fragments.fragment_size)));
+    out.write(fragments.fragment_size);
+    out.write(fragments.sample_size);
+    write_inline_qos(datagram_, data.qos);
+    out.write_octets(data.payload);
+  });
+}
+
+void MessageBuilder::add(const Heartbeat& heartbeat) {
+  add_submessage(SubmessageId::heartbeat, heartbeat.final ? flag::final : 0U, 28, [&](ByteWriter& out) {
+    write(out, heartbeat.route);
+    write(out, heartbeat.first);
+    write(out, heartbeat.last);
+    out.write(heartbeat.count);
+  });
+}
+
+void MessageBuilder::add(const HeartbeatFrag& heartbeat) {
+  add_submessage(SubmessageId::heartbeat_frag, 0, 24, [&](ByteWriter& out) {
+    write(out, heartbeat.route);
+    write(out, heartbeat.sequence_number);
+    out.write(heartbeat.last_fragment);
+    out.write(heartbeat.count);
+  });
+}
+
+void MessageBuilder::add(const AckNack& acknack) {
+  const std::size_t size = 24 + 4 * word_count(acknack.missing);
+  add_submessage(SubmessageId::acknack, acknack.final ? flag::final : 0U, size, [&](ByteWriter& out) {
+    write(out, acknack.route);
+    write(out, acknack.missing.base);
+    write_bits(out, acknack.missing);
+    out.write(acknack.count);
+  });
+}
+
+void MessageBuilder::add(const NackFrag& nack) {
+  add_submessage(SubmessageId::nack_frag, 0, 28 + 4 * word_count(nack.missing), [&](ByteWriter& out) {
+    write(out, nack.route);
+    write(out, nack.sequence_number);
+    out.write(nack.missing.base);
+    write_bits(out, nack.missing);
+    out.write(nack.count);
+  });
+}
+
+void MessageBuilder::add(const Gap& gap) {
+  add_submessage(SubmessageId::gap, 0, 28 + 4 * word_count(gap.list), [&](ByteWriter& out) {
+    write(out, gap.route);
+    write(out, gap.start);
+    write(out, gap.list.base);
+    write_bits(out, gap.list);
+  });
+}
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,204 @@
+// What a ReaderProxy learns from its reader, and when it asks. What it sends is in reader_proxy_send.cpp.
+
+#include <fmt/core.h>
+
+#include <wirecall/rtps/detail/writer.hpp>
+
+namespace wirecall::rtps {
+
+ReaderProxy::ReaderProxy(Writer& writer, const RemoteEndpoint& reader, SequenceNumber start)
+    : writer_{writer},
+      context_{writer.router_.context()},
+      link_{writer.router_.outbox().link_to(reader.peer, reader.locator, reader.traffic())},
+      route_{reader.entity, writer.guid().entity},
+      reliable_{reader.reliable},
+      durable_{reader.durable},
+      proven_{!reader.reliable},
+      queue_{link_->fragment_size()},
+      announced_{start},
+      acknowledged_{start + 1} {
+  link_->peer().readers[{route_.reader, route_.writer}] = this;
+  solicit();
+}
+
+ReaderProxy::~ReaderProxy() {
+  link_->forget(*this);
+  link_->peer().readers.erase({route_.reader, route_.writer});
+}
+
+bool ReaderProxy::shares_stream_with(const RemoteEndpoint& other) const {
+  return may_share_stream() && other.peer->quirks.readers_share_a_stream && other.locator == link_->locator();
+}
+
+bool ReaderProxy::shares_stream_with(const ReaderProxy& other) const {
+  return may_share_stream() && other.may_share_stream() && other.link_->locator() == link_->locator();
+}
+
+bool ReaderProxy::is_silent(Instant now) const {
+  return unanswered_since_ != never && now >= after(unanswered_since_, context_.limits.max_silence);
+}
+
+bool ReaderProxy::has_room(const Change& change) const {
+  return context_.history_has_room(queue_.size(), queue_.bytes(), change.payload.size()) ||
+         displaced_by_keep_last(queue_, change, writer_.options_.depth, &SendQueue::Entry::change) !=
+             queue_.end();
+}
+
+bool ReaderProxy::blocks(const Change& change, Instant now) const {
+  return !has_room(change) && !is_silent(now);
+}
+
+void ReaderProxy::make_room(const Change& change, Instant now) {
+  // Discovery data is bounded by our own endpoints, and a peer that wakes up needs all of it.
+  while (!has_room(change) && is_silent(now) && !is_builtin(route_.writer)) {
+    queue_.erase(queue_.begin());
+    if (is_worth_logging(++context_.counters.dropped.samples_for_silent_readers)) {
+      context_.log.warning(
+          fmt::format("reader {} is silent and its history is full: dropping its oldest samples",
+                      to_string(Guid{link_->peer().prefix, route_.reader})));
+    }
+  }
+}
+
+void ReaderProxy::enqueue(const SharedChange& change) {
+  if (change->sequence_number() <= (queue_.empty() ? announced_ : queue_.back().sequence_number())) return;
+  const auto displaced =
+      displaced_by_keep_last(queue_, *change, writer_.options_.depth, &SendQueue::Entry::change);
+  if (displaced != queue_.end()) queue_.erase(displaced);
+  queue_.push(change);
+  link_->send_now(*this);
+}
+
+void ReaderProxy::solicit() {
+  if (!awaits_answer()) return;
+  need_heartbeat(Cause::demand);
+  link_->send_now(*this);
+}
+
+void ReaderProxy::handle(const AckNack& acknack, Instant now) {
+  if (!reliable_) return;
+  if (acknack.is_preemptive()) {
+    // The reader has only just matched us, so it saw no earlier HEARTBEAT and may be counting afresh.
+    acknacks_ = {};
+    nack_frags_ = {};
+    stopwatch_.reset();
+    need_heartbeat(Cause::answer);
+    return link_->send_now(*this);
+  }
+  if (!acknacks_.accept(acknack.count, now)) return;
+  unanswered_since_ = never;
+
+  // A reader cannot have what it was never told of.
+  const SequenceNumber base = std::min(acknack.missing.base, announced_ + 1);
+  acknowledge(base, now);
+  if (!acknack.missing.empty()) {
+    if (durable_ && base < acknowledged_) rewind(base);
+    requested_ = acknack.missing;
+    stopwatch_.reset();
+  } else if (!acknack.final) {
+    need_heartbeat(Cause::answer);
+  }
+  link_->send_now(*this);
+
+  if (!std::exchange(proven_, true)) {
+    timeouts_ = 0;
+    if (writer_.listener_ != nullptr)
+      writer_.listener_->on_reader_proven({link_->peer().prefix, route_.reader});
+  }
+}
+
+void ReaderProxy::handle(const NackFrag& nack, Instant now) {
+  constexpr std::size_t most_requests_per_turn = 64;
+  if (!reliable_ || !nack_frags_.accept(nack.count, now)) return;
+  unanswered_since_ = never;
+
+  const auto entry = queue_.lower_bound(nack.sequence_number);
+  if (entry != queue_.end() && entry->sequence_number() == nack.sequence_number) {
+    if (nack.missing.base - 1 > entry->received) timeouts_ = 0;
+    queue_.mark_received(*entry, nack.missing.base - 1);
+  }
+  if (requested_fragments_.size() < most_requests_per_turn) requested_fragments_.push_back(nack);
+  stopwatch_.reset();
+  link_->send_now(*this);
+}
+
+void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {
+  RoundTrip& round_trip = link_->peer().round_trip;
+  if (stopwatch_ && base > stopwatch_->last) {
+    const Nanoseconds elapsed = now - stopwatch_->started;
+    stopwatch_->ambiguous ? round_trip.measured_ambiguously(elapsed) : round_trip.measured(elapsed);
+    stopwatch_.reset();
+  }
+  if (base <= acknowledged_) return;
+  acknowledged_ = base;
+  while (!queue_.empty() && queue_.front().sequence_number() < base) queue_.erase(queue_.begin());
+  // The reader is making progress, so what is left need not sit out a long back-off.
+  if (std::exchange(timeouts_, 0) != 0) timeout_ = std::min(timeout_, now + round_trip.timeout(0));
+}
+
+// The reader lost us when its lease ran out, and has found us again with nothing.
+void ReaderProxy::rewind(SequenceNumber base) {
+  std::vector<SharedChange> changes{writer_.retained_.begin(), writer_.retained_.end()};
+  for (const auto& entry : queue_) changes.push_back(entry.change);
+  std::ranges::sort(changes, {}, &Change::sequence_number);
+
+  queue_.clear();
+  acknowledged_ = base;
+  announced_ = base - 1;
+  for (const auto& change : changes) enqueue(change);
+}
+
+void ReaderProxy::drop_expired(Instant now) {
+  while (!queue_.empty() && queue_.front().change->expiry <= now) {
+    queue_.erase(queue_.begin());
+    ++context_.counters.dropped.expired_samples;
+  }
+}
+
+void ReaderProxy::handle_timeout(Instant now) {
+  if (!awaits_answer()) {
+    timeout_ = never;
+    unanswered_since_ = never;
+    relies_on_peer_ = false;
+    if (!stopwatch_ || stopwatch_->last >= acknowledged_) stopwatch_.reset();
+  } else if (timeout_ <= now) {
+    ++timeouts_;
+    need_heartbeat(Cause::demand);
+  }
+}
+
+// If the datagram also carries an acknowledgement that the peer is waiting for, the peer's timer covers its
+// loss: the peer will ask again, and our answer reminds it of this data. The HEARTBEAT is then final and our
+// own timer long, so the acknowledgement can ride with the peer's next request instead of being a third
+// datagram.
+void ReaderProxy::send_heartbeat(MessageBuilder& out, Instant now, bool carries_ack) {
+  const Cause cause = std::exchange(cause_, Cause::none);
+  heartbeat_just_sent_ = cause != Cause::none;
+  if (cause == Cause::none) return;
+  if (!awaits_answer()) return write_heartbeat(out, true);
+
+  const bool has_more = queue_.first_unsent() != queue_.end();
+  relies_on_peer_ = carries_ack && cause == Cause::data && !has_more && proven_;
+  write_heartbeat(out, relies_on_peer_);
+  if (is_mid_sample()) send_heartbeat_frag(out);
+
+  timeout_ = now + link_->peer().round_trip.timeout(timeouts_);
+  unanswered_since_ = std::min(unanswered_since_, now);
+  if (relies_on_peer_) {
+    timeout_ += 2 * lazy_ack_delay;
+  } else if (!stopwatch_ && !is_mid_sample()) {
+    stopwatch_ = Stopwatch{announced_, now, timeouts_ != 0 && cause == Cause::demand};
+  } else if (stopwatch_ && cause == Cause::demand) {
+    stopwatch_ = Stopwatch{announced_, now, true};
+  }
+}
+
+void ReaderProxy::remind(MessageBuilder& out) {
+  if (relies_on_peer_ && !heartbeat_just_sent_) write_heartbeat(out, true);
+}
+
+Instant ReaderProxy::deadline() const {
+  return queue_.empty() ? timeout_ : std::min(timeout_, queue_.front().change->expiry);
+}
+
+}  // namespace wirecall::rtps

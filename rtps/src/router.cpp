@@ -1,0 +1,89 @@
+#include <wirecall/rtps/detail/reader_proxy.hpp>
+#include <wirecall/rtps/detail/writer_proxy.hpp>
+
+namespace wirecall::rtps {
+namespace {
+
+/// Hands one peer's submessages to our proxies of its endpoints.
+struct Delivery {
+  Peer& peer;
+  const Envelope& envelope;
+  Instant now;
+
+  template <class Handle>
+  void to_readers(const Route& route, Handle&& handle) const {
+    auto it = peer.writers.lower_bound({route.writer, route.reader});
+    for (; it != peer.writers.end() && it->first.first == route.writer; ++it) {
+      if (route.reader != EntityId::unknown && route.reader != it->first.second) break;
+      handle(*it->second);
+    }
+  }
+
+  template <class Message>
+  void to_writer(const Message& message) const {
+    const auto it = peer.readers.find({message.route.reader, message.route.writer});
+    if (it != peer.readers.end()) it->second->handle(message, now);
+  }
+
+  bool is_for_one_reader(const Route& route) const {
+    if (route.reader != EntityId::unknown) return true;
+    int readers = 0;
+    to_readers(route, [&](WriterProxy&) { ++readers; });
+    return readers == 1 && envelope.destination != GuidPrefix{};
+  }
+
+  void operator()(const Data& data) const {
+    to_readers(data.route, [&](WriterProxy& proxy) { proxy.handle(data, envelope.timestamp, now); });
+  }
+  void operator()(const DataFrag& frag) const {
+    to_readers(frag.data.route, [&](WriterProxy& proxy) { proxy.handle(frag, envelope.timestamp, now); });
+  }
+  void operator()(const Heartbeat& heartbeat) const {
+    const bool directed = is_for_one_reader(heartbeat.route);
+    to_readers(heartbeat.route, [&](WriterProxy& proxy) { proxy.handle(heartbeat, directed, now); });
+  }
+  void operator()(const HeartbeatFrag& heartbeat) const {
+    to_readers(heartbeat.route, [&](WriterProxy& proxy) { proxy.handle(heartbeat, now); });
+  }
+  void operator()(const Gap& gap) const {
+    to_readers(gap.route, [&](WriterProxy& proxy) { proxy.handle(gap, now); });
+  }
+  void operator()(const AckNack& acknack) const { to_writer(acknack); }
+  void operator()(const NackFrag& nack) const { to_writer(nack); }
+};
+
+}  // namespace
+
+std::shared_ptr<Peer> Router::add_peer(const GuidPrefix& prefix, VendorId vendor, Instant now) {
+  return peers_[prefix] = std::make_shared<Peer>(
+             Peer{.prefix = prefix, .quirks = quirks_of(vendor, context_.vendor), .last_heard = now});
+}
+
+void Router::receive(Bytes datagram, const Locator& source, Instant now) {
+  ++context_.counters.datagrams_received;
+  MessageParser parser{datagram, context_.vendor};
+  Peer* peer = nullptr;
+  while (const auto submessage = parser.next()) {
+    const Envelope& envelope = parser.envelope();
+    if (envelope.destination != context_.prefix && envelope.destination != GuidPrefix{}) continue;
+
+    const auto* data = std::get_if<Data>(&*submessage);
+    if (data != nullptr && data->route.writer == EntityId::spdp_writer) {
+      if (announcements_ != nullptr) announcements_->on_announcement(envelope, *data, source, now);
+      peer = nullptr;  // it may just have been added or removed
+      continue;
+    }
+    if (peer == nullptr || peer->prefix != envelope.source) {
+      const auto known = peers_.find(envelope.source);
+      peer = known == peers_.end() ? nullptr : known->second.get();
+    }
+    if (peer == nullptr) continue;
+    peer->last_heard = now;
+    std::visit(Delivery{*peer, envelope, now}, *submessage);
+  }
+  if (parser.malformed() && is_worth_logging(++context_.counters.dropped.malformed_messages)) {
+    context_.log.info("dropped a malformed RTPS message from " + to_string(source));
+  }
+}
+
+}  // namespace wirecall::rtps

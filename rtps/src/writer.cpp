@@ -1,0 +1,104 @@
+#include <wirecall/rtps/detail/writer.hpp>
+
+namespace wirecall::rtps {
+namespace {
+
+void give(ReaderProxy& proxy, const SharedChange& change, Instant now) {
+  proxy.make_room(*change, now);
+  proxy.enqueue(change);
+}
+
+}  // namespace
+
+Writer::Writer(Router& router, EntityId id, Options options, Listener* listener)
+    : router_{router}, guid_{router.context().prefix, id}, options_{options}, listener_{listener} {}
+
+void Writer::match(const RemoteEndpoint& reader) {
+  std::vector<SharedChange> backlog;
+  if (reader.durable) backlog.assign(retained_.begin(), retained_.end());
+  if (reader.peer->quirks.readers_share_a_stream) {
+    // A GAP to the new reader must not cover what another in its process is still waiting for.
+    for (const auto& [guid, sibling] : readers_) {
+      if (!sibling.shares_stream_with(reader)) continue;
+      for (const auto& entry : sibling.queue()) backlog.push_back(entry.change);
+    }
+    std::ranges::sort(backlog, {}, &Change::sequence_number);
+  }
+
+  SequenceNumber start = oldest_unwritten_ ? *oldest_unwritten_ - 1 : last_;
+  if (!backlog.empty()) start = std::min(start, backlog.front()->sequence_number() - 1);
+  ReaderProxy& proxy = readers_.try_emplace(reader.guid(), *this, reader, start).first->second;
+  for (const auto& change : backlog) proxy.enqueue(change);
+}
+
+bool Writer::is_proven(const Guid& reader) const {
+  const auto it = readers_.find(reader);
+  return it != readers_.end() && it->second.is_proven();
+}
+
+bool Writer::has_room(const Change& change, Instant now) const {
+  const bool can_retain =
+      router_.context().history_has_room(retained_.size(), retained_bytes_, change.payload.size()) ||
+      displaced_by_keep_last(retained_, change, options_.depth) != retained_.end();
+  return can_retain && std::ranges::none_of(
+                           readers_, [&](const auto& reader) { return reader.second.blocks(change, now); });
+}
+
+bool Writer::has_room(const Change& change, std::span<const Guid> readers, Instant now) const {
+  return std::ranges::none_of(readers, [&](const Guid& reader) {
+    const auto it = readers_.find(reader);
+    return it != readers_.end() && it->second.blocks(change, now);
+  });
+}
+
+void Writer::write(Change change, Instant now) {
+  const auto shared = std::make_shared<const Change>(std::move(change));
+  if (options_.transient_local) retain(shared);
+  for (auto& [guid, proxy] : readers_) give(proxy, shared, now);
+}
+
+void Writer::write(Change change, std::span<const Guid> readers, Instant now) {
+  const auto shared = std::make_shared<const Change>(std::move(change));
+  for (const Guid& reader : readers) {
+    const auto addressed = readers_.find(reader);
+    if (addressed == readers_.end()) continue;
+    give(addressed->second, shared, now);
+    if (!addressed->second.may_share_stream()) continue;
+    for (auto& [guid, sibling] : readers_) {
+      if (guid != reader && sibling.shares_stream_with(addressed->second)) give(sibling, shared, now);
+    }
+  }
+}
+
+void Writer::retain(const SharedChange& change) {
+  // The end of an instance means nothing to a reader that never saw it, so it only clears the history.
+  const bool ends_instance = change->qos.status != 0;
+  for (;;) {
+    const auto displaced = displaced_by_keep_last(retained_, *change, ends_instance ? 1 : options_.depth);
+    if (displaced == retained_.end()) break;
+    retained_bytes_ -= (*displaced)->payload.size();
+    retained_.erase(displaced);
+  }
+  if (ends_instance) return;
+  retained_.push_back(change);
+  retained_bytes_ += change->payload.size();
+}
+
+void Writer::drop_expired(Instant now) {
+  while (!retained_.empty() && retained_.front()->expiry <= now) {
+    retained_bytes_ -= retained_.front()->payload.size();
+    retained_.pop_front();
+  }
+}
+
+bool Writer::is_acknowledged() const {
+  return std::ranges::all_of(readers_, [](const auto& reader) { return reader.second.queue().empty(); });
+}
+
+void Writer::solicit_acknowledgements() {
+  for (auto& [guid, proxy] : readers_) {
+    if (!proxy.queue().empty()) proxy.solicit();
+  }
+}
+
+}  // namespace wirecall::rtps

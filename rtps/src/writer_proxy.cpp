@@ -1,0 +1,245 @@
+#include <fmt/core.h>
+
+#include <wirecall/rtps/detail/reader.hpp>
+
+namespace wirecall::rtps {
+namespace {
+
+constexpr Instant at_once = Instant::min();
+constexpr FragmentNumber all_fragments = ~FragmentNumber{0};
+
+}  // namespace
+
+WriterProxy::WriterProxy(Reader& reader, const RemoteEndpoint& writer, SequenceNumber next)
+    : reader_{reader},
+      context_{reader.router_.context()},
+      link_{reader.router_.outbox().link_to(writer.peer, writer.locator, writer.traffic())},
+      route_{reader.guid().entity, writer.entity},
+      reliable_{writer.reliable},
+      proven_{!writer.reliable},
+      window_{context_, next} {
+  link_->peer().writers[{route_.writer, route_.reader}] = this;
+  if (reliable_) link_->send_now(*this);
+}
+
+WriterProxy::~WriterProxy() {
+  link_->forget(*this);
+  link_->peer().writers.erase({route_.writer, route_.reader});
+}
+
+Change WriterProxy::make_change(const Data& data, Timestamp timestamp) const {
+  return {{{link_->peer().prefix, route_.writer}, data.sequence_number}, timestamp, data.qos};
+}
+
+/// Skips the sample if it is one that we will never deliver.
+bool WriterProxy::is_deliverable(const Data& data, std::size_t size) {
+  if (!window_.awaits(data.sequence_number)) return false;
+  const bool too_large = size > context_.limits.max_sample_size;
+  if (!data.unusable && !too_large) return true;
+
+  if (too_large && is_worth_logging(++context_.counters.dropped.oversized_samples)) {
+    context_.log.warning(
+        fmt::format("dropped a sample of {} bytes from {}: raise Limits::max_sample_size, now {}", size,
+                    to_string(Guid{link_->peer().prefix, route_.writer}), context_.limits.max_sample_size));
+  }
+  window_.skip(data.sequence_number, data.sequence_number + 1);
+  deliver();
+  return false;
+}
+
+ReorderWindow::Slot* WriterProxy::add_slot(SequenceNumber number, std::size_t size) {
+  ReorderWindow::Slot* slot = window_.add(number, size);
+  if (slot == nullptr) {
+    overflowed_ = true;
+    ++context_.counters.dropped.unbuffered_samples;
+  }
+  return slot;
+}
+
+void WriterProxy::note_arrival(const Data& data, Instant now) {
+  // Nothing is repaired for a best-effort reader, so it waits only for the fragments of the newest sample.
+  if (!reliable_) return window_.skip(window_.next(), data.sequence_number);
+  last_sent_ = std::max(last_sent_, data.sequence_number - 1);
+  data_since_heartbeat_ = true;
+  unacknowledged_cost_ += window_cost(data.payload.size());
+  timeouts_ = 0;
+  answer_by(now + lazy_ack_delay);
+}
+
+void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
+  note_arrival(data, now);
+  const SequenceNumber number = data.sequence_number;
+  if (!is_deliverable(data, data.payload.size()) || window_.find(number) != nullptr) return;
+
+  Change change = make_change(data, timestamp);
+  change.payload.append(data.payload);
+  if (number == window_.next() && !blocked_ && offer(change)) {
+    window_.advance();
+  } else if (ReorderWindow::Slot* slot = add_slot(number, data.payload.size())) {
+    slot->change = std::move(change);
+  }
+  deliver();
+}
+
+void WriterProxy::handle(const DataFrag& fragments, Timestamp timestamp, Instant now) {
+  const Data& data = fragments.data;
+  note_arrival(data, now);
+  if (!is_deliverable(data, fragments.sample_size)) return;
+
+  ReorderWindow::Slot* slot = window_.find(data.sequence_number);
+  if (slot == nullptr) {
+    slot = add_slot(data.sequence_number, fragments.sample_size);
+    if (slot == nullptr) return;
+    slot->change = make_change(data, timestamp);
+    slot->reassembly.emplace(fragments, slot->change.payload);
+  }
+  if (!slot->reassembly->add(fragments, slot->change.payload)) {
+    ++context_.counters.dropped.malformed_messages;
+    return;
+  }
+  // Cyclone sends these with the first fragment only.
+  if (!data.qos.empty()) slot->change.qos = data.qos;
+  if (timestamp != Timestamp{}) slot->change.timestamp = timestamp;
+
+  if (!slot->reassembly->is_complete()) return;
+  slot->reassembly.reset();
+  deliver();
+}
+
+void WriterProxy::handle(const Gap& gap, Instant now) {
+  if (!reliable_) return;
+  window_.skip(gap.start, gap.list.base);
+  gap.list.for_each([&](SequenceNumber number) { window_.skip(number, number + 1); });
+  answer_by(now + lazy_ack_delay);
+  deliver();
+}
+
+void WriterProxy::handle(const Heartbeat& heartbeat, bool directed, Instant now) {
+  // Past this much, an acknowledgement that waits for company would begin to hold up the writer's window.
+  constexpr std::size_t most_cost_to_hold = std::size_t{64} << 10;
+  if (!reliable_ || !heartbeats_.accept(heartbeat.count, now)) return;
+
+  last_sent_ = std::max(last_sent_, heartbeat.last);
+  window_.skip(window_.next(), heartbeat.first);
+  deliver();
+
+  const bool came_with_data = std::exchange(data_since_heartbeat_, false);
+  const bool newly_proven = directed && !std::exchange(proven_, true);
+  ack_requested_ = ack_requested_ || !heartbeat.final;
+  if (newly_proven || misses_something() || unacknowledged_cost_ > most_cost_to_hold) {
+    answer_now();
+  } else if (!heartbeat.final) {
+    came_with_data && !is_builtin(route_.reader) ? answer_by(now + ack_delay) : answer_now();
+  }
+  if (newly_proven) reader_.listener_.on_writer_proven({link_->peer().prefix, route_.writer});
+}
+
+void WriterProxy::handle(const HeartbeatFrag& heartbeat, Instant now) {
+  if (!reliable_ || !heartbeat_frags_.accept(heartbeat.count, now)) return;
+  last_sent_ = std::max(last_sent_, heartbeat.sequence_number - 1);
+  sending_ = heartbeat;
+
+  // Our own writers open their window by the answer; others want one only if something is lost.
+  const ReorderWindow::Slot* slot = window_.find(heartbeat.sequence_number);
+  const bool has_loss =
+      slot != nullptr && slot->reassembly && !slot->reassembly->missing(heartbeat.last_fragment).empty();
+  if (link_->peer().quirks.is_wirecall || has_loss) answer_now();
+}
+
+bool WriterProxy::offer(Change& change) {
+  if (reader_.listener_.on_change(change)) return true;
+  if (!reliable_) {
+    ++context_.counters.dropped.unbuffered_samples;
+    return true;
+  }
+  blocked_ = true;
+  reader_.blocked_.push_back({link_->peer().prefix, route_.writer});
+  return false;
+}
+
+void WriterProxy::deliver() {
+  while (!blocked_) {
+    Change* change = window_.ready();
+    if (change == nullptr || !offer(*change)) return;
+    window_.advance();
+  }
+}
+
+void WriterProxy::resume() {
+  const SequenceNumber before = window_.next();
+  blocked_ = false;
+  deliver();
+  // The writer may be far into its back-off, and will not learn of the room otherwise.
+  if (window_.next() != before || !blocked_) answer_now();
+}
+
+void WriterProxy::acknowledge_now() {
+  if (ack_owed_) answer_now();
+}
+
+void WriterProxy::answer_now() {
+  ack_owed_ = true;
+  deadline_ = at_once;
+  link_->send_now(*this);
+}
+
+void WriterProxy::answer_by(Instant deadline) {
+  ack_owed_ = true;
+  deadline_ = std::min(deadline_, deadline);
+  link_->send_by(*this, deadline_);
+}
+
+bool WriterProxy::misses_something() const { return !blocked_ && window_.next() <= last_sent_; }
+
+void WriterProxy::send_acknack(MessageBuilder& out, Instant now) {
+  if (!ack_owed_ && deadline_ > now) return;
+  if (!ack_owed_ && deadline_ != at_once) ++timeouts_;
+
+  if (!proven_ && deadline_ <= now) send_preemptive(out);
+  // Any other ACKNACK tells the writer that we have seen its HEARTBEAT, so it is sent only when that is so.
+  if (heartbeats_.has_accepted()) {
+    const bool has_room = !blocked_ && !std::exchange(overflowed_, false);
+    const SequenceNumberSet missing = window_.missing(has_room ? last_sent_ : SequenceNumber{});
+    out.add(AckNack{route_, missing, ++reader_.acknack_count_, true});
+    if (has_room) send_nack_frags(out);
+  }
+  ack_owed_ = false;
+  ack_requested_ = false;
+  unacknowledged_cost_ = 0;
+
+  // Other stacks repeat their HEARTBEAT only after 100 ms to 3 s, so we repeat the question.
+  const bool awaits_answer = !proven_ || misses_something();
+  deadline_ = awaits_answer ? now + link_->peer().round_trip.timeout(timeouts_ + 2) : never;
+}
+
+void WriterProxy::send_preemptive(MessageBuilder& out) {
+  if (link_->peer().quirks.preempts_with_base_zero) {
+    out.add(AckNack{route_, {SequenceNumber{0}}, ++reader_.acknack_count_});
+  } else {
+    out.add(AckNack{route_, {SequenceNumber{1}}, 0});
+  }
+}
+
+void WriterProxy::send_nack_frags(MessageBuilder& out) {
+  constexpr int most_samples = 32;
+  int samples = 0;
+  for (const auto& [number, slot] : window_.slots()) {
+    if (number > last_sent_ || samples == most_samples) break;
+    if (!slot.reassembly) continue;
+    out.add(NackFrag{route_, number, slot.reassembly->missing(all_fragments), ++reader_.nack_frag_count_});
+    ++samples;
+  }
+
+  if (!sending_ || sending_->sequence_number <= last_sent_ || !window_.awaits(sending_->sequence_number))
+    return;
+  FragmentNumberSet missing{1};
+  if (const ReorderWindow::Slot* slot = window_.find(sending_->sequence_number)) {
+    missing = slot->reassembly->missing(sending_->last_fragment);
+  } else {
+    for (std::uint32_t i = 0; i < std::min(sending_->last_fragment, missing.capacity); ++i) missing.add(i);
+  }
+  if (missing.empty() && !link_->peer().quirks.is_wirecall) return;
+  out.add(NackFrag{route_, sending_->sequence_number, missing, ++reader_.nack_frag_count_});
+}
+
+}  // namespace wirecall::rtps

@@ -1,0 +1,171 @@
+#include <stdexcept>
+
+#include <wirecall/transport/detail/ports.hpp>
+#include <wirecall/transport/detail/sim_network.hpp>
+
+namespace wirecall::transport {
+
+using namespace std::chrono_literals;
+
+class SimNetwork::SimTransport final : public Transport {
+ public:
+  SimTransport(SimNetwork& network, rtps::Ipv4Address address, const Host& host)
+      : network_{network}, address_{address}, host_{host} {
+    const Ports ports{host.domain};
+    addresses_ = {{Locator::udp_v4(address, ports.metatraffic(0))},
+                  {Locator::udp_v4(address, ports.user(0))}};
+    if (host.multicast) addresses_.audience.push_back(ports.discovery_group());
+    for (const auto& peer : host.peers) ports.add_probes(addresses_.audience, peer, 1);
+  }
+
+  const Addresses& addresses() const override { return addresses_; }
+  Instant now() const override { return network_.now_; }
+  rtps::Timestamp timestamp() const override {
+    return std::chrono::sys_days{std::chrono::year{2020} / 1 / 1} + now().time_since_epoch();
+  }
+  void fill_random(std::span<std::uint8_t> bytes) override {
+    for (auto& byte : bytes) byte = static_cast<std::uint8_t>(network_.random_());
+  }
+
+  void start(Client& client) override {
+    client_ = &client;
+    network_.hosts_[address_] = this;
+  }
+  void stop(Lock& /*lock*/) override {
+    client_ = nullptr;
+    network_.hosts_.erase(address_);
+  }
+
+  std::size_t max_datagram_size(const Locator& /*to*/) const override {
+    return std::min<std::size_t>(host_.mtu - 28, 65500);
+  }
+
+  std::error_code send(const Locator& to, cdr::Bytes datagram) override {
+    if (datagram.size() > max_datagram_size(to)) return std::make_error_code(std::errc::message_size);
+    if (client_ != nullptr) network_.send(addresses_.metatraffic.front(), to, datagram);
+    return {};
+  }
+
+  void wake_at(Instant deadline) override {
+    if (std::exchange(alarm_, deadline) == deadline || deadline == rtps::never) return;
+    network_.schedule(deadline, address_, [deadline](SimTransport& self) {
+      if (self.alarm_ != deadline) return;
+      self.alarm_ = rtps::never;
+      Lock lock{self.mutex()};
+      self.client_->on_timeout(lock, self.now());
+    });
+  }
+
+  bool wait(Lock& lock, Instant deadline, Condition done) override {
+    const Instant hopeless = now() + 1h;
+    bool running = true;
+    while (running && client_ != nullptr && !done()) {
+      if (deadline == rtps::never && now() > hopeless) throw std::logic_error{"this wait would never end"};
+      lock.unlock();
+      running = network_.step(deadline);
+      lock.lock();
+    }
+    return done();
+  }
+
+  // A worker that waits runs the network from inside its work, and is not entered again meanwhile.
+  void notify() override {
+    const auto worker = worker_.lock();
+    if (worker == nullptr || working_ || !worker->has_work()) return;
+    working_ = true;
+    network_.schedule(now(), address_, [](SimTransport& self) {
+      const auto keep_alive = self.worker_.lock();
+      Lock lock{self.mutex()};
+      while (self.client_ != nullptr && keep_alive->has_work()) keep_alive->work(lock);
+      self.working_ = false;
+    });
+  }
+
+  void employ(std::shared_ptr<Worker> worker) override { worker_ = worker; }
+
+  bool listens_at(const Locator& to) const {
+    return to == addresses_.metatraffic.front() || to == addresses_.user.front() ||
+           (host_.multicast && to == Ports{host_.domain}.discovery_group());
+  }
+
+  void receive(const Packet& packet) {
+    Lock lock{mutex()};
+    client_->on_datagram(lock, packet.datagram.bytes(), packet.from, now());
+  }
+
+ private:
+  SimNetwork& network_;
+  rtps::Ipv4Address address_;
+  Host host_;
+  Addresses addresses_;
+  Client* client_ = nullptr;
+  Instant alarm_ = rtps::never;
+  std::weak_ptr<Worker> worker_;
+  bool working_ = false;
+};
+
+std::unique_ptr<Transport> SimNetwork::attach(const Host& host) {
+  ++hosts_made_;
+  const rtps::Ipv4Address address{198, 18, static_cast<std::uint8_t>(hosts_made_ >> 8),
+                                  static_cast<std::uint8_t>(hosts_made_)};
+  return std::make_unique<SimTransport>(*this, address, host);
+}
+
+void SimNetwork::partition(rtps::Ipv4Address a, rtps::Ipv4Address b) {
+  cut(a, b);
+  cut(b, a);
+}
+
+// Not a standard distribution, whose results differ between libraries.
+bool SimNetwork::chance(double probability) {
+  return static_cast<double>(random_() >> 11) * 0x1p-53 < probability;
+}
+
+void SimNetwork::send(const Locator& from, const Locator& to, cdr::Bytes datagram) {
+  for (const auto& [address, host] : hosts_) {
+    if (host->listens_at(to) && !cuts_.contains({from.ipv4(), address})) {
+      forward({from, to, cdr::Buffer{datagram}, now_, faults.delay}, address);
+    }
+  }
+}
+
+void SimNetwork::forward(Packet packet, rtps::Ipv4Address host) {
+  if ((filter && !filter(packet)) || chance(faults.loss)) return;
+  const auto shared = std::make_shared<const Packet>(std::move(packet));
+  const auto deliver = [&](bool late) {
+    const auto detour = late ? faults.delay * static_cast<int>(random_() % 900) / 100 : 0ns;
+    schedule(now_ + shared->delay + detour, host, [shared](SimTransport& to) { to.receive(*shared); });
+  };
+  deliver(chance(faults.reordering));
+  if (chance(faults.duplication)) deliver(true);
+}
+
+void SimNetwork::schedule(Instant when, rtps::Ipv4Address host, std::function<void(SimTransport&)> action) {
+  events_.emplace(std::max(when, now_), Event{host, std::move(action)});
+}
+
+bool SimNetwork::step(Instant deadline) {
+  if (events_.empty() || events_.begin()->first > deadline) {
+    if (deadline != rtps::never) now_ = std::max(now_, deadline);
+    return false;
+  }
+  const auto next = events_.extract(events_.begin());
+  now_ = next.key();
+  if (const auto host = hosts_.find(next.mapped().host); host != hosts_.end())
+    next.mapped().action(*host->second);
+  return true;
+}
+
+void SimNetwork::run_for(rtps::Nanoseconds length) {
+  run_until([] { return false; }, length);
+}
+
+bool SimNetwork::run_until(Condition done, rtps::Nanoseconds longest) {
+  const Instant deadline = now_ + longest;
+  while (!done()) {
+    if (!step(deadline)) return done();
+  }
+  return true;
+}
+
+}  // namespace wirecall::transport
