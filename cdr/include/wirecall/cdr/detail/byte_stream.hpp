@@ -17,9 +17,15 @@ concept Number = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
 
 template <Number T>
 T byte_swapped(T value) {
-  auto bytes = std::bit_cast<std::array<std::uint8_t, sizeof(T)>>(value);
-  std::reverse(bytes.begin(), bytes.end());
-  return std::bit_cast<T>(bytes);
+  if constexpr (sizeof(T) == 1) {
+    return value;
+  } else if constexpr (sizeof(T) == 2) {
+    return std::bit_cast<T>(__builtin_bswap16(std::bit_cast<std::uint16_t>(value)));
+  } else if constexpr (sizeof(T) == 4) {
+    return std::bit_cast<T>(__builtin_bswap32(std::bit_cast<std::uint32_t>(value)));
+  } else {
+    return std::bit_cast<T>(__builtin_bswap64(std::bit_cast<std::uint64_t>(value)));
+  }
 }
 
 /// The bytes that take `offset` to a multiple of `alignment`, a power of two.

@@ -1,0 +1,241 @@
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include <wirecall/cdr/detail/member_info.hpp>
+#include <wirecall/cdr/representation.hpp>
+
+// The words in which a C++ type is described as an IDL type. A description is what this function returns:
+//
+//   constexpr auto describe(wirecall::Type<Point>) {
+//     using namespace wirecall;
+//     return structure("geo::Point", member("x", &Point::x), member("y", &Point::y));
+//   }
+//
+// It is a friend defined inside the type, or stands in the type's namespace or in `wirecall`.
+
+// What the functions at the end of this file return. The names and the data of these classes may change;
+// their member functions, each of which is an IDL annotation, will not.
+namespace wirecall::cdr::detail {
+
+/// `Target` is a pointer to a struct's member, or the labels of a union's branch.
+template <class Target>
+struct Member {
+  MemberInfo info;
+  Target target;
+
+  /// The bounds of the strings, sequences and maps in the member's type, outermost first and a map's key
+  /// before its value: `sequence<string<8>, 4>` is `bound(4, 8)`. Those left out are unbounded.
+  template <std::integral... Sizes>
+  constexpr Member bound(Sizes... sizes) && {
+    static_assert(sizeof...(sizes) <= MemberInfo::max_bounds, "wirecall: a member takes at most 8 bounds");
+    info.bounds = {static_cast<std::uint32_t>(sizes)...};
+    return *this;
+  }
+
+  /// `@id`. Without it, a member's id is one more than that of the member before.
+  constexpr Member id(std::uint32_t value) && {
+    info.id = value;
+    info.id_source = MemberInfo::IdSource::given;
+    return *this;
+  }
+
+  /// `@hashid`: the id is the hash of `text`, or of the member's name.
+  constexpr Member hashed_id(std::string_view text = {}) && {
+    info.hashed_name = text;
+    info.id_source = MemberInfo::IdSource::hashed;
+    return *this;
+  }
+
+  /// `@key`
+  constexpr Member key() &&
+    requires std::is_member_object_pointer_v<Target>
+  {
+    info.is_key = true;
+    return *this;
+  }
+
+  /// `@must_understand`: a reader whose mutable type lacks this member drops the sample.
+  constexpr Member must_understand() &&
+    requires std::is_member_object_pointer_v<Target>
+  {
+    info.must_understand = true;
+    return *this;
+  }
+};
+
+/// A struct or a union, as `Shape` tells. Without an annotation it is final, or the same as its base.
+template <class Shape, std::size_t MemberCount>
+struct Aggregate {
+  std::string_view name;
+  std::array<MemberInfo, MemberCount> members;
+  Shape shape;
+  std::optional<Extensibility> extensibility;
+  bool has_hashed_ids = false;
+
+  /// `@appendable`
+  constexpr Aggregate appendable() && {
+    extensibility = Extensibility::appendable;
+    return *this;
+  }
+
+  /// `@mutable`
+  constexpr Aggregate mutable_() && {
+    extensibility = Extensibility::mutable_;
+    return *this;
+  }
+
+  /// `@autoid(HASH)`: each member without an id of its own gets the hash of its name.
+  constexpr Aggregate hashed_ids() && {
+    has_hashed_ids = true;
+    return *this;
+  }
+};
+
+template <class Enum>
+struct Enumerator {
+  std::string_view name;
+  Enum value;
+};
+
+template <class Enum, std::size_t Count>
+struct Enumeration {
+  using EnumType = Enum;
+
+  std::string_view name;
+  std::array<Enumerator<Enum>, Count> enumerators;
+  unsigned bits = 32;
+
+  /// `@bit_bound`: up to 8 bits take one byte on the wire, up to 16 two, and up to 32 four.
+  constexpr Enumeration bit_bound(unsigned count) && {
+    bits = count;
+    return *this;
+  }
+};
+
+// A flat list of member pointers: a std::tuple of some hundred takes seconds to compile.
+template <std::size_t Index, class Pointer>
+struct Slot {
+  Pointer pointer;
+};
+
+template <class Base, class Indices, class... Pointers>
+struct StructShape;
+
+template <class Base, std::size_t... Index, class... Pointers>
+struct StructShape<Base, std::index_sequence<Index...>, Pointers...> : Slot<Index, Pointers>... {
+  using BaseType = Base;
+};
+
+template <class Base>
+struct Extends {};
+
+template <std::size_t Count>
+struct Labels {
+  std::array<std::int64_t, Count> values;
+  bool is_default;
+};
+
+struct Label {
+  std::int64_t value;
+  std::size_t branch;
+};
+
+template <class DiscriminatorPointer, class VariantPointer, std::size_t LabelCount>
+struct UnionShape {
+  DiscriminatorPointer discriminator;
+  VariantPointer variant;
+  std::array<Label, LabelCount> labels{};
+  std::size_t default_count = 0;
+  std::size_t default_branch = 0;
+};
+
+}  // namespace wirecall::cdr::detail
+
+namespace wirecall {
+
+/// Tells `describe` which type is meant.
+template <class T>
+struct Type {};
+
+/// Skips a level in `bound`: `sequence<string<8>>` is `bound(unbounded, 8)`.
+inline constexpr std::uint32_t unbounded = 0;
+
+/// Names a struct's base, which has a description of its own.
+template <class Base>
+inline constexpr cdr::detail::Extends<Base> extends{};
+
+/// A member of a struct. A `std::optional` is `@optional`.
+template <class Value, class Owner>
+constexpr auto member(std::string_view name, Value Owner::* pointer) {
+  static_assert(std::is_object_v<Value> && !std::is_const_v<Value>,
+                "wirecall: a member must be data that is not const");
+  return cdr::detail::Member<Value Owner::*>{{.name = name}, pointer};
+}
+
+/// A struct whose members follow those of its base. `name` is the scoped IDL name.
+template <class Base, class... Values, class... Owners>
+constexpr auto structure(std::string_view name, cdr::detail::Extends<Base>,
+                         const cdr::detail::Member<Values Owners::*>&... members) {
+  using Shape = cdr::detail::StructShape<Base, std::index_sequence_for<Values...>, Values Owners::*...>;
+  return cdr::detail::Aggregate<Shape, sizeof...(members)>{name, {members.info...}, {{members.target}...}};
+}
+
+/// A struct, with its members in their order on the wire. `name` is the scoped IDL name.
+template <class... Values, class... Owners>
+constexpr auto structure(std::string_view name, const cdr::detail::Member<Values Owners::*>&... members) {
+  return wirecall::structure(name, extends<void>, members...);
+}
+
+/// A branch of a union, and the values of the discriminator that select it.
+template <class First, class... More>
+constexpr auto branch(std::string_view name, First label, More... more) {
+  return cdr::detail::Member<cdr::detail::Labels<1 + sizeof...(more)>>{
+      {.name = name}, {{static_cast<std::int64_t>(label), static_cast<std::int64_t>(more)...}, false}};
+}
+
+/// The branch selected by every value that no other branch names.
+template <class... Values>
+constexpr auto default_branch(std::string_view name, Values... labels) {
+  return cdr::detail::Member<cdr::detail::Labels<sizeof...(labels)>>{
+      {.name = name}, {{static_cast<std::int64_t>(labels)...}, true}};
+}
+
+/// A union, held as a discriminator and a `std::variant` with one alternative for each branch, in order.
+/// A `std::monostate` before those stands for a discriminator that selects no branch.
+template <class Discriminator, class Variant, class Owner, std::size_t... LabelCounts>
+constexpr auto union_(std::string_view name, Discriminator Owner::* discriminator, Variant Owner::* variant,
+                      const cdr::detail::Member<cdr::detail::Labels<LabelCounts>>&... branches) {
+  using Shape = cdr::detail::UnionShape<Discriminator Owner::*, Variant Owner::*, (LabelCounts + ... + 0)>;
+  Shape shape{discriminator, variant};
+  std::size_t label = 0;
+  std::size_t index = 0;
+  [[maybe_unused]] const auto add = [&](const auto& labels) {
+    for (const std::int64_t value : labels.values) shape.labels[label++] = {value, index};
+    if (labels.is_default) {
+      ++shape.default_count;
+      shape.default_branch = index;
+    }
+    ++index;
+  };
+  (add(branches.target), ...);
+  return cdr::detail::Aggregate<Shape, sizeof...(branches)>{name, {branches.info...}, shape};
+}
+
+template <class Enum>
+  requires std::is_enum_v<Enum>
+constexpr auto enumerator(std::string_view name, Enum value) {
+  return cdr::detail::Enumerator<Enum>{name, value};
+}
+
+/// An enum. Values that are not listed are neither written nor read.
+template <class Enum, std::same_as<Enum>... Same>
+constexpr auto enumeration(std::string_view name, cdr::detail::Enumerator<Enum> first,
+                           cdr::detail::Enumerator<Same>... more) {
+  return cdr::detail::Enumeration<Enum, 1 + sizeof...(more)>{name, {first, more...}};
+}
+
+}  // namespace wirecall

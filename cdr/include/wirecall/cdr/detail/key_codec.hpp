@@ -1,0 +1,164 @@
+#pragma once
+
+#include <wirecall/cdr/detail/collection_codec.hpp>
+#include <wirecall/cdr/detail/struct_codec.hpp>
+#include <wirecall/cdr/key_hash.hpp>
+
+// The key members of a value: as the input of the key hash (XTypes 7.6.8), and as a serialized key.
+namespace wirecall::cdr::detail {
+
+KeyHash md5(Bytes bytes);
+
+/// A struct within a key contributes its own keys, or all its members if it has none.
+template <Struct T>
+constexpr auto key_members(bool by_id) {
+  constexpr std::size_t keys = key_count<T>();
+  std::array<std::size_t, keys != 0 ? keys : members_of<T>.size()> indices{};
+  for (std::size_t index = 0, found = 0; found != indices.size(); ++index) {
+    if (keys == 0 || members_of<T>[index].is_key) indices[found++] = index;
+  }
+  if (by_id) {
+    std::sort(indices.begin(), indices.end(), [](std::size_t left, std::size_t right) {
+      return members_of<T>[left].id < members_of<T>[right].id;
+    });
+  }
+  return indices;
+}
+
+enum class KeyOrder { declared, by_id };
+
+/// Calls `visit` with the index of each key member, as a constant.
+template <Struct T, KeyOrder Order, class Visit>
+constexpr void for_each_key(Visit visit) {
+  constexpr auto indices = key_members<T>(Order == KeyOrder::by_id);
+  [&]<std::size_t... Nth>(std::index_sequence<Nth...>) {
+    (visit(std::integral_constant<std::size_t, indices[Nth]>{}), ...);
+  }(std::make_index_sequence<indices.size()>{});
+}
+
+/// A type that looks the same in a key as anywhere else.
+template <class T>
+concept KeyLeaf =
+    Primitive<ArrayElement<T>> || Enum<T> || String<T> || (Sequence<T> && Primitive<typename T::value_type>);
+
+/// Where the longest `T` ends if it starts at `offset`. Exact only up to the size of a key hash.
+template <class T>
+constexpr std::size_t max_key_end(std::size_t offset, Site site) {
+  constexpr std::size_t too_long = sizeof(KeyHash) + 1;
+  if (offset >= too_long) return too_long;
+  if constexpr (Struct<T>) {
+    for_each_key<T, KeyOrder::by_id>(
+        [&](auto index) { offset = max_key_end<MemberType<T, index()>>(offset, site_of<T, index()>); });
+    return offset;
+  } else if constexpr (Array<T>) {
+    for (std::size_t done = 0; done < std::min(ArrayShape<T>::count, too_long); ++done) {
+      offset = max_key_end<ArrayElement<T>>(offset, site);
+    }
+    return offset;
+  } else if constexpr (String<T> || Sequence<T>) {
+    if (site.bound() == 0) return too_long;
+    offset += padding_for(offset, 4) + 4;
+    for (std::size_t done = 0; done < std::min<std::size_t>(site.bound(), too_long); ++done) {
+      offset = max_key_end<typename T::value_type>(offset, site.inner());
+    }
+    return std::is_same_v<T, std::string> ? offset + 1 : offset;
+  } else {
+    static_assert(KeyLeaf<T>,
+                  "wirecall: a key cannot hold a union, a map, an optional or an undescribed type");
+    return offset + padding_for(offset, std::min<std::size_t>(Codec<T>::min_size, 4)) + Codec<T>::min_size;
+  }
+}
+
+/// Key members in the order of their ids, without any header.
+template <class T>
+void write_key(Encoder& out, const T& value, [[maybe_unused]] Site site) {
+  if constexpr (KeyLeaf<T>) {
+    Codec<T>::write(out, value, site);
+  } else if constexpr (Struct<T>) {
+    for_each_key<T, KeyOrder::by_id>(
+        [&](auto index) { write_key(out, value.*pointer_to<T, index()>, site_of<T, index()>); });
+  } else if constexpr (Sequence<T> || Array<T>) {
+    if (Sequence<T>) out.put_count(value.size(), site);
+    for (const auto& element : value) write_key(out, element, site.inner(Sequence<T> ? 1 : 0));
+  }
+}
+
+template <Struct T>
+KeyHash hash_key(const T& value) {
+  Buffer key;
+  Encoder out{key, Representation::xcdr2, std::endian::big};
+  write_key(out, value, Site{});
+  if constexpr (max_key_end<T>(0, Site{}) > sizeof(KeyHash)) {
+    return md5(key.bytes());
+  } else {
+    KeyHash hash{};
+    std::copy_n(key.data(), key.size(), hash.begin());
+    return hash;
+  }
+}
+
+/// A serialized key is the type's usual form without its other members. Cyclone 0.10 instead sends the key
+/// members flat: in the order of their ids, without headers.
+enum class KeyForm { usual, flat };
+
+template <KeyForm Form, class T>
+void read_key(Decoder& in, T& value, Site site, bool is_row = false);
+
+template <Struct T>
+void read_mutable_key(Decoder& in, T& value) {
+  MemberReader reader{in};
+  std::array<bool, members_of<T>.size()> seen{};
+  for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != seen.size();) {
+    for_each_key<T, KeyOrder::declared>([&](auto index) {
+      if (index() == found) read_key<KeyForm::usual>(in, value.*pointer_to<T, index()>, site_of<T, index()>);
+    });
+  }
+  for_each_key<T, KeyOrder::declared>([&](auto index) {
+    if (!seen[index()]) in.fail(DecodeError::truncated);
+  });
+}
+
+template <KeyForm Form, Struct T>
+void read_struct_key(Decoder& in, T& value) {
+  if constexpr (Form == KeyForm::usual && extensibility<T> == Extensibility::mutable_) {
+    read_mutable_key(in, value);
+  } else {
+    constexpr bool is_delimited = Form == KeyForm::usual && extensibility<T> == Extensibility::appendable;
+    const Decoder::Outer outer = is_delimited ? in.begin_delimited() : Decoder::Outer{};
+    for_each_key<T, Form == KeyForm::flat ? KeyOrder::by_id : KeyOrder::declared>(
+        [&](auto index) { read_key<Form>(in, value.*pointer_to<T, index()>, site_of<T, index()>); });
+    if (is_delimited) in.end_delimited(outer);
+  }
+}
+
+/// `is_row`: the value is an inner dimension of an array, and so has no DHEADER of its own.
+template <KeyForm Form, class T>
+void read_key(Decoder& in, T& value, [[maybe_unused]] Site site, [[maybe_unused]] bool is_row) {
+  if constexpr (KeyLeaf<T>) {
+    Codec<T>::read(in, value, site);
+  } else if constexpr (Struct<T>) {
+    read_struct_key<Form>(in, value);
+  } else if constexpr (Sequence<T> || Array<T>) {
+    using Element = typename T::value_type;
+    const bool is_delimited = Form == KeyForm::usual && !is_row;
+    const Decoder::Outer outer = is_delimited ? in.begin_delimited() : Decoder::Outer{};
+    in.descend();
+    if constexpr (Sequence<T>)
+      value.resize(in.get_count(site, std::is_empty_v<Element> ? 0 : 1, sizeof(Element)));
+    for (auto element = value.begin(); element != value.end() && in.ok(); ++element) {
+      read_key<Form>(in, *element, site.inner(Sequence<T> ? 1 : 0), Array<T> && Array<Element>);
+    }
+    in.ascend();
+    if (is_delimited) in.end_delimited(outer);
+  }
+}
+
+template <KeyForm Form, Struct T>
+bool read_serialized_key(Bytes payload, T& value, const DecodeLimits& limits) {
+  Decoder in{payload, extensibility<T>, limits};
+  read_struct_key<Form>(in, value);
+  // More than padding left over means that this was the other form.
+  return in.ok() && in.remaining() < 4;
+}
+
+}  // namespace wirecall::cdr::detail

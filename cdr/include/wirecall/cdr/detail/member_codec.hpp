@@ -1,0 +1,132 @@
+#pragma once
+
+#include <wirecall/cdr/detail/value_codec.hpp>
+
+// One member of a struct or union: its header, if it has one, and whether it is present.
+namespace wirecall::cdr::detail {
+
+template <std::size_t Count>
+constexpr bool has_valid_ids(const std::array<MemberInfo, Count>& members) {
+  std::array<MemberId, Count> ids{};
+  std::transform(members.begin(), members.end(), ids.begin(), [](const MemberInfo& info) { return info.id; });
+  std::sort(ids.begin(), ids.end());
+  return std::adjacent_find(ids.begin(), ids.end()) == ids.end() &&
+         (ids.empty() || ids.back() <= max_member_id);
+}
+
+template <class T, std::size_t Index>
+constexpr bool check_member() {
+  using Value = MemberType<T, Index>;
+  constexpr const MemberInfo& info = members_of<T>[Index];
+  constexpr std::size_t used = std::min(bound_count<Value>(), MemberInfo::max_bounds);
+  static_assert(
+      std::all_of(info.bounds.begin() + used, info.bounds.end(), [](auto size) { return size == 0; }),
+      "wirecall: a member has more bounds than its type has strings, sequences and maps");
+  static_assert(!info.is_key || !Optional<Value>, "wirecall: a key cannot be optional");
+  return true;
+}
+
+/// Stops compilation, with the reason, if the members of `T` contradict themselves or each other.
+template <class T, std::size_t... Index>
+constexpr bool check_members(std::index_sequence<Index...>) {
+  static_assert(has_valid_ids(members_of<T>), "wirecall: member ids must differ, and fit in 28 bits");
+  return (check_member<T, Index>() && ...);
+}
+
+/// Calls `visit` with `index` as a constant, if it is one of `Index`.
+template <std::size_t... Index, class Visit>
+void with_index(std::index_sequence<Index...>, [[maybe_unused]] std::size_t index,
+                [[maybe_unused]] Visit visit) {
+  static_cast<void>(((index == Index && (visit(std::integral_constant<std::size_t, Index>{}), true)) || ...));
+}
+
+template <class T>
+constexpr std::size_t min_member_size() {
+  if constexpr (Optional<T>) {
+    return 1;
+  } else {
+    return Codec<T>::min_size;
+  }
+}
+
+/// Reads a value that fills a payload or a member. Only there does XCDR1 show where a struct ends.
+template <class T>
+inline void read_whole(Decoder& in, T& value, Site site) {
+  if constexpr (Struct<T>) {
+    Codec<T>::read(in, value, site, true);
+  } else {
+    Codec<T>::read(in, value, site);
+  }
+}
+
+template <class T>
+T& make_present(std::optional<T>& optional) {
+  return optional ? *optional : optional.emplace();
+}
+
+/// A member of a mutable type.
+template <class T>
+void write_with_header(Encoder& out, const T& value, Site site) {
+  if constexpr (Optional<T>) {
+    static_assert(!Optional<typename T::value_type>, "wirecall: an optional cannot hold an optional");
+    if (value) write_with_header(out, *value, site);
+  } else {
+    const Encoder::OpenMember open = out.begin_member(*site.member, Codec<T>::length_code);
+    Codec<T>::write(out, value, site);
+    out.end_member(open);
+  }
+}
+
+template <class T>
+void read_after_header(Decoder& in, T& value, Site site) {
+  if constexpr (!Optional<T>) {
+    read_whole(in, value, site);
+  } else if (in.remaining() == 0 && Codec<typename T::value_type>::min_size != 0) {
+    value.reset();
+  } else {
+    read_whole(in, make_present(value), site);
+  }
+}
+
+/// A member of a final or appendable type. An optional one has a flag in XCDR2, and in XCDR1 a header
+/// whose length is zero when it is absent (XTypes 7.4.3.5.3).
+template <class T>
+inline void write_in_order(Encoder& out, const T& value, Site site) {
+  if constexpr (!Optional<T>) {
+    Codec<T>::write(out, value, site);
+  } else if (out.is_xcdr2()) {
+    out.put(std::uint8_t{value.has_value()});
+    if (value) Codec<typename T::value_type>::write(out, *value, site);
+  } else {
+    const Encoder::OpenMember open = out.begin_member(*site.member, LengthCode::separate);
+    if (value) Codec<typename T::value_type>::write(out, *value, site);
+    out.end_member(open);
+  }
+}
+
+template <class T>
+void read_optional(Decoder& in, std::optional<T>& value, Site site) {
+  if (in.is_xcdr2()) {
+    if (!in.get_bool()) return value.reset();
+    return Codec<T>::read(in, make_present(value), site);
+  }
+  Decoder::MemberHeader header{};
+  if (!in.enter_member(header)) return in.fail(DecodeError::invalid_member_header);
+  if (in.remaining() == 0) {
+    value.reset();
+  } else {
+    read_whole(in, make_present(value), site);
+  }
+  in.leave(header.outer);
+}
+
+template <class T>
+inline void read_in_order(Decoder& in, T& value, Site site) {
+  if constexpr (Optional<T>) {
+    read_optional(in, value, site);
+  } else {
+    Codec<T>::read(in, value, site);
+  }
+}
+
+}  // namespace wirecall::cdr::detail

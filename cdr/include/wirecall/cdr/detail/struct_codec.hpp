@@ -1,0 +1,101 @@
+#pragma once
+
+#include <memory>
+
+#include <wirecall/cdr/detail/member_codec.hpp>
+#include <wirecall/cdr/detail/plain.hpp>
+
+namespace wirecall::cdr::detail {
+
+template <class T, class Indices = MemberIndices<T>>
+struct StructCodec;
+
+template <class T, std::size_t... Index>
+struct StructCodec<T, std::index_sequence<Index...>> {
+  static constexpr std::index_sequence<Index...> indices{};
+  static constexpr std::size_t count = sizeof...(Index);
+  static constexpr Extensibility kind = extensibility<T>;
+  static_assert(check_members<T>(indices));
+
+  static constexpr std::size_t members_size = (min_member_size<MemberType<T, Index>>() + ... + 0);
+  static constexpr std::size_t min_size = kind == Extensibility::final ? members_size
+                                          : kind == Extensibility::appendable
+                                              ? std::min<std::size_t>(members_size, 4)
+                                              : 4;
+  static constexpr LengthCode length_code = LengthCode::separate;
+
+  static void write(Encoder& out, const T& value, Site) {
+    if constexpr (kind == Extensibility::final) {
+      if (write_plain(out, &value, 1)) return;
+      (write_in_order(out, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
+    } else if constexpr (kind == Extensibility::appendable) {
+      const std::size_t start = out.begin_delimited();
+      (write_in_order(out, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
+      out.end_delimited(start);
+    } else {
+      const std::size_t start = out.begin_delimited();
+      (write_with_header(out, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
+      out.end_mutable(start);
+    }
+  }
+
+  /// `is_whole`: nothing follows the struct in its payload or member.
+  static void read(Decoder& in, T& value, Site, [[maybe_unused]] bool is_whole = false) {
+    if constexpr (kind == Extensibility::final) {
+      if (read_plain(in, &value, 1)) return;
+      (read_in_order(in, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
+    } else if constexpr (kind == Extensibility::appendable) {
+      read_appendable(in, value, is_whole || in.is_xcdr2());
+    } else {
+      read_mutable(in, value);
+    }
+  }
+
+ private:
+  using Seen = std::array<bool, count>;
+
+  static void read_appendable(Decoder& in, T& value, [[maybe_unused]] bool has_known_end) {
+    const Decoder::Outer outer = in.begin_delimited();
+    Seen seen{};
+    [[maybe_unused]] const auto read_next = [&]<class Value>(Value& part, std::size_t index) {
+      if (has_known_end && in.ends_before(min_member_size<Value>())) return false;
+      read_in_order(in, part, Site{&members_of<T>[index]});
+      seen[index] = true;
+      return true;
+    };
+    const bool is_complete = (read_next(value.*pointer_to<T, Index>, Index) && ...);
+    in.end_delimited(outer);
+    if (!is_complete && in.ok()) reset_unseen(value, seen);
+  }
+
+  static void read_mutable(Decoder& in, T& value) {
+    MemberReader reader{in};
+    Seen seen{};
+    for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != count;) {
+      with_index(indices, found, [&](auto index) {
+        read_after_header(in, value.*pointer_to<T, index()>, site_of<T, index()>);
+      });
+    }
+    if (in.ok()) reset_unseen(value, seen);
+  }
+
+  /// A member that the writer's type lacks is absent if optional, and otherwise as in a new `T`.
+  static void reset_unseen([[maybe_unused]] T& value, [[maybe_unused]] const Seen& seen) {
+    // On the heap, since a T can be larger than a stack.
+    std::unique_ptr<T> fresh;
+    [[maybe_unused]] const auto reset = [&](auto pointer) {
+      if constexpr (Optional<std::remove_reference_t<decltype(value.*pointer)>>) {
+        (value.*pointer).reset();
+      } else {
+        if (!fresh) fresh = std::make_unique<T>();
+        value.*pointer = std::move((*fresh).*pointer);
+      }
+    };
+    ((seen[Index] ? void() : reset(pointer_to<T, Index>)), ...);
+  }
+};
+
+template <Struct T>
+struct Codec<T> : StructCodec<T> {};
+
+}  // namespace wirecall::cdr::detail
