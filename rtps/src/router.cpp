@@ -56,7 +56,12 @@ struct Delivery {
 
 std::shared_ptr<Peer> Router::add_peer(const GuidPrefix& prefix, VendorId vendor, Instant now) {
   return peers_[prefix] = std::make_shared<Peer>(
-             Peer{.prefix = prefix, .quirks = quirks_of(vendor, context_.vendor), .last_heard = now});
+             Peer{.prefix = prefix, .quirks = rtps::quirks_of(vendor, context_.vendor), .last_heard = now});
+}
+
+Quirks Router::quirks_of(const GuidPrefix& prefix) const {
+  const auto peer = peers_.find(prefix);
+  return peer == peers_.end() ? Quirks{} : peer->second->quirks;
 }
 
 void Router::receive(Bytes datagram, const Locator& source, Instant now) {

@@ -2,14 +2,19 @@
 
 #include <cstddef>
 
+#include <wirecall/cdr/decode_limits.hpp>
 #include <wirecall/rtps/duration.hpp>
 
 namespace wirecall {
 
-/// Every capacity of a participant, and what happens when it is reached. None may be zero.
+/// Every capacity of a participant, and what happens when it is reached. Set members by name: more will be
+/// added.
 struct Limits {
   /// Bytes in one serialized sample. A larger one is refused when written, and skipped when received.
   std::size_t max_sample_size = std::size_t{64} << 20;
+
+  /// What decoding one sample may cost. A costlier one is dropped.
+  cdr::DecodeLimits decoding;
 
   /// Samples, and their bytes, in one history: what a writer holds for one reader, what a reader holds for
   /// the application, and what a requester holds while it has no service. A full reader stops acknowledging;
@@ -43,6 +48,10 @@ struct Limits {
 
   /// Futures of one requester that await a reply. One more call throws.
   std::size_t max_pending_calls = 65536;
+
+  /// Different GUIDs in the request ids of one writer that a replier can still route replies to. Normally
+  /// there is one. The oldest is forgotten, and a reply to it is dropped.
+  std::size_t max_caller_identities = 4096;
 
   /// How long closing waits for what was written to be acknowledged. The rest is abandoned.
   Duration max_linger = std::chrono::milliseconds{500};

@@ -28,6 +28,8 @@ class Router {
   std::shared_ptr<Peer> add_peer(const GuidPrefix& prefix, VendorId vendor, Instant now);
   void remove_peer(const GuidPrefix& prefix) { peers_.erase(prefix); }
 
+  Quirks quirks_of(const GuidPrefix& prefix) const;
+
   void receive(Bytes datagram, const Locator& source, Instant now);
 
  private:

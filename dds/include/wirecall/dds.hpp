@@ -1,0 +1,7 @@
+#pragma once
+
+// Plain topics: participants, writers and readers.
+
+#include <wirecall/dds/data_reader.hpp>
+#include <wirecall/dds/data_writer.hpp>
+#include <wirecall/dds/errors.hpp>

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <wirecall/dds/detail/node.hpp>
+#include <wirecall/dds/detail/type_support.hpp>
+#include <wirecall/dds/endpoint.hpp>
+
+namespace wirecall::detail {
+
+/// What a Publisher or a Subscriber is: partitions, and the open endpoints that announce them.
+class Partitions {
+ public:
+  Partitions(DomainParticipant participant, std::vector<std::string> names);
+
+  const DomainParticipant& participant() const { return participant_; }
+  std::vector<std::string> names() const;
+  void rename(std::vector<std::string> names);
+
+ private:
+  friend class EndpointCore;
+
+  DomainParticipant participant_;
+  std::vector<std::string> names_;
+  std::set<EndpointCore*> endpoints_;
+};
+
+/// How a sample is to be presented. A mapping may carry these in the payload rather than beside it.
+struct Labels {
+  rtps::SampleIdentity identity;
+  rtps::SampleIdentity related_identity;
+  std::uint32_t remote_exception = 0;
+};
+
+/// A higher layer that has made an endpoint for its own use. It is called under the lock.
+class EndpointOwner {
+ public:
+  enum class Admission {
+    /// Put it in the history.
+    keep,
+    /// The owner has taken it or has no use for it.
+    done,
+    /// Not yet: leave it unacknowledged until the reader is resumed.
+    hold,
+  };
+
+  virtual ~EndpointOwner() = default;
+
+  /// `other` has matched, changed, shown that it knows the endpoint, or gone.
+  virtual void on_match_changed(const rtps::Guid& other) = 0;
+  virtual Admission admit(rtps::Change& change, Labels& labels) = 0;
+  virtual void on_undecodable(const Labels& /*labels*/) {}
+  /// Whether closing should wait for something that the writer has not been given yet.
+  virtual bool has_unwritten() const { return false; }
+};
+
+/// What a writer and a reader have in common: their announcement, their matches, and being open or closed.
+/// Members that take a Turn, or say so, need the lock; the others take it.
+class EndpointCore : public discovery::LocalEndpoint {
+ public:
+  /// What makes an endpoint one half of a requester or a replier.
+  struct Pairing {
+    EndpointOwner* owner = nullptr;
+    std::optional<rtps::Guid> sibling;
+    std::string instance_name;
+  };
+
+  Node& node() const { return *node_; }
+  const TypeSupport& type() const { return type_; }
+  const rtps::Guid& guid() const { return data_.guid; }
+  Topic topic() const;
+
+  /// Announces the endpoint. It must then be closed before it is destroyed.
+  void open(Turn& turn, Pairing pairing);
+  virtual void close() = 0;
+
+  // These need the lock.
+  bool is_open() const { return is_open_ && !node_->is_closed(); }
+  void require_open() const;
+  /// Throws unless the application made the endpoint itself. `remedy` says what to use instead.
+  void require_unowned(std::string_view action, std::string_view remedy) const;
+  virtual bool is_proven(const rtps::Guid& other) const = 0;
+
+ protected:
+  EndpointCore(Turn& turn, std::shared_ptr<Partitions> partitions, const Topic& topic,
+               const TypeSupport& type, rtps::EntityKind kind);
+
+  virtual void create_protocol_endpoint() = 0;
+  /// Tells discovery of the endpoint's present QoS.
+  void announce();
+  void withdraw();
+  void on_match_changed(const rtps::Guid& other) override;
+
+  discovery::EndpointData data_;
+  EndpointOwner* owner_ = nullptr;
+  bool is_open_ = false;
+
+ private:
+  friend class Partitions;
+
+  std::shared_ptr<Partitions> partitions_;
+  Node* node_;
+  const TypeSupport& type_;
+};
+
+}  // namespace wirecall::detail

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <set>
+
+#include <wirecall/dds/detail/listener_queue.hpp>
+#include <wirecall/dds/detail/logger.hpp>
+#include <wirecall/dds/participant.hpp>
+#include <wirecall/discovery/detail/discovery.hpp>
+
+namespace wirecall::detail {
+
+class Turn;
+class WriterCore;
+
+/// The driver behind a DomainParticipant. It joins the protocol, which does no I/O, to a transport: it passes
+/// on what arrives and what time it is, and after every event sends whatever that caused.
+class Node final : public std::enable_shared_from_this<Node>,
+                   transport::Transport::Client,
+                   public transport::Transport::Worker,
+                   rtps::DatagramSink {
+ public:
+  /// A deadline of a higher layer. It must be unset before it is destroyed.
+  class Timer {
+   public:
+    virtual ~Timer() = default;
+    rtps::Instant deadline() const { return deadline_; }
+
+   private:
+    friend class Node;
+    virtual void on_timeout(rtps::Instant now) = 0;
+    rtps::Instant deadline_ = rtps::never;
+  };
+
+  /// A running participant on any transport.
+  static DomainParticipant start(const ParticipantSettings& settings,
+                                 std::unique_ptr<transport::Transport> transport);
+  Node(const ParticipantSettings& settings, std::unique_ptr<transport::Transport> transport);
+
+  void close();
+
+  std::uint32_t domain() const { return domain_; }
+  const Limits& limits() const { return context_.limits; }
+  /// For reading state. To change any, take a Turn.
+  transport::Lock lock() { return transport::Lock{transport_->mutex()}; }
+
+  // The rest needs the lock.
+
+  bool is_closed() const { return closed_; }
+  /// When the event that is being handled began.
+  rtps::Instant now() const { return now_; }
+  rtps::Timestamp timestamp() const { return transport_->timestamp(); }
+  rtps::Context& context() { return context_; }
+  rtps::Router& router() { return router_; }
+  discovery::Discovery& discovery() { return discovery_; }
+  ListenerQueue& listeners() { return listeners_; }
+
+  rtps::EntityId next_entity_id(rtps::EntityKind kind);
+  void set_timer(Timer& timer, rtps::Instant deadline);
+  void start_listener_thread();
+
+  /// The open writers, which `close` waits for.
+  std::set<WriterCore*> writers;
+
+ private:
+  friend class Turn;
+
+  void on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
+                   rtps::Instant now) override;
+  void on_timeout(transport::Lock& lock, rtps::Instant now) override;
+  bool has_work() const override { return !listeners_.empty(); }
+  void work(transport::Lock& lock) override;
+  void send(const rtps::Locator& to, cdr::Bytes datagram) override;
+  std::size_t max_datagram_size(const rtps::Locator& to) const override {
+    return transport_->max_datagram_size(to);
+  }
+
+  /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and writes the log.
+  void settle(transport::Lock& lock);
+
+  std::unique_ptr<transport::Transport> transport_;
+  Logger logger_;
+  std::uint32_t domain_;
+  rtps::Instant now_;
+  rtps::Context context_;
+  rtps::Router router_;
+  discovery::Discovery discovery_;
+  ListenerQueue listeners_;
+  std::set<std::pair<rtps::Instant, Timer*>> timers_;
+  std::uint32_t entities_made_ = 0;
+  std::uint64_t send_failures_ = 0;
+  bool has_listener_thread_ = false;
+  bool closing_ = false;
+  bool closed_ = false;
+};
+
+/// An application thread's turn at a participant: it holds the lock, and at its end sends what was written.
+class Turn {
+ public:
+  explicit Turn(Node& node) : node_{node}, lock_{node.lock()} { node_.now_ = node_.transport_->now(); }
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+  ~Turn() { node_.settle(lock_); }
+
+  rtps::Instant deadline_after(Duration length) const { return rtps::after(node_.now_, length); }
+
+  /// Sends what is ready, then receives on this thread until `done`, the deadline or the participant's end.
+  /// Other threads have their turns meanwhile. Returns `done()`.
+  bool wait(rtps::Instant deadline, transport::Condition done);
+
+  /// Sends what is ready now rather than at the end.
+  void flush() { node_.router_.outbox().flush(node_.now_); }
+
+  /// Waits for the listener if another thread is running it.
+  void cancel(const Listener& listener);
+
+ private:
+  Node& node_;
+  transport::Lock lock_;
+};
+
+}  // namespace wirecall::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <wirecall/dds/detail/endpoint_core.hpp>
+#include <wirecall/dds/detail/reader_history.hpp>
+
+namespace wirecall::detail {
+
+/// The reader behind a DataReader, a Requester or a Replier.
+class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
+ public:
+  ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos,
+             const TypeSupport& type);
+
+  static dds::SampleInfo info_of(const rtps::Change& change, const Labels& labels);
+
+  /// Waits for `min_count` selected samples.
+  bool wait(const Selection& selection, std::size_t min_count, Duration max_wait);
+
+  /// Decodes the next selected sample into `value`, waiting up to `max_wait` for one. Samples that are not of
+  /// the type are dropped and counted on the way, and may leave anything in `value`.
+  bool fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info);
+
+  void set_qos(const DataReaderQos& qos);
+
+  void close() override;
+  /// The listener must have been removed.
+  void close(Turn& turn);
+
+  // These need the lock.
+  const DataReaderQos& qos() const { return qos_; }
+  bool is_proven(const rtps::Guid& other) const override { return reader_ && reader_->is_proven(other); }
+  bool receive_nondata_samples(bool enable) { return std::exchange(wants_nondata_, enable); }
+  /// Offers again the samples that were held.
+  void resume();
+  void count_undecodable(const rtps::Guid& writer, std::string_view why);
+
+  /// Returns the earlier listener, which is to be destroyed outside the lock.
+  detail::Listener set_listener(Turn& turn, detail::Listener listener);
+
+ private:
+  void create_protocol_endpoint() override;
+  void attach(const rtps::RemoteEndpoint& other) override { reader_->match(other); }
+  void detach(const rtps::Guid& other, bool may_return) override;
+  void on_match_changed(const rtps::Guid& other) override;
+  void on_writer_proven(const rtps::Guid& writer) override { on_match_changed(writer); }
+  bool on_change(rtps::Change& change) override;
+
+  bool keep(rtps::Change& change, const Labels& labels);
+  bool await(Turn& turn, const Selection& selection, std::size_t min_count, rtps::Instant deadline);
+  void adopt(const DataReaderQos& qos);
+
+  DataReaderQos qos_;
+  ReaderHistory history_;
+  std::optional<rtps::Reader> reader_;
+  detail::Listener listener_;
+  bool wants_nondata_ = false;
+  /// Whether any writer has ever announced a lifespan, which spares the rest a look-up for each sample.
+  bool minds_lifespans_ = false;
+};
+
+}  // namespace wirecall::detail

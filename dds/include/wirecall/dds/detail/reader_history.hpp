@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deque>
+
+#include <wirecall/dds/detail/selection.hpp>
+#include <wirecall/dds/sample.hpp>
+#include <wirecall/rtps/detail/change.hpp>
+#include <wirecall/rtps/detail/context.hpp>
+
+namespace wirecall::detail {
+
+/// A sample that has not been decoded yet. That is left to the thread that takes it, outside the lock.
+struct ReceivedSample {
+  dds::SampleInfo info;
+  cdr::Buffer payload;
+};
+
+/// The samples that a reader holds for the application, oldest first.
+class ReaderHistory {
+ public:
+  ReaderHistory(rtps::Context& context, std::optional<std::size_t> depth)
+      : context_{context}, depth_{depth} {}
+
+  /// Moves the change in, unless there is no room.
+  bool add(rtps::Change& change, const dds::SampleInfo& info);
+
+  /// How many samples `fetch` would give, counting no further than `most`.
+  std::size_t count(const Selection& selection, std::size_t most, rtps::Instant now) const;
+  std::optional<ReceivedSample> fetch(Selection& selection, rtps::Instant now);
+
+  /// Removes the sample that `selection` has just read.
+  void discard_last_read(const Selection& selection);
+  void drop_expired(rtps::Instant now);
+  void clear();
+
+ private:
+  struct Entry {
+    std::uint64_t arrival;
+    rtps::Change change;
+    dds::SampleInfo info;
+  };
+  using Entries = std::deque<Entry>;
+
+  static bool is_selected(const Entry& entry, const Selection& selection, rtps::Instant now);
+  Entries::iterator first_from(std::uint64_t arrival);
+  cdr::Buffer remove(const Entries::iterator& entry);
+
+  rtps::Context& context_;
+  std::optional<std::size_t> depth_;
+  Entries entries_;
+  std::size_t bytes_ = 0;
+  std::uint64_t arrivals_ = 0;
+  /// No sample expires before this.
+  rtps::Instant next_expiry_ = rtps::never;
+};
+
+}  // namespace wirecall::detail

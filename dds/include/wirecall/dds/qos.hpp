@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <wirecall/cdr/representation.hpp>
+#include <wirecall/discovery/policies.hpp>
+#include <wirecall/rtps/duration.hpp>
+
+// The defaults are those of DDS-RPC 7.10.2, for plain topics too: reliable, keep-all and volatile.
+// Set members by name: more will be added.
+namespace wirecall {
+
+struct History {
+  /// Up to `Limits::max_history_samples`; then the writer waits.
+  static constexpr History keep_all() { return {}; }
+  /// The newest `depth` samples of each instance.
+  static constexpr History keep_last(std::size_t depth) { return {depth}; }
+
+  std::optional<std::size_t> depth;
+
+  friend bool operator==(const History&, const History&) = default;
+};
+
+struct DataWriterQos {
+  Reliability reliability = Reliability::reliable;
+  Durability durability = Durability::volatile_;
+  History history;
+  /// How long a write may wait for room in a full history.
+  Duration max_blocking_time = std::chrono::seconds{2};
+  /// Automatic liveliness: the participant shows within this time that the writer is alive.
+  Duration liveliness_lease = Duration::infinite();
+  /// Unset: XCDR1 for a wholly final type, else XCDR2.
+  std::optional<cdr::Representation> representation;
+
+  // The rest can be changed at any time.
+
+  /// How long after it was written a sample is still sent, and after it arrived still delivered.
+  Duration lifespan = Duration::infinite();
+  std::vector<std::uint8_t> user_data;
+
+  friend bool operator==(const DataWriterQos&, const DataWriterQos&) = default;
+};
+
+struct DataReaderQos {
+  Reliability reliability = Reliability::reliable;
+  Durability durability = Durability::volatile_;
+  History history;
+
+  // The rest can be changed at any time.
+
+  /// The longest delay that a writer may allow itself. Ours allow themselves none.
+  Duration latency_budget;
+  std::vector<std::uint8_t> user_data;
+
+  friend bool operator==(const DataReaderQos&, const DataReaderQos&) = default;
+};
+
+/// It can be changed at any time.
+struct PublisherQos {
+  /// Names, or patterns with `*`, `?` and `[]`. None is the same as the one name "".
+  std::vector<std::string> partitions;
+
+  friend bool operator==(const PublisherQos&, const PublisherQos&) = default;
+};
+
+struct SubscriberQos {
+  /// As a publisher's.
+  std::vector<std::string> partitions;
+
+  friend bool operator==(const SubscriberQos&, const SubscriberQos&) = default;
+};
+
+}  // namespace wirecall

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <wirecall/rtps/limits.hpp>
+
+namespace spdlog {
+class logger;
+}
+
+namespace wirecall {
+
+enum class LogLevel { debug, info, warning, error, off };
+
+/// What is left unset comes from the environment variable named beside it. Set members by name: more will be
+/// added.
+struct ParticipantSettings {
+  /// WIRECALL_DOMAIN: 0 to 232. Default 0.
+  std::optional<std::uint32_t> domain;
+
+  /// WIRECALL_INTERFACES: the names or IPv4 addresses to announce and to multicast on. Default: all that are
+  /// up, and loopback only if there is no other. With loopback alone, nothing leaves or enters the host.
+  std::optional<std::vector<std::string>> interfaces;
+
+  /// WIRECALL_PEERS: hosts to look for participants on by unicast, each "host" or "host:port".
+  std::optional<std::vector<std::string>> peers;
+
+  /// Whether to discover by multicast. Without it, or where there is none, this host is probed by unicast.
+  bool multicast = true;
+
+  /// WIRECALL_LOG. Default: warning, or with a `logger` whatever its own level lets through.
+  std::optional<LogLevel> log_level;
+
+  /// Default: standard error.
+  std::shared_ptr<spdlog::logger> logger;
+
+  /// Shown to other participants and in captures.
+  std::string name;
+
+  /// How long after last hearing from this participant others forget it. At least 100 ms.
+  Duration lease = std::chrono::seconds{10};
+
+  /// The RTPS vendor id. Participants with different ids treat each other as different stacks.
+  std::array<std::uint8_t, 2> vendor_id{0x57, 0x43};
+
+  Limits limits;
+};
+
+}  // namespace wirecall

@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include <wirecall/dds/detail/checks.hpp>
+#include <wirecall/dds/detail/endpoint_core.hpp>
+#include <wirecall/dds/errors.hpp>
+
+namespace wirecall::detail {
+
+Partitions::Partitions(DomainParticipant participant, std::vector<std::string> names)
+    : participant_{std::move(participant)} {
+  rename(std::move(names));
+}
+
+std::vector<std::string> Partitions::names() const {
+  const auto lock = Access::core(participant_)->lock();
+  return names_;
+}
+
+void Partitions::rename(std::vector<std::string> names) {
+  check_names("partition", names);
+  const Turn turn{*Access::core(participant_)};
+  names_ = std::move(names);
+  for (EndpointCore* endpoint : endpoints_) endpoint->announce();
+}
+
+EndpointCore::EndpointCore(Turn& /*turn*/, std::shared_ptr<Partitions> partitions, const Topic& topic,
+                           const TypeSupport& type, rtps::EntityKind kind)
+    : partitions_{std::move(partitions)}, node_{Access::core(partitions_->participant()).get()}, type_{type} {
+  check(topic);
+  data_.topic_name = topic.name;
+  data_.type_name = topic.type_name.empty() ? type.name : topic.type_name;
+  check_name("type name", data_.type_name);
+  data_.topic_aliases = topic.aliases;
+  data_.guid = {node_->context().prefix, node_->next_entity_id(kind)};
+}
+
+Topic EndpointCore::topic() const {
+  Topic topic{data_.topic_name};
+  topic.type_name = data_.type_name;
+  topic.aliases = data_.topic_aliases;
+  return topic;
+}
+
+void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
+  owner_ = pairing.owner;
+  data_.related_entity = pairing.sibling;
+  data_.instance_name = std::move(pairing.instance_name);
+  create_protocol_endpoint();
+  is_open_ = true;
+  partitions_->endpoints_.insert(this);
+  announce();
+}
+
+void EndpointCore::announce() {
+  data_.partitions = partitions_->names_;
+  node_->discovery().publish(*this, data_, node_->now());
+}
+
+void EndpointCore::withdraw() {
+  is_open_ = false;
+  owner_ = nullptr;
+  partitions_->endpoints_.erase(this);
+  node_->discovery().withdraw(guid(), node_->now());
+}
+
+void EndpointCore::require_open() const {
+  if (is_open()) return;
+  throw dds::core::AlreadyClosedError{fmt::format("the {} of topic {} is closed",
+                                                  node_->is_closed() ? "participant" : "endpoint",
+                                                  rtps::quote(data_.topic_name))};
+}
+
+void EndpointCore::require_unowned(std::string_view action, std::string_view remedy) const {
+  if (owner_ == nullptr) return;
+  throw dds::core::PreconditionNotMetError{
+      fmt::format("cannot {} an endpoint of topic {} that belongs to a requester or a replier; {}", action,
+                  rtps::quote(data_.topic_name), remedy)};
+}
+
+void EndpointCore::on_match_changed(const rtps::Guid& other) {
+  if (owner_ != nullptr) owner_->on_match_changed(other);
+}
+
+}  // namespace wirecall::detail

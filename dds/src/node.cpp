@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+
+#include <wirecall/dds/detail/writer_core.hpp>
+#include <wirecall/dds/errors.hpp>
+
+namespace wirecall::detail {
+namespace {
+
+// Random rather than made of host and process id, so that a restarted or cloned node is never taken for
+// another.
+rtps::GuidPrefix new_prefix(transport::Transport& transport, rtps::VendorId vendor) {
+  rtps::GuidPrefix prefix;
+  transport.fill_random(prefix.octets);
+  std::ranges::copy(vendor, prefix.octets.begin());
+  return prefix;
+}
+
+}  // namespace
+
+Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Transport> transport)
+    : transport_{std::move(transport)},
+      logger_{settings},
+      domain_{settings.domain.value_or(0)},
+      now_{transport_->now()},
+      context_{new_prefix(*transport_, settings.vendor_id), settings.vendor_id, settings.limits},
+      router_{context_, *this},
+      discovery_{router_,
+                 {.prefix = context_.prefix,
+                  .vendor = context_.vendor,
+                  .domain = domain_,
+                  .name = settings.name,
+                  .lease = settings.lease,
+                  .metatraffic_unicast = transport_->addresses().metatraffic,
+                  .default_unicast = transport_->addresses().user},
+                 transport_->addresses().audience,
+                 now_} {
+  discovery_.set_calendar(now_, timestamp());
+}
+
+DomainParticipant Node::start(const ParticipantSettings& settings,
+                              std::unique_ptr<transport::Transport> transport) {
+  const auto node = keep_open(std::make_shared<Node>(settings, std::move(transport)));
+  const Turn turn{*node};
+  for (const rtps::Locator& locator : node->transport_->addresses().metatraffic) {
+    node->context_.log.info(fmt::format("participant {} of domain {} is at {}",
+                                        to_string(node->context_.prefix), node->domain_, to_string(locator)));
+  }
+  node->transport_->start(*node);
+  return Access::handle<DomainParticipant>(node);
+}
+
+void Node::close() {
+  {
+    Turn turn{*this};
+    if (std::exchange(closing_, true)) return;
+    for (WriterCore* writer : writers) writer->protocol().solicit_acknowledgements();
+    turn.wait(turn.deadline_after(limits().max_linger),
+              [&] { return std::ranges::all_of(writers, &WriterCore::is_drained); });
+    turn.flush();
+    discovery_.say_goodbye(now_);
+    closed_ = true;
+  }
+  transport::Lock held = lock();
+  transport_->stop(held);
+}
+
+rtps::EntityId Node::next_entity_id(rtps::EntityKind kind) {
+  if (closed_) throw dds::core::AlreadyClosedError{"the participant is closed; create a new one"};
+  if (entities_made_ == rtps::max_entity_key) {
+    throw dds::core::OutOfResourcesError{
+        "the participant has used all its 16 million entity ids; create a new one"};
+  }
+  return make_entity_id(++entities_made_, kind);
+}
+
+void Node::set_timer(Timer& timer, rtps::Instant deadline) {
+  timers_.erase({timer.deadline_, &timer});
+  timer.deadline_ = deadline;
+  if (deadline != rtps::never) timers_.emplace(deadline, &timer);
+}
+
+void Node::start_listener_thread() {
+  if (closed_ || has_listener_thread_) return;
+  transport_->employ(shared_from_this());
+  has_listener_thread_ = true;
+}
+
+void Node::on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
+                       rtps::Instant now) {
+  now_ = now;
+  if (!closed_) router_.receive(datagram, source, now);
+  settle(lock);
+}
+
+void Node::on_timeout(transport::Lock& lock, rtps::Instant now) {
+  now_ = now;
+  discovery_.set_calendar(now, timestamp());
+  router_.outbox().handle_timeout(now);
+  while (!timers_.empty() && timers_.begin()->first <= now) {
+    Timer& timer = *timers_.begin()->second;
+    set_timer(timer, rtps::never);
+    timer.on_timeout(now);
+  }
+  settle(lock);
+}
+
+void Node::work(transport::Lock& lock) {
+  listeners_.run_next(lock, context_.log);
+  if (!context_.log.empty()) settle(lock);
+}
+
+void Node::settle(transport::Lock& lock) {
+  rtps::Instant next = rtps::never;
+  if (!closed_ && discovery_.next_timeout() <= now_) discovery_.handle_timeout(now_);
+  router_.outbox().flush(now_);
+  if (!closed_) {
+    next = std::min({router_.outbox().next_timeout(), discovery_.next_timeout(),
+                     timers_.empty() ? rtps::never : timers_.begin()->first});
+  }
+  transport_->wake_at(next);
+  transport_->notify();
+
+  if (context_.log.empty()) return;
+  const auto lines = context_.log.take();
+  lock.unlock();
+  logger_.write(lines);
+  lock.lock();
+}
+
+void Node::send(const rtps::Locator& to, cdr::Bytes datagram) {
+  if (closed_) return;
+  const std::error_code error = transport_->send(to, datagram);
+  if (!error) {
+    ++context_.counters.datagrams_sent;
+  } else if (rtps::is_worth_logging(++send_failures_)) {
+    context_.log.warning(fmt::format(
+        "cannot send to {}: {} ({} failures so far); check WIRECALL_INTERFACES and WIRECALL_PEERS",
+        to_string(to), error.message(), send_failures_));
+  }
+}
+
+bool Turn::wait(rtps::Instant deadline, transport::Condition done) {
+  if (done()) return true;
+  if (deadline <= node_.now_) return false;
+  node_.settle(lock_);
+  node_.transport_->wait(lock_, deadline, [&] { return node_.closed_ || done(); });
+  node_.now_ = node_.transport_->now();
+  return done();
+}
+
+void Turn::cancel(const Listener& listener) { node_.listeners_.cancel(lock_, listener); }
+
+}  // namespace wirecall::detail

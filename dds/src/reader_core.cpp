@@ -1,0 +1,187 @@
+#include <fmt/core.h>
+
+#include <wirecall/dds/detail/checks.hpp>
+#include <wirecall/dds/detail/identity.hpp>
+#include <wirecall/dds/detail/reader_core.hpp>
+
+namespace wirecall::detail {
+
+ReaderCore::ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos,
+                       const TypeSupport& type)
+    : EndpointCore{turn, Access::core(subscriber), topic, type,
+                   type.is_keyed() ? rtps::EntityKind::keyed_reader : rtps::EntityKind::keyless_reader},
+      history_{node().context(), qos.history.depth} {
+  adopt(qos);
+  data_.representations = {static_cast<std::int16_t>(cdr::Representation::xcdr1),
+                           static_cast<std::int16_t>(cdr::Representation::xcdr2)};
+}
+
+void ReaderCore::adopt(const DataReaderQos& qos) {
+  check(qos, node().limits());
+  qos_ = qos;
+  data_.reliability = qos.reliability;
+  data_.durability = qos.durability;
+  data_.latency_budget = qos.latency_budget;
+  data_.user_data = qos.user_data;
+}
+
+void ReaderCore::set_qos(const DataReaderQos& qos) {
+  const Turn turn{node()};
+  require_open();
+  check_change(qos_, qos);
+  adopt(qos);
+  announce();
+}
+
+void ReaderCore::create_protocol_endpoint() {
+  reader_.emplace(node().router(), guid().entity, static_cast<rtps::Reader::Listener&>(*this));
+}
+
+void ReaderCore::close() {
+  detail::Listener earlier;
+  Turn turn{node()};
+  earlier = set_listener(turn, nullptr);
+  close(turn);
+}
+
+void ReaderCore::close(Turn& turn) {
+  if (!is_open_) return;
+  // Spares the writers a wait for acknowledgements that would otherwise never come.
+  reader_->acknowledge_now();
+  turn.flush();
+  withdraw();
+  reader_.reset();
+  history_.clear();
+}
+
+Listener ReaderCore::set_listener(Turn& turn, detail::Listener listener) {
+  if (listener != nullptr) node().start_listener_thread();
+  detail::Listener earlier = std::exchange(listener_, std::move(listener));
+  if (listener_ != nullptr && history_.count({}, 1, node().now()) != 0)
+    node().listeners().schedule(listener_);
+  turn.cancel(earlier);
+  return earlier;
+}
+
+void ReaderCore::detach(const rtps::Guid& other, bool may_return) {
+  if (may_return) reader_->remember(other);
+  reader_->unmatch(other);
+  if (wants_nondata_ && matches().empty()) {
+    rtps::Change notice{.identity = {other}, .qos = {.status = rtps::InlineQos::unregistered}};
+    keep(notice, {notice.identity});
+  }
+}
+
+void ReaderCore::on_match_changed(const rtps::Guid& other) {
+  const auto match = matches().find(other);
+  minds_lifespans_ = minds_lifespans_ || (match != matches().end() && !match->second->lifespan.is_infinite());
+  EndpointCore::on_match_changed(other);
+}
+
+bool ReaderCore::on_change(rtps::Change& change) {
+  Labels labels{change.identity, change.qos.related_identity.value_or(rtps::SampleIdentity{})};
+  if (change.qos.status != 0) return !wants_nondata_ || keep(change, labels);
+  if (owner_ == nullptr) return keep(change, labels);
+
+  const EndpointOwner::Admission admission = owner_->admit(change, labels);
+  return admission == EndpointOwner::Admission::keep ? keep(change, labels)
+                                                     : admission == EndpointOwner::Admission::done;
+}
+
+dds::SampleInfo ReaderCore::info_of(const rtps::Change& change, const Labels& labels) {
+  constexpr auto highest_code = static_cast<std::uint32_t>(dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION);
+  dds::SampleInfo info{
+      .valid_data = change.qos.status == 0 && labels.remote_exception == 0,
+      .identity = to_dds(labels.identity),
+      .related_identity = to_dds(labels.related_identity),
+      .remote_exception = dds::rpc::RemoteExceptionCode_t{std::min(labels.remote_exception, highest_code)},
+      .source_timestamp =
+          std::chrono::time_point_cast<std::chrono::system_clock::duration>(change.timestamp)};
+  if (change.qos.status != 0) {
+    const bool disposed = (change.qos.status & rtps::InlineQos::disposed) != 0;
+    info.instance_state = disposed ? dds::InstanceState::disposed : dds::InstanceState::no_writers;
+    info.instance = change.instance;
+  }
+  return info;
+}
+
+bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
+  // By the decoded key where there is one, since stacks disagree on some key hashes.
+  if (type().is_keyed() && (change.qos.status != 0 || qos_.history.depth)) {
+    const auto find_instance = change.qos.status != 0 ? type().instance_of_key : type().instance_of_payload;
+    change.instance = find_instance(change.payload.bytes(), node().limits().decoding)
+                          .value_or(change.qos.key_hash.value_or(rtps::KeyHash{}));
+  }
+  // Counted from arrival: the writer's clock may be anywhere.
+  if (const auto writer = minds_lifespans_ ? matches().find(change.identity.writer) : matches().end();
+      writer != matches().end()) {
+    change.expiry = rtps::after(node().now(), writer->second->lifespan);
+  }
+  history_.drop_expired(node().now());
+  if (!history_.add(change, info_of(change, labels))) return false;
+  if (listener_ != nullptr) node().listeners().schedule(listener_);
+  return true;
+}
+
+void ReaderCore::resume() {
+  if (reader_) reader_->resume();
+}
+
+bool ReaderCore::await(Turn& turn, const Selection& selection, std::size_t min_count,
+                       rtps::Instant deadline) {
+  // Expired samples may be what holds the writers back.
+  history_.drop_expired(node().now());
+  resume();
+  const bool found = turn.wait(deadline, [&] {
+    return !is_open() || history_.count(selection, min_count, node().now()) >= min_count;
+  });
+  require_open();
+  return found;
+}
+
+bool ReaderCore::wait(const Selection& selection, std::size_t min_count, Duration max_wait) {
+  Turn turn{node()};
+  return await(turn, selection, min_count, turn.deadline_after(max_wait));
+}
+
+bool ReaderCore::fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info) {
+  for (std::optional<rtps::Instant> deadline;;) {
+    std::optional<ReceivedSample> sample;
+    {
+      Turn turn{node()};
+      require_open();
+      if (max_wait != Duration::zero()) {
+        if (!deadline) deadline = turn.deadline_after(max_wait);
+        await(turn, selection, 1, *deadline);
+        selection.end.reset();
+      }
+      sample = history_.fetch(selection, node().now());
+      resume();
+    }
+    if (!sample) return false;
+
+    if (!sample->info.valid_data) type().reset(value);
+    const auto error = sample->info.valid_data
+                           ? type().decode(sample->payload.bytes(), value, node().limits().decoding)
+                           : cdr::DecodeError::none;
+    if (error == cdr::DecodeError::none) {
+      info = sample->info;
+      return true;
+    }
+
+    const Turn turn{node()};
+    history_.discard_last_read(selection);
+    count_undecodable(to_rtps(sample->info.identity.writer_guid), describe(error));
+    if (owner_ != nullptr) owner_->on_undecodable({to_rtps(sample->info.identity)});
+  }
+}
+
+void ReaderCore::count_undecodable(const rtps::Guid& writer, std::string_view why) {
+  rtps::Context& context = node().context();
+  if (!rtps::is_worth_logging(++context.counters.dropped.undecodable_samples)) return;
+  context.log.warning(
+      fmt::format("dropped a sample of topic {} from {} that is no {}: {}; do both ends have the same type?",
+                  rtps::quote(data_.topic_name), to_string(writer), type().name, why));
+}
+
+}  // namespace wirecall::detail

@@ -1,0 +1,112 @@
+#include <fmt/core.h>
+
+#include <wirecall/dds/detail/checks.hpp>
+#include <wirecall/dds/detail/identity.hpp>
+#include <wirecall/dds/detail/writer_core.hpp>
+#include <wirecall/dds/errors.hpp>
+
+namespace wirecall::detail {
+
+WriterCore::WriterCore(Turn& turn, const Publisher& publisher, const Topic& topic, const DataWriterQos& qos,
+                       const TypeSupport& type)
+    : EndpointCore{turn, Access::core(publisher), topic, type,
+                   type.is_keyed() ? rtps::EntityKind::keyed_writer : rtps::EntityKind::keyless_writer},
+      representation_{qos.representation.value_or(type.default_representation)} {
+  adopt(qos);
+  data_.representations = {static_cast<std::int16_t>(representation_)};
+}
+
+void WriterCore::adopt(const DataWriterQos& qos) {
+  check(qos, node().limits());
+  qos_ = qos;
+  data_.reliability = qos.reliability;
+  data_.durability = qos.durability;
+  data_.max_blocking_time = qos.max_blocking_time;
+  data_.liveliness_lease = qos.liveliness_lease;
+  data_.lifespan = qos.lifespan;
+  data_.user_data = qos.user_data;
+}
+
+void WriterCore::set_qos(const DataWriterQos& qos) {
+  const Turn turn{node()};
+  require_open();
+  check_change(qos_, qos);
+  adopt(qos);
+  announce();
+}
+
+void WriterCore::create_protocol_endpoint() {
+  const rtps::Writer::Options options{qos_.durability == Durability::transient_local, qos_.history.depth};
+  writer_.emplace(node().router(), guid().entity, options, static_cast<rtps::Writer::Listener*>(this));
+  node().writers.insert(this);
+}
+
+rtps::Change WriterCore::prepare(const void* value, const TypeSupport& type,
+                                 cdr::Representation representation, const Limits& limits) {
+  rtps::Change change;
+  try {
+    change.payload = type.encode(value, representation);
+    if (type.is_keyed()) change.instance = type.instance_of_value(value);
+  } catch (const cdr::EncodeError& error) {
+    throw dds::core::InvalidArgumentError{error.what()};
+  }
+  if (change.payload.size() > limits.max_sample_size) {
+    throw dds::core::OutOfResourcesError{fmt::format(
+        "a {} of {} bytes was not sent; send less, or raise Limits::max_sample_size, now {}, at both ends",
+        type.name, change.payload.size(), limits.max_sample_size)};
+  }
+  return change;
+}
+
+void WriterCore::await_room(Turn& turn, transport::Condition has_room) {
+  const bool found =
+      turn.wait(turn.deadline_after(qos_.max_blocking_time), [&] { return !is_open() || has_room(); });
+  require_open();
+  if (found) return;
+  throw dds::core::TimeoutError{fmt::format(
+      "not sent: the history of topic {} stayed full for {}, since the other side is absent or takes too "
+      "little; "
+      "slow down, or raise max_blocking_time, Limits::max_history_samples or Limits::max_history_bytes",
+      rtps::quote(data_.topic_name), rtps::to_string(qos_.max_blocking_time))};
+}
+
+void WriterCore::stamp(rtps::Change& change) {
+  change.identity = writer_->next_identity();
+  change.timestamp = node().timestamp();
+  change.expiry = rtps::after(node().now(), qos_.lifespan);
+}
+
+dds::SampleIdentity WriterCore::write(const void* value) {
+  rtps::Change change = prepare(value, type(), representation_, node().limits());
+  Turn turn{node()};
+  require_unowned("write to", "use send_request or send_reply");
+  await_room(turn, [&] {
+    writer_->drop_expired(node().now());
+    return writer_->has_room(change, node().now());
+  });
+  stamp(change);
+  const dds::SampleIdentity identity = to_dds(change.identity);
+  writer_->write(std::move(change), node().now());
+  return identity;
+}
+
+bool WriterCore::is_drained() const {
+  return !is_open() || (writer_->is_acknowledged() && (owner_ == nullptr || !owner_->has_unwritten()));
+}
+
+void WriterCore::close() {
+  Turn turn{node()};
+  close(turn);
+}
+
+void WriterCore::close(Turn& turn) {
+  if (!is_open_) return;
+  writer_->solicit_acknowledgements();
+  turn.wait(turn.deadline_after(node().limits().max_linger), [&] { return is_drained(); });
+  if (!is_open_) return;  // another thread was quicker
+  withdraw();
+  node().writers.erase(this);
+  writer_.reset();
+}
+
+}  // namespace wirecall::detail

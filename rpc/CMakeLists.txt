@@ -1,0 +1,13 @@
+wirecall_add_layer(rpc USES dds SOURCES
+  src/basic_dialect.cpp
+  src/enhanced_dialect.cpp
+  src/entity.cpp
+  src/entity_core.cpp
+  src/entity_settings.cpp
+  src/replier.cpp
+  src/replier_core.cpp
+  src/requester.cpp
+  src/requester_core.cpp
+  src/service_group.cpp
+  src/service_table.cpp)
+target_link_libraries(wirecall_rpc PRIVATE fmt::fmt)

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <wirecall/dds/detail/type_support_for.hpp>
+#include <wirecall/rpc/headers.hpp>
+
+namespace wirecall::detail {
+
+template <class T, class Header>
+concept HasHeader = std::same_as<decltype(T::header), Header>;
+
+/// A request type and a reply type, with their C++ types erased.
+struct ServiceTypes {
+  const TypeSupport& request;
+  const TypeSupport& reply;
+
+  // Set if the types have the Basic mapping's headers.
+  const std::string& (*instance_name_of)(const void* request) = nullptr;
+  std::shared_ptr<void> (*copy_with_instance_name)(const void* request, const std::string& name) = nullptr;
+
+  bool have_headers() const { return instance_name_of != nullptr; }
+};
+
+/// The library reads and fills in a header where it lies in the payload, without knowing the rest of the
+/// type.
+template <class T>
+constexpr bool begins_with_header() {
+  return cdr::detail::is_first_member<T>(&T::header) &&
+         cdr::extensibility_of<T> != cdr::Extensibility::mutable_;
+}
+
+template <class TReq, class TRep>
+constexpr ServiceTypes make_service_types() {
+  constexpr bool basic = HasHeader<TReq, dds::rpc::RequestHeader>;
+  static_assert(
+      basic == HasHeader<TRep, dds::rpc::ReplyHeader>,
+      "wirecall: either the request has a RequestHeader and the reply a ReplyHeader, each named 'header', "
+      "or neither has (DDS-RPC 7.3.1.4)");
+
+  ServiceTypes types{type_support_for<TReq>, type_support_for<TRep>};
+  if constexpr (basic) {
+    static_assert(
+        begins_with_header<TReq>() && begins_with_header<TRep>(),
+        "wirecall: 'header' must be the first member in the description of a final or appendable struct");
+    types.instance_name_of = [](const void* request) -> const std::string& {
+      return static_cast<const TReq*>(request)->header.instanceName;
+    };
+    types.copy_with_instance_name = [](const void* request,
+                                       const std::string& name) -> std::shared_ptr<void> {
+      auto copy = std::make_shared<TReq>(*static_cast<const TReq*>(request));
+      copy->header.instanceName = name;
+      return copy;
+    };
+  }
+  return types;
+}
+
+template <class TReq, class TRep>
+inline constexpr ServiceTypes service_types_for = make_service_types<TReq, TRep>();
+
+}  // namespace wirecall::detail

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <chrono>
+#include <future>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <utility>
+#include <variant>
+
+#include <wirecall/rtps/duration.hpp>
+
+namespace wirecall::detail {
+
+/// How something that was asked of a requester ends.
+struct Outcome;
+
+/// Receives on this thread until the outcome is known, or for `max_wait`. Returns whether it is known.
+bool await(Outcome& outcome, Duration max_wait);
+
+/// What `future` and `shared_future` have in common.
+class FutureBase {
+ public:
+  bool valid() const noexcept { return outcome_ != nullptr; }
+
+  void wait() const { wait_for(Duration::infinite()); }
+
+  std::future_status wait_for(Duration max_wait) const {
+    if (!valid()) throw std::future_error{std::future_errc::no_state};
+    return await(*outcome_, max_wait) ? std::future_status::ready : std::future_status::timeout;
+  }
+
+  template <class Clock, class Length>
+  std::future_status wait_until(const std::chrono::time_point<Clock, Length>& deadline) const {
+    using Seconds = std::chrono::duration<double>;
+    return wait_for(Seconds{deadline.time_since_epoch()} - Seconds{Clock::now().time_since_epoch()});
+  }
+
+ protected:
+  FutureBase() = default;
+  explicit FutureBase(std::shared_ptr<Outcome> outcome) : outcome_{std::move(outcome)} {}
+
+  std::shared_ptr<Outcome> outcome_;
+};
+
+}  // namespace wirecall::detail
+
+namespace dds::rpc {
+
+template <class T>
+class shared_future;
+
+/// Has the members of `std::future`. It is a class of its own, unlike in DDS-RPC 7.11.1.4.13, because the
+/// thread that waits on it reads the reply from the socket itself. Destroying it never blocks.
+template <class T>
+class future : public wirecall::detail::FutureBase {
+ public:
+  future() noexcept = default;
+  /// For the library: `extract` turns a known outcome into the value, or throws its error.
+  future(std::shared_ptr<wirecall::detail::Outcome> outcome, T (*extract)(wirecall::detail::Outcome&))
+      : FutureBase{std::move(outcome)}, extract_{extract} {}
+  future(future&&) noexcept = default;
+  future& operator=(future&&) noexcept = default;
+
+  T get() {
+    wait();
+    return extract_(*std::exchange(outcome_, nullptr));
+  }
+
+  shared_future<T> share() { return std::move(*this); }
+
+ private:
+  friend class shared_future<T>;
+
+  T (*extract_)(wirecall::detail::Outcome&) = nullptr;
+};
+
+/// Has the members of `std::shared_future`.
+template <class T>
+class shared_future : public wirecall::detail::FutureBase {
+ public:
+  shared_future() noexcept = default;
+  shared_future(future<T>&& other)
+      : FutureBase{std::move(other.outcome_)}, result_{std::make_shared<Result>(other.extract_)} {}
+
+  /// Returns `const T&`, or nothing for `void`.
+  decltype(auto) get() const {
+    wait();
+    const std::scoped_lock lock{result_->mutex};
+    // An outcome that is an error is left as it was, and throws for every caller.
+    if constexpr (std::is_void_v<T>) {
+      result_->extract(*outcome_);
+    } else {
+      if (!result_->value) result_->value = result_->extract(*outcome_);
+      return std::as_const(*result_->value);
+    }
+  }
+
+ private:
+  struct Result {
+    explicit Result(T (*function)(wirecall::detail::Outcome&)) : extract{function} {}
+
+    T (*extract)(wirecall::detail::Outcome&);
+    std::mutex mutex;
+    std::optional<std::conditional_t<std::is_void_v<T>, std::monostate, T>> value;
+  };
+
+  std::shared_ptr<Result> result_;
+};
+
+}  // namespace dds::rpc

@@ -1,0 +1,155 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <wirecall/dds/participant.hpp>
+#include <wirecall/rpc/listeners.hpp>
+#include <wirecall/rpc/service_group.hpp>
+
+namespace wirecall {
+
+/// How a reply is tied to its request (DDS-RPC 7.2.4). Both ends must use the same.
+enum class Mapping {
+  /// By an identity that travels beside the payload.
+  enhanced,
+  /// By headers in the payload, which any DDS can read.
+  basic,
+};
+
+namespace detail {
+
+struct EntitySettings {
+  DomainParticipant participant{nullptr};
+  Publisher publisher{nullptr};
+  Subscriber subscriber{nullptr};
+  ServiceGroup group{nullptr};
+  std::string service_name;
+  std::string instance_name;
+  std::string request_topic_name;
+  std::string reply_topic_name;
+  std::vector<std::string> request_topic_aliases;
+  std::vector<std::string> reply_topic_aliases;
+  DataWriterQos writer_qos;
+  DataReaderQos reader_qos;
+  std::optional<Mapping> mapping;
+  bool enabled = true;
+  Duration timeout = std::chrono::seconds{30};
+  dds::rpc::ListenerBase* simple_listener = nullptr;
+  dds::rpc::ListenerBase* listener = nullptr;
+};
+
+/// The named parameters that requesters and repliers share. Each has a setter, which can be chained, and a
+/// getter.
+template <class Self>
+class EntityParams {
+ public:
+  /// Default: the publisher's or the subscriber's, else `DomainParticipant::shared()`.
+  Self& domain_participant(DomainParticipant value) { return set(settings_.participant, std::move(value)); }
+  const DomainParticipant& domain_participant() const { return settings_.participant; }
+
+  /// For partitions.
+  Self& publisher(Publisher value) { return set(settings_.publisher, std::move(value)); }
+  const Publisher& publisher() const { return settings_.publisher; }
+  Self& subscriber(Subscriber value) { return set(settings_.subscriber, std::move(value)); }
+  const Subscriber& subscriber() const { return settings_.subscriber; }
+
+  /// The topics are this name with `_Request` and `_Reply` (DDS-RPC 7.4.1). Default: the group's, else
+  /// "Service".
+  Self& service_name(std::string value) { return set(settings_.service_name, std::move(value)); }
+  const std::string& service_name() const { return settings_.service_name; }
+
+  /// A replier's own name, or the instance that a requester starts out bound to.
+  Self& instance_name(std::string value) { return set(settings_.instance_name, std::move(value)); }
+  const std::string& instance_name() const { return settings_.instance_name; }
+
+  /// The whole topic name, in place of the one made from the service name.
+  Self& request_topic_name(std::string value) { return set(settings_.request_topic_name, std::move(value)); }
+  const std::string& request_topic_name() const { return settings_.request_topic_name; }
+  Self& reply_topic_name(std::string value) { return set(settings_.reply_topic_name, std::move(value)); }
+  const std::string& reply_topic_name() const { return settings_.reply_topic_name; }
+
+  /// Other topics to match, whatever their types are called (DDS-RPC 7.4.3).
+  Self& request_topic_aliases(std::vector<std::string> value) {
+    return set(settings_.request_topic_aliases, std::move(value));
+  }
+  const std::vector<std::string>& request_topic_aliases() const { return settings_.request_topic_aliases; }
+  Self& reply_topic_aliases(std::vector<std::string> value) {
+    return set(settings_.reply_topic_aliases, std::move(value));
+  }
+  const std::vector<std::string>& reply_topic_aliases() const { return settings_.reply_topic_aliases; }
+
+  /// Both must be reliable and volatile.
+  Self& datawriter_qos(DataWriterQos value) { return set(settings_.writer_qos, std::move(value)); }
+  const DataWriterQos& datawriter_qos() const { return settings_.writer_qos; }
+  Self& datareader_qos(DataReaderQos value) { return set(settings_.reader_qos, std::move(value)); }
+  const DataReaderQos& datareader_qos() const { return settings_.reader_qos; }
+
+  /// Default: Basic if the types begin with the Basic headers, else Enhanced.
+  Self& mapping(Mapping value) { return set(settings_.mapping, value); }
+  const std::optional<Mapping>& mapping() const { return settings_.mapping; }
+
+  Self& group(ServiceGroup value) { return set(settings_.group, std::move(value)); }
+  const ServiceGroup& group() const { return settings_.group; }
+
+  /// False creates the entity disabled, as a disabled group does.
+  Self& enabled(bool value) { return set(settings_.enabled, value); }
+  bool enabled() const { return settings_.enabled; }
+
+ protected:
+  template <class Field, class Value>
+  Self& set(Field& field, Value&& value) {
+    field = std::forward<Value>(value);
+    return static_cast<Self&>(*this);
+  }
+
+  EntitySettings settings_;
+
+ private:
+  friend class UntypedRequester;
+  friend class UntypedReplier;
+};
+
+}  // namespace detail
+}  // namespace wirecall
+
+namespace dds::rpc {
+
+/// See also `EntityParams`. At most one listener may be set.
+class RequesterParams : public wirecall::detail::EntityParams<RequesterParams> {
+ public:
+  /// How long a request may wait to be delivered, and a future for its reply. Default: 30 s.
+  RequesterParams& timeout(Duration value) { return set(settings_.timeout, value); }
+  Duration timeout() const { return settings_.timeout; }
+
+  template <class TRep>
+  RequesterParams& simple_requester_listener(SimpleRequesterListener<TRep>* listener) {
+    return set(settings_.simple_listener, listener);
+  }
+  ListenerBase* simple_requester_listener() const { return settings_.simple_listener; }
+
+  template <class TReq, class TRep>
+  RequesterParams& requester_listener(RequesterListener<TReq, TRep>* listener) {
+    return set(settings_.listener, listener);
+  }
+  ListenerBase* requester_listener() const { return settings_.listener; }
+};
+
+/// See also `EntityParams`. At most one listener may be set (DDS-RPC 7.9.2.2).
+class ReplierParams : public wirecall::detail::EntityParams<ReplierParams> {
+ public:
+  template <class TReq, class TRep>
+  ReplierParams& simple_replier_listener(SimpleReplierListener<TReq, TRep>* listener) {
+    return set(settings_.simple_listener, listener);
+  }
+  ListenerBase* simple_replier_listener() const { return settings_.simple_listener; }
+
+  template <class TReq, class TRep>
+  ReplierParams& replier_listener(ReplierListener<TReq, TRep>* listener) {
+    return set(settings_.listener, listener);
+  }
+  ListenerBase* replier_listener() const { return settings_.listener; }
+};
+
+}  // namespace dds::rpc

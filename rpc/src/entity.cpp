@@ -1,0 +1,43 @@
+// The handles' side of what requesters and repliers have in common.
+
+#include "entity_core.hpp"
+
+namespace dds::rpc {
+
+void RPCEntity::close() { core().close(); }
+void RPCEntity::enable() { core().enable(); }
+bool RPCEntity::is_enabled() const { return core().is_enabled(); }
+const std::string& RPCEntity::get_service_name() const { return core().service_name(); }
+
+}  // namespace dds::rpc
+
+namespace wirecall::detail {
+
+void throw_listener_mismatch() {
+  throw dds::core::InvalidArgumentError{
+      "the listener is for other request and reply types; give it the entity's types"};
+}
+
+bool Inbox::wait(const Selection& selection, std::size_t min_count, Duration max_wait) const {
+  return entity_.reader()->wait(selection, min_count, max_wait);
+}
+
+bool Inbox::fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info) const {
+  return entity_.reader()->fetch(selection, max_wait, value, info);
+}
+
+bool Inbox::receive_nondata_samples(bool enable) const { return entity_.receive_nondata_samples(enable); }
+
+void Inbox::throw_if_failed(const dds::SampleInfo& info) {
+  using namespace dds::rpc;
+  switch (info.remote_exception) {
+    case REMOTE_EX_OK: return;
+    case REMOTE_EX_UNSUPPORTED: throw RemoteUnsupportedError{};
+    case REMOTE_EX_INVALID_ARGUMENT: throw RemoteInvalidArgumentError{};
+    case REMOTE_EX_OUT_OF_RESOURCES: throw RemoteOutOfResourcesError{};
+    case REMOTE_EX_UNKNOWN_OPERATION: throw RemoteUnknownOperationError{};
+    case REMOTE_EX_UNKNOWN_EXCEPTION: throw RemoteUnknownExceptionError{};
+  }
+}
+
+}  // namespace wirecall::detail

@@ -1,0 +1,156 @@
+#include "entity_core.hpp"
+
+#include <fmt/core.h>
+
+#include "entity_settings.hpp"
+#include "group_core.hpp"
+
+namespace wirecall::detail {
+
+EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types)
+    : settings_{completed(settings, types)},
+      types_{types},
+      dialect_{settings_.mapping == Mapping::basic ? basic_dialect() : enhanced_dialect()},
+      role_{role},
+      node_{*Access::core(settings_.participant)},
+      request_topic_{settings_.request_topic_name},
+      reply_topic_{settings_.reply_topic_name} {
+  representation_ = settings_.writer_qos.representation.value_or(written_type().default_representation);
+  request_topic_.aliases = settings_.request_topic_aliases;
+  reply_topic_.aliases = settings_.reply_topic_aliases;
+}
+
+EntityPointer EntityCore::launch(const EntityPointer& entity, Dispatch dispatch) {
+  if (dispatch) {
+    entity->listener_ = std::make_shared<const std::function<bool()>>(
+        [weak = std::weak_ptr{entity}, dispatch = std::move(dispatch)] {
+          EntityPointer self = weak.lock();
+          return self != nullptr && dispatch(std::move(self));
+        });
+  }
+  // The group refers to the application's pointer, so that it cannot enable an entity that nobody holds.
+  EntityPointer owner = keep_open(entity, &EntityCore::abandon);
+  if (const ServiceGroup& group = entity->settings_.group; !group.is_null()) Access::core(group)->add(owner);
+
+  Turn turn{entity->node_};
+  if (entity->settings_.enabled && entity->group_is_enabled() && entity->state_ == State::disabled)
+    entity->open_endpoints(turn);
+  return owner;
+}
+
+bool EntityCore::group_is_enabled() const {
+  return settings_.group.is_null() || settings_.group.is_enabled();
+}
+
+std::string EntityCore::title() const {
+  return fmt::format("the {} of {}", role_ == Role::requester ? "requester" : "replier",
+                     rtps::quote(service_name()));
+}
+
+void EntityCore::enable() {
+  Turn turn{node_};
+  if (state_ == State::enabled) return require_enabled();
+  if (is_abandoned_) require_enabled();
+  if (state_ == State::closing) {
+    throw dds::core::PreconditionNotMetError{title() +
+                                             " is being closed by another thread; enable it afterwards"};
+  }
+  if (!group_is_enabled()) {
+    throw dds::core::PreconditionNotMetError{
+        fmt::format("{} cannot be enabled while its group {} is not; enable the group", title(),
+                    rtps::quote(settings_.group.name()))};
+  }
+  open_endpoints(turn);
+}
+
+void EntityCore::open_endpoints(Turn& turn) {
+  const bool requests = role_ == Role::requester;
+  auto writer =
+      std::make_shared<WriterCore>(turn, settings_.publisher, requests ? request_topic_ : reply_topic_,
+                                   settings_.writer_qos, written_type());
+  auto reader =
+      std::make_shared<ReaderCore>(turn, settings_.subscriber, requests ? reply_topic_ : request_topic_,
+                                   settings_.reader_qos, requests ? types_.reply : types_.request);
+  reader->receive_nondata_samples(wants_nondata_);
+  reader->set_listener(turn, listener_);
+
+  writer_ = std::move(writer);
+  reader_ = std::move(reader);
+  state_ = State::enabled;
+  // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
+  const std::string instance_name = requests ? "" : settings_.instance_name;
+  reader_->open(turn, {this, writer_->guid(), instance_name});
+  writer_->open(turn, {this, reader_->guid(), instance_name});
+}
+
+void EntityCore::close() {
+  Turn turn{node_};
+  // First, so that a running listener can still send its reply.
+  if (const auto reader = reader_) reader->set_listener(turn, nullptr);
+  turn.cancel(listener_);
+  if (state_ != State::enabled) return;
+
+  state_ = State::closing;
+  close_endpoints(turn);
+  settings_.writer_qos = std::exchange(writer_, nullptr)->qos();
+  settings_.reader_qos = std::exchange(reader_, nullptr)->qos();
+  state_ = State::closed;
+}
+
+void EntityCore::abandon() {
+  {
+    const auto lock = node_.lock();
+    is_abandoned_ = true;
+  }
+  close();
+}
+
+bool EntityCore::is_enabled() const {
+  const auto lock = node_.lock();
+  return state_ == State::enabled && !node_.is_closed();
+}
+
+void EntityCore::require_enabled() const {
+  if (node_.is_closed()) throw dds::core::AlreadyClosedError{"the participant of " + title() + " is closed"};
+  if (state_ == State::enabled) return;
+  if (state_ == State::disabled)
+    throw dds::core::NotEnabledError{title() + " is disabled; call enable() on it or its group"};
+  throw dds::core::AlreadyClosedError{
+      title() + (is_abandoned_ ? " was destroyed" : " is closed; enable() opens it again")};
+}
+
+EntitySettings EntityCore::settings() const {
+  const auto lock = node_.lock();
+  EntitySettings current = settings_;
+  if (writer_ != nullptr) current.writer_qos = writer_->qos();
+  if (reader_ != nullptr) current.reader_qos = reader_->qos();
+  return current;
+}
+
+std::shared_ptr<EndpointCore> writer_of(EntityCore& entity) {
+  const auto lock = entity.node().lock();
+  return entity.writer_;
+}
+
+std::shared_ptr<EndpointCore> reader_of(EntityCore& entity) {
+  const auto lock = entity.node().lock();
+  return entity.reader_;
+}
+
+std::shared_ptr<ReaderCore> EntityCore::reader() const {
+  const auto lock = node_.lock();
+  require_enabled();
+  return reader_;
+}
+
+bool EntityCore::receive_nondata_samples(bool enable) {
+  const auto lock = node_.lock();
+  if (reader_ != nullptr) reader_->receive_nondata_samples(enable);
+  return std::exchange(wants_nondata_, enable);
+}
+
+rtps::Change EntityCore::prepare(const void* value) const {
+  return WriterCore::prepare(value, written_type(), representation_, node_.limits());
+}
+
+}  // namespace wirecall::detail

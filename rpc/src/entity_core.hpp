@@ -1,0 +1,76 @@
+#pragma once
+
+#include <wirecall/dds/detail/reader_core.hpp>
+#include <wirecall/dds/detail/writer_core.hpp>
+#include <wirecall/rpc/detail/service_types.hpp>
+#include <wirecall/rpc/detail/untyped.hpp>
+
+#include "dialect.hpp"
+
+namespace wirecall::detail {
+
+/// What a requester and a replier have in common: their settings, and a writer and a reader that exist while
+/// the entity is enabled.
+class EntityCore : public EndpointOwner {
+ public:
+  /// Makes the entity known to its group and enables it, as its settings say. Returns the application's
+  /// pointer.
+  static EntityPointer launch(const EntityPointer& entity, Dispatch dispatch);
+
+  void enable();
+  void close();
+  /// Closes it for good: the application has let go of it, though a listener may have kept a copy.
+  void abandon();
+  bool is_enabled() const;
+
+  Node& node() const { return node_; }
+  const std::string& service_name() const { return settings_.service_name; }
+  Duration timeout() const { return settings_.timeout; }
+  EntitySettings settings() const;
+
+  friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity);
+  friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity);
+  /// Throws unless the entity is enabled.
+  std::shared_ptr<ReaderCore> reader() const;
+  bool receive_nondata_samples(bool enable);
+
+ protected:
+  enum class Role { requester, replier };
+
+  EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types);
+
+  /// Serializes a value for the writer, without the lock.
+  rtps::Change prepare(const void* value) const;
+
+  // These need the lock.
+  void require_enabled() const;
+  /// "the requester of 'name'".
+  std::string title() const;
+  /// Closes the writer and the reader, in the order that loses least.
+  virtual void close_endpoints(Turn& turn) = 0;
+
+  EntitySettings settings_;
+  const ServiceTypes& types_;
+  const Dialect& dialect_;
+  cdr::Representation representation_;
+  std::shared_ptr<WriterCore> writer_;
+  std::shared_ptr<ReaderCore> reader_;
+
+ private:
+  enum class State { disabled, enabled, closing, closed };
+
+  const TypeSupport& written_type() const { return role_ == Role::requester ? types_.request : types_.reply; }
+  bool group_is_enabled() const;
+  void open_endpoints(Turn& turn);
+
+  Role role_;
+  Node& node_;
+  Topic request_topic_;
+  Topic reply_topic_;
+  State state_ = State::disabled;
+  Listener listener_;
+  bool wants_nondata_ = false;
+  bool is_abandoned_ = false;
+};
+
+}  // namespace wirecall::detail

@@ -1,0 +1,159 @@
+#include "replier_core.hpp"
+
+#include <fmt/core.h>
+
+#include "pairing.hpp"
+
+namespace wirecall::detail {
+
+ReplierCore::ReplierCore(const EntitySettings& settings, const ServiceTypes& types)
+    : EntityCore{Role::replier, settings, types} {}
+
+std::optional<rtps::Guid> ReplierCore::named_reader(const discovery::EndpointData& writer,
+                                                    const rtps::SampleIdentity& request) const {
+  if (writer.related_entity) return writer.related_entity;
+  const auto named = dialect_.reply_reader_named_by(request);
+  return named && named->prefix == writer.guid.prefix ? named : std::nullopt;
+}
+
+EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels) {
+  const rtps::Guid& writer = change.identity.writer;
+  const auto request = dialect_.read_request(change);
+  if (!request) {
+    reader_->count_undecodable(writer, "it has no request header");
+    return Admission::done;
+  }
+  if (!request->instance_name.empty() && request->instance_name != settings_.instance_name)
+    return Admission::done;
+
+  labels.identity = request->identity;
+  if (callers_.contains({labels.identity.writer, writer})) return Admission::keep;
+  // DDS-RPC 7.6.2.2.1. The reader need only be matched: the reply is kept for it until it answers.
+  if (!has_sibling(*writer_, writer.prefix, named_reader(*reader_->matches().at(writer), labels.identity))) {
+    return Admission::hold;
+  }
+  add_caller(writer, labels.identity.writer);
+  return Admission::keep;
+}
+
+void ReplierCore::add_caller(const rtps::Guid& writer, const rtps::Guid& identity) {
+  std::vector<rtps::Guid>& known = identities_[writer];
+  if (known.size() >= node().limits().max_caller_identities) {
+    callers_.erase({known.front(), writer});
+    known.erase(known.begin());
+  }
+  known.push_back(identity);
+  callers_.emplace(identity, writer);
+}
+
+void ReplierCore::on_match_changed(const rtps::Guid& other) {
+  if (rtps::is_reader(other.entity)) return reader_->resume();
+  if (reader_->matches().contains(other)) return;
+  if (const auto gone = identities_.extract(other)) {
+    for (const rtps::Guid& identity : gone.mapped()) callers_.erase({identity, other});
+  }
+}
+
+void ReplierCore::route(const rtps::SampleIdentity& request) {
+  readers_.clear();
+  const auto add_readers_of = [&](const rtps::Guid& writer) {
+    const auto match = reader_->matches().find(writer);
+    if (match == reader_->matches().end()) return;
+    for_each_sibling(*writer_, writer.prefix, named_reader(*match->second, request),
+                     [&](const rtps::Guid& reader) { readers_.push_back(reader); });
+  };
+  auto caller = callers_.lower_bound({request.writer, {}});
+  for (; caller != callers_.end() && caller->first == request.writer; ++caller)
+    add_readers_of(caller->second);
+  // A caller that was lost and found again since its request may still be waiting.
+  if (readers_.empty()) add_readers_of(request.writer);
+}
+
+bool ReplierCore::has_room(const rtps::Change& reply, const rtps::SampleIdentity& request) {
+  route(request);
+  return writer_->protocol().has_room(reply, readers_, node().now());
+}
+
+rtps::SampleIdentity ReplierCore::send_reply(const void* reply, const rtps::SampleIdentity& request) {
+  return send(prepare(reply), request, 0);
+}
+
+void ReplierCore::send_error(dds::rpc::RemoteExceptionCode_t code, const rtps::SampleIdentity& request) {
+  if (code == dds::rpc::REMOTE_EX_OK || code > dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION) {
+    throw dds::core::InvalidArgumentError{
+        "send_error needs the code of a remote exception; for success use send_reply"};
+  }
+  send(empty_reply(), request, static_cast<std::uint32_t>(code));
+}
+
+rtps::SampleIdentity ReplierCore::send(rtps::Change reply, const rtps::SampleIdentity& request,
+                                       std::uint32_t code) {
+  if (request == rtps::SampleIdentity{}) {
+    throw dds::core::InvalidArgumentError{
+        "the reply's related identity is unset; pass the request's identity()"};
+  }
+  Turn turn{node()};
+  require_enabled();
+  std::shared_ptr { writer_ } -> await_room(turn, [&] { return has_room(reply, request); });
+  require_enabled();
+  return write(std::move(reply), request, code);
+}
+
+/// `has_room` has just found the readers.
+rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleIdentity& request,
+                                        std::uint32_t code) {
+  if (readers_.empty()) {
+    if (rtps::is_worth_logging(++node().context().counters.dropped.replies_without_caller)) {
+      node().context().log.info(
+          fmt::format("{} dropped a reply: its caller {} has gone", title(), to_string(request.writer)));
+    }
+    return {};
+  }
+  if (code != 0 && !dialect_.label_failure(reply, code, node().router().quirks_of(readers_.front().prefix)))
+    return {};
+  dialect_.label_reply(reply, request);
+  writer_->stamp(reply);
+  const rtps::SampleIdentity identity = reply.identity;
+  writer_->protocol().write(std::move(reply), readers_, node().now());
+  return identity;
+}
+
+// Callers ignore the body of a failed reply, but other stacks decode it before they see the code.
+rtps::Change ReplierCore::empty_reply() const {
+  try {
+    return {.payload = types_.reply.encode_default(representation_)};
+  } catch (const cdr::EncodeError&) {
+    // The type has no valid default. This is room for a header, which wirecall callers need alone.
+    rtps::Change reply;
+    rtps::ByteWriter out{reply.payload, std::endian::little};
+    out.write_octets(std::array<std::uint8_t, 4>{0, 1, 0, 0});
+    out.write_zeros(28);
+    return reply;
+  }
+}
+
+void ReplierCore::on_undecodable(const Labels& labels) {
+  rtps::Change reply = empty_reply();
+  if (has_room(reply, labels.identity)) {
+    write(std::move(reply), labels.identity,
+          static_cast<std::uint32_t>(dds::rpc::REMOTE_EX_INVALID_ARGUMENT));
+  }
+}
+
+void ReplierCore::log_failure(std::string_view what) {
+  const Turn turn{node()};
+  if (!rtps::is_worth_logging(++failures_)) return;
+  node().context().log.add(
+      rtps::Log::Level::error,
+      fmt::format("{} could not answer a request ({} so far): {}", title(), failures_, rtps::quote(what)));
+}
+
+// The reader goes first, so that callers turn elsewhere while the last replies are still being delivered.
+void ReplierCore::close_endpoints(Turn& turn) {
+  reader_->close(turn);
+  writer_->close(turn);
+  callers_.clear();
+  identities_.clear();
+}
+
+}  // namespace wirecall::detail

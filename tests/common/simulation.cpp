@@ -1,0 +1,45 @@
+#include "common/simulation.hpp"
+
+#include <spdlog/details/null_mutex.h>
+#include <spdlog/logger.h>
+#include <spdlog/sinks/base_sink.h>
+
+#include <wirecall/dds/detail/node.hpp>
+
+namespace wirecall::test {
+namespace {
+
+class LineSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+ public:
+  explicit LineSink(std::vector<std::string>& lines) : lines_{lines} {}
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    lines_.push_back(fmt::format("{}: {}", spdlog::level::to_string_view(message.level), message.payload));
+  }
+  void flush_() override {}
+
+  std::vector<std::string>& lines_;
+};
+
+}  // namespace
+
+SimParticipant Simulation::add(ParticipantSettings settings, Host host) {
+  if (settings.logger == nullptr) {
+    settings.logger = std::make_shared<spdlog::logger>("simulation", std::make_shared<LineSink>(log));
+    settings.logger->set_level(spdlog::level::debug);
+  }
+  host.domain = settings.domain.value_or(0);
+  auto transport = attach(host);
+  const rtps::Ipv4Address address = transport->addresses().user.front().ipv4();
+  return {detail::Node::start(settings, std::move(transport)), address};
+}
+
+std::vector<rtps::Submessage> submessages(const Packet& packet) {
+  std::vector<rtps::Submessage> found;
+  rtps::MessageParser parser{packet.datagram.bytes(), rtps::default_vendor_id};
+  while (auto submessage = parser.next()) found.push_back(*submessage);
+  return found;
+}
+
+}  // namespace wirecall::test
