@@ -73,7 +73,7 @@ struct Aggregate {
   std::string_view name;
   std::array<MemberInfo, MemberCount> members;
   Shape shape;
-  std::optional<Extensibility> extensibility;
+  std::optional<Extensibility> extensibility{};
   bool has_hashed_ids = false;
 
   /// `@appendable`

@@ -16,9 +16,9 @@ struct MemberInfo {
 
   std::string_view name;
   /// The type that declares it.
-  std::string_view owner;
+  std::string_view owner{};
   /// What a hashed id is the hash of, if not of `name`.
-  std::string_view hashed_name;
+  std::string_view hashed_name{};
   MemberId id = 0;
   IdSource id_source = IdSource::automatic;
   bool is_key = false;
