@@ -3,8 +3,8 @@
 #include <bit>
 #include <cstdlib>
 #include <memory>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include <dds/dds.h>
 
@@ -148,25 +148,25 @@ class Reader : Endpoint {
     });
   }
 
-  std::optional<Message> take(Clock::time_point deadline) const {
-    std::optional<Message> message;
-    wait_until(DDS_DATA_AVAILABLE_STATUS, deadline, [&] { return (message = take_now()).has_value(); });
-    return message;
+  std::vector<Message> take(Clock::time_point deadline) const {
+    std::vector<Message> messages;
+    wait_until(DDS_DATA_AVAILABLE_STATUS, deadline, [&] { return !(messages = take_now()).empty(); });
+    return messages;
   }
 
  private:
-  std::optional<Message> take_now() const {
-    std::optional<Message> message;
-    // Samples without data only tell that a writer has left.
-    while (!message) {
+  std::vector<Message> take_now() const {
+    std::vector<Message> messages;
+    while (true) {
       void* loan = nullptr;
       dds_sample_info_t info{};
-      if (checked(dds_take(entity(), &loan, &info, 1, 1), "take") == 0) break;
-      if (info.valid_data)
-        message = Codec<Message>::decode(*static_cast<typename Codec<Message>::Wire*>(loan));
+      if (checked(dds_take(entity(), &loan, &info, 1, 1), "take") == 0) return messages;
+      // Samples without data only tell that a writer has left.
+      if (info.valid_data) {
+        messages.push_back(Codec<Message>::decode(*static_cast<typename Codec<Message>::Wire*>(loan)));
+      }
       checked(dds_return_loan(entity(), &loan, 1), "return a loan");
     }
-    return message;
   }
 };
 

@@ -1,8 +1,8 @@
 // A peer on Fast DDS 2. See peer.hpp for what it does.
 #include <algorithm>
 #include <memory>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include <fastdds/dds/core/condition/WaitSet.hpp>
 #include <fastdds/dds/domain/DomainParticipant.hpp>
@@ -221,24 +221,25 @@ class Reader {
     });
   }
 
-  std::optional<Message> take(Clock::time_point deadline) const {
-    std::optional<Message> message;
+  std::vector<Message> take(Clock::time_point deadline) const {
+    std::vector<Message> messages;
     wait_until(*reader_, fast::StatusMask::data_available(), deadline,
-               [&] { return (message = take_now()).has_value(); });
-    return message;
+               [&] { return !(messages = take_now()).empty(); });
+    return messages;
   }
 
  private:
-  std::optional<Message> take_now() const {
-    typename Codec<Message>::Support::type wire;
-    fast::SampleInfo info;
-    // Samples without data only tell that a writer has left.
-    do {
+  std::vector<Message> take_now() const {
+    std::vector<Message> messages;
+    while (true) {
+      typename Codec<Message>::Support::type wire;
+      fast::SampleInfo info;
       const ReturnCode_t result = reader_->take_next_sample(&wire, &info);
-      if (result == ReturnCode_t::RETCODE_NO_DATA) return std::nullopt;
+      if (result == ReturnCode_t::RETCODE_NO_DATA) return messages;
       check(result, "take");
-    } while (!info.valid_data);
-    return Codec<Message>::decode(wire, info);
+      // Samples without data only tell that a writer has left.
+      if (info.valid_data) messages.push_back(Codec<Message>::decode(wire, info));
+    }
   }
 
   fast::DataReader* reader_;

@@ -3,7 +3,8 @@
 // A vendor supplies a Participant, which owns what it creates and throws when something fails:
 //   participant.writer<Message>(topic, qos)   has wait_for_match(deadline), write(message) and guid()
 //   participant.reader<Message>(topic, qos)   has wait_for_match(deadline) and take(deadline)
-// At the deadline, wait_for_match returns false and take returns nothing.
+// At the deadline, wait_for_match returns false and take returns nothing. Otherwise take returns all that
+// has arrived: a reader may serve one instance until it is empty, so taking singly can starve the others.
 #pragma once
 
 #include <poll.h>
@@ -17,6 +18,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <iostream>
+#include <optional>
 #include <set>
 #include <stdexcept>
 #include <string>
@@ -172,8 +174,8 @@ void serve(const Command& command) {
     say("ready");
     while (!stdin_ended(0ms)) {
       // A request ends the wait at once; the limit only sets how soon the end of stdin is noticed.
-      if (const auto request = requests.take(Clock::now() + 50ms)) {
-        replies.write({Reply{.related_id = request->id, .data = reversed(request->data)}});
+      for (const auto& request : requests.take(Clock::now() + 50ms)) {
+        replies.write({Reply{.related_id = request.id, .data = reversed(request.data)}});
         ++handled;
       }
     }
@@ -194,10 +196,14 @@ void call(const Command& command, auto send) {
     const Bytes data = pattern(size);
     const Identity id = send(requests, data);
     const auto deadline = std::min(Clock::now() + reply_timeout, command.deadline);
-    auto reply = replies.take(deadline);
-    // Every client of the service sees every reply.
-    while (reply && reply->related_id != id) reply = replies.take(deadline);
-    require(reply.has_value(), what + " did not come in time");
+    std::optional<Reply> reply;
+    while (!reply) {
+      require(Clock::now() < deadline, what + " did not come in time");
+      // Every client of the service sees every reply.
+      for (const Reply& candidate : replies.take(deadline)) {
+        if (candidate.related_id == id) reply = candidate;
+      }
+    }
     require(reply->remote_exception == 0, what + " has remoteEx " + std::to_string(reply->remote_exception));
     check_data(what, reply->data, reversed(data));
     say("ok " + std::to_string(size));
@@ -248,13 +254,11 @@ void subscribe(const Command& command) {
             what + " came without its sensor's previous one");
   };
   while (!missing.empty()) {
-    const auto sample = reader.take(command.deadline);
-    require(sample.has_value(), std::to_string(missing.size()) + " readings did not come, the first being " +
-                                    std::to_string(*missing.begin()));
-    accept(*sample);
+    require(Clock::now() < command.deadline, std::to_string(missing.size()) +
+                                                 " readings did not come, the first being " +
+                                                 std::to_string(*missing.begin()));
+    std::ranges::for_each(reader.take(command.deadline), accept);
   }
-  // A duplicate of the last reading would otherwise go unseen.
-  if (const auto surplus = reader.take(Clock::now())) accept(*surplus);
   say("ok " + std::to_string(command.sizes.size()));
 }
 
