@@ -2,14 +2,22 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_library(test_main STATIC common/main.cpp)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_main PUBLIC wirecall_support GTest::gmock)
+
+add_library(test_simulation STATIC common/simulation.cpp)
+target_link_libraries(test_simulation PUBLIC test_main wirecall::rpc wirecall::sim spdlog::spdlog)
+
 # wirecall_add_test(<name> SOURCES ... LINK ... [PROPERTIES ...])
 function(wirecall_add_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LINK;PROPERTIES")
   add_executable(${name} ${test_SOURCES})
-  target_link_libraries(${name} PRIVATE ${test_LINK} GTest::gmock_main)
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(${name} PRIVATE ${test_LINK} test_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES ${test_PROPERTIES})
 endfunction()
 
-add_subdirectory(cdr)
+foreach(folder IN ITEMS cdr rtps discovery transport dds rpc sim interop project)
+  add_subdirectory(${folder})
+endforeach()
