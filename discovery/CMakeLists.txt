@@ -1,4 +1,5 @@
 wirecall_add_layer(discovery USES rtps SOURCES
+  src/announcement_sieve.cpp
   src/announcer.cpp
   src/builtin_topic.cpp
   src/discovery.cpp

@@ -32,7 +32,7 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                   .lease = settings.lease,
                   .metatraffic_unicast = transport_->addresses().metatraffic,
                   .default_unicast = transport_->addresses().user},
-                 transport_->addresses().audience,
+                 {transport_->addresses().audience, transport_->addresses().index},
                  now_} {
   discovery_.set_calendar(now_, timestamp());
 }
@@ -111,6 +111,7 @@ void Node::work(transport::Lock& lock) {
 
 void Node::settle(transport::Lock& lock) {
   rtps::Instant next = rtps::never;
+  if (const auto sieve = discovery_.take_new_sieve()) transport_->set_sieve(*sieve);
   if (!closed_ && discovery_.next_timeout() <= now_) discovery_.handle_timeout(now_);
   router_.outbox().flush(now_);
   if (!closed_) {

@@ -13,8 +13,7 @@ constexpr rtps::Nanoseconds first_interval = 25ms;
 }  // namespace
 
 // The first endpoints usually follow at once, so the first announcement waits a moment for their topics.
-Announcer::Announcer(rtps::Outbox& outbox, ParticipantData self, std::vector<rtps::Locator> audience,
-                     rtps::Instant now)
+Announcer::Announcer(rtps::Outbox& outbox, ParticipantData self, Audience audience, rtps::Instant now)
     : outbox_{outbox},
       self_{std::move(self)},
       audience_{std::move(audience)},
@@ -45,9 +44,12 @@ rtps::Data Announcer::announcement() const {
 }
 
 void Announcer::announce(rtps::Instant now, rtps::Timestamp timestamp) {
-  for (const auto& locator : audience_) outbox_.send_unreliably(locator, {}, announcement(), timestamp);
+  for (const auto& locator : audience_.locators)
+    outbox_.send_unreliably(locator, {}, announcement(), timestamp);
   interval_ = std::min(interval_, period());
-  next_ = now + interval_;
+  // Each announcement costs the kernel work for every neighbour, so in a crowd they are rarer. No lease
+  // depends on them: those who know us are greeted.
+  next_ = now + interval_ * (1 + audience_.neighbours / 8);
   interval_ *= 3;
 }
 
@@ -64,7 +66,7 @@ void Announcer::say_goodbye(const std::vector<Address>& known, rtps::Timestamp t
   goodbye.payload = key.bytes();
   for (const auto& [locator, participant] : known)
     outbox_.send_unreliably(locator, participant, goodbye, timestamp);
-  for (const auto& locator : audience_) outbox_.send_unreliably(locator, {}, goodbye, timestamp);
+  for (const auto& locator : audience_.locators) outbox_.send_unreliably(locator, {}, goodbye, timestamp);
   next_ = rtps::never;
 }
 

@@ -6,8 +6,7 @@ namespace wirecall::discovery {
 
 using rtps::EntityId;
 
-Discovery::Discovery(rtps::Router& router, ParticipantData self, std::vector<rtps::Locator> audience,
-                     rtps::Instant now)
+Discovery::Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now)
     : router_{router},
       context_{router.context()},
       announcer_{router.outbox(), std::move(self), std::move(audience), now},

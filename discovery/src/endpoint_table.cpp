@@ -8,16 +8,6 @@ namespace {
 
 using rtps::Guid;
 
-template <class Visit>
-void for_each_name(const EndpointData& data, Visit&& visit) {
-  visit(data.topic_name);
-  for (const std::string& alias : data.topic_aliases) visit(alias);
-}
-
-TopicDigest::Role role_of(bool is_writer) {
-  return is_writer ? TopicDigest::Role::writes : TopicDigest::Role::reads;
-}
-
 bool has_same_identity(const EndpointData& a, const EndpointData& b) {
   return a.topic_name == b.topic_name && a.topic_aliases == b.topic_aliases &&
          a.reliability == b.reliability && a.durability == b.durability;
@@ -148,21 +138,6 @@ void EndpointTable::retire_all(const rtps::GuidPrefix& participant, rtps::Instan
 
 void EndpointTable::lose_all(const rtps::GuidPrefix& participant) {
   for (const Guid& guid : endpoints_of(participant)) erase(guid, true);
-}
-
-void EndpointTable::add_to_digest(const EndpointData& data, TopicDigest& digest) {
-  for_each_name(data, [&](const std::string& name) { digest.add(role_of(data.is_writer()), name); });
-}
-
-bool EndpointTable::may_match(const TopicDigest& other) const {
-  bool found = false;
-  for (const Guid& guid : endpoints_of(context_.prefix)) {
-    const EndpointData& data = *entries_.at(guid).data;
-    for_each_name(data, [&](const std::string& name) {
-      found = found || other.may_have(role_of(!data.is_writer()), name);
-    });
-  }
-  return found;
 }
 
 }  // namespace wirecall::discovery

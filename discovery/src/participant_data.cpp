@@ -7,6 +7,8 @@ namespace wirecall::discovery {
 rtps::Buffer serialize(const ParticipantData& data) {
   rtps::Buffer payload;
   auto list = ParameterListWriter::encapsulated(payload);
+  // First, where a sieve can find it.
+  if (data.topics) list.add(pid::topic_digest, [&](ByteWriter& out) { out.write_octets(data.topics->bits); });
   list.add(pid::protocol_version, [](ByteWriter& out) { out.write_octets(rtps::protocol_version); });
   list.add(pid::vendor_id, [&](ByteWriter& out) { out.write_octets(data.vendor); });
   add(list, pid::participant_guid, rtps::Guid{data.prefix, rtps::EntityId::participant});
@@ -17,7 +19,7 @@ rtps::Buffer serialize(const ParticipantData& data) {
   if (!data.name.empty()) add_string(list, pid::entity_name, data.name);
   for (const auto& locator : data.metatraffic_unicast) add(list, pid::metatraffic_unicast_locator, locator);
   for (const auto& locator : data.default_unicast) add(list, pid::default_unicast_locator, locator);
-  if (data.topics) list.add(pid::topic_digest, [&](ByteWriter& out) { out.write_octets(data.topics->bits); });
+
   list.finish();
   return payload;
 }

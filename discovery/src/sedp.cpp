@@ -2,6 +2,7 @@
 
 #include <wirecall/discovery/detail/discovery.hpp>
 
+#include "announcement_sieve.hpp"
 #include "choose_locator.hpp"
 #include "parameters.hpp"
 
@@ -15,11 +16,7 @@ void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instan
   const rtps::Guid guid = data.guid;
   topic_for(guid).write(guid.octets(), 0, serialize(data), now, timestamp(now));
 
-  // The digest only grows. A topic that is no longer used costs no more than a needless acquaintance.
-  TopicDigest topics = *announcer_.self().topics;
-  EndpointTable::add_to_digest(data, topics);
-  announcer_.set_topics(topics, now);
-
+  add_topics(data, now);
   if (data.is_writer() && !data.liveliness_lease.is_infinite()) {
     liveliness_leases_[guid] = data.liveliness_lease;
     assert_liveliness_at_ = now;
@@ -28,6 +25,23 @@ void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instan
                   .peer = self_,
                   .locator = announcer_.self().default_unicast.front(),
                   .local = &endpoint});
+}
+
+// Topics are only ever added. One that is no longer used costs no more than a needless acquaintance.
+void Discovery::add_topics(const EndpointData& data, rtps::Instant now) {
+  using enum TopicDigest::Role;
+  TopicDigest topics = *announcer_.self().topics;
+  for_each_name(data, [&](const std::string& name) {
+    topics.add(data.is_writer() ? writes : reads, name);
+    if (wanted_.insert(TopicDigest::bits_for(data.is_writer() ? reads : writes, name)).second)
+      has_new_sieve_ = true;
+  });
+  announcer_.set_topics(topics, now);
+}
+
+std::optional<rtps::Sieve> Discovery::take_new_sieve() {
+  if (!std::exchange(has_new_sieve_, false)) return std::nullopt;
+  return announcement_sieve(context_.vendor, wanted_);
 }
 
 void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {

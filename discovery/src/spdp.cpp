@@ -41,7 +41,8 @@ void Discovery::add_participant(const ParticipantData& data, const rtps::Envelop
 
   // One that has taken us for a peer must become ours too, or it would wait for our answers.
   const bool knows_us = envelope.destination == context_.prefix;
-  if (!knows_us && data.topics && !endpoints_.may_match(*data.topics)) return;
+  const auto is_offered = [&](const TopicDigest::Bits& topic) { return data.topics->has(topic); };
+  if (!knows_us && data.topics && std::ranges::none_of(wanted_, is_offered)) return;
 
   const auto metatraffic = choose_locator(data.metatraffic_unicast, source);
   if (!metatraffic) return count_bad_announcement(data.prefix, "it has no UDPv4 unicast locator");

@@ -3,11 +3,8 @@
 #include <wirecall/discovery/detail/topic_digest.hpp>
 
 namespace wirecall::discovery {
-namespace {
 
-/// The three bits that stand for a topic: 256 for written topics, then 256 for read ones. This is wire
-/// format.
-std::array<std::size_t, 3> bits_for(TopicDigest::Role role, std::string_view topic) {
+TopicDigest::Bits TopicDigest::bits_for(Role role, std::string_view topic) {
   std::uint32_t hash = 2166136261U;  // FNV-1a
   for (const char c : topic) hash = (hash ^ static_cast<std::uint8_t>(c)) * 16777619U;
   hash ^= hash >> 16;
@@ -15,16 +12,13 @@ std::array<std::size_t, 3> bits_for(TopicDigest::Role role, std::string_view top
   return {half + (hash & 0xff), half + (hash >> 8 & 0xff), half + (hash >> 16 & 0xff)};
 }
 
-}  // namespace
-
 void TopicDigest::add(Role role, std::string_view topic) {
   for (const std::size_t bit : bits_for(role, topic))
     bits[bit / 8] |= static_cast<std::uint8_t>(1U << bit % 8);
 }
 
-bool TopicDigest::may_have(Role role, std::string_view topic) const {
-  return std::ranges::all_of(bits_for(role, topic),
-                             [&](std::size_t bit) { return (bits[bit / 8] >> bit % 8 & 1) != 0; });
+bool TopicDigest::has(const Bits& topic) const {
+  return std::ranges::all_of(topic, [&](std::size_t bit) { return (bits[bit / 8] >> bit % 8 & 1) != 0; });
 }
 
 }  // namespace wirecall::discovery

@@ -78,10 +78,10 @@ void ReaderProxy::solicit() {
 void ReaderProxy::handle(const AckNack& acknack, Instant now) {
   if (!reliable_) return;
   if (acknack.is_preemptive()) {
-    // The reader has only just matched us, so it saw no earlier HEARTBEAT and may be counting afresh.
+    // The reader has only just matched us, so it may have seen no HEARTBEAT and be counting afresh.
     acknacks_ = {};
     nack_frags_ = {};
-    stopwatch_.reset();
+    if (stopwatch_) stopwatch_->crossed = true;
     need_heartbeat(Cause::answer);
     return link_->send_now(*this);
   }
@@ -126,7 +126,8 @@ void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {
   RoundTrip& round_trip = link_->peer().round_trip;
   if (stopwatch_ && base > stopwatch_->last) {
     const Nanoseconds elapsed = now - stopwatch_->started;
-    stopwatch_->ambiguous ? round_trip.measured_ambiguously(elapsed) : round_trip.measured(elapsed);
+    if (!stopwatch_->crossed)
+      stopwatch_->ambiguous ? round_trip.measured_ambiguously(elapsed) : round_trip.measured(elapsed);
     stopwatch_.reset();
   }
   if (base <= acknowledged_) return;
@@ -178,7 +179,9 @@ void ReaderProxy::send_heartbeat(MessageBuilder& out, Instant now, bool carries_
   if (!awaits_answer()) return write_heartbeat(out, true);
 
   const bool has_more = queue_.first_unsent() != queue_.end();
-  relies_on_peer_ = carries_ack && cause == Cause::data && !has_more && proven_;
+  // Only an answer that was asked for measures the round trip.
+  relies_on_peer_ =
+      carries_ack && cause == Cause::data && !has_more && proven_ && link_->peer().round_trip.is_known();
   write_heartbeat(out, relies_on_peer_);
   if (is_mid_sample()) send_heartbeat_frag(out);
 

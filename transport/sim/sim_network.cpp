@@ -46,6 +46,8 @@ class SimNetwork::SimTransport final : public Transport {
     return {};
   }
 
+  void set_sieve(const rtps::Sieve& sieve) override { sieve_ = sieve; }
+
   void wake_at(Instant deadline) override {
     if (std::exchange(alarm_, deadline) == deadline || deadline == rtps::never) return;
     network_.schedule(deadline, address_, [deadline](SimTransport& self) {
@@ -89,6 +91,7 @@ class SimNetwork::SimTransport final : public Transport {
   }
 
   void receive(const Packet& packet) {
+    if (packet.to != addresses_.user.front() && !sieve_.passes(packet.datagram.bytes())) return;
     Lock lock{mutex()};
     client_->on_datagram(lock, packet.datagram.bytes(), packet.from, now());
   }
@@ -98,6 +101,7 @@ class SimNetwork::SimTransport final : public Transport {
   rtps::Ipv4Address address_;
   Host host_;
   Addresses addresses_;
+  rtps::Sieve sieve_;
   Client* client_ = nullptr;
   Instant alarm_ = rtps::never;
   std::weak_ptr<Worker> worker_;

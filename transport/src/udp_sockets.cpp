@@ -58,7 +58,7 @@ UdpSockets::UdpSockets(asio::io_context& io, const UdpSettings& settings)
     }
   }
 
-  const std::uint32_t index = bind_unicast(settings.domain, loopback_only);
+  addresses_.index = bind_unicast(settings.domain, loopback_only);
   for (const Interface& interface : chosen) {
     addresses_.metatraffic.push_back(Locator::udp_v4(interface.address, metatraffic.local_endpoint().port()));
     addresses_.user.push_back(Locator::udp_v4(interface.address, user.local_endpoint().port()));
@@ -69,7 +69,8 @@ UdpSockets::UdpSockets(asio::io_context& io, const UdpSettings& settings)
     audience.push_back(ports.discovery_group());
   } else {
     // All that came before us, however many: any two participants of this host then meet.
-    ports.add_probes(audience, this_host, std::max<std::size_t>(settings.probed_participants, index));
+    ports.add_probes(audience, this_host,
+                     std::max<std::size_t>(settings.probed_participants, addresses_.index));
   }
   std::ranges::sort(audience);
   audience.erase(std::unique(audience.begin(), audience.end()), audience.end());

@@ -17,6 +17,7 @@
 #include <asio/executor_work_guard.hpp>
 #include <asio/steady_timer.hpp>
 
+#include "socket_filter.hpp"
 #include "udp_sockets.hpp"
 
 namespace wirecall::transport {
@@ -76,6 +77,12 @@ class UdpTransport final : public Transport {
 
   std::error_code send(const Locator& to, cdr::Bytes datagram) override {
     return stopped_ ? std::error_code{} : sockets_.send(to, datagram);
+  }
+
+  void set_sieve(const rtps::Sieve& sieve) override {
+    for (Socket* socket : {&sockets_.metatraffic, &sockets_.group}) {
+      if (socket->is_open()) attach_sieve(socket->native_handle(), sieve);
+    }
   }
 
   void start(Client& client) override {

@@ -5,12 +5,18 @@
 
 namespace wirecall::discovery {
 
+/// Those who may not know us yet.
+struct Audience {
+  /// The multicast group and the ports to probe.
+  std::vector<rtps::Locator> locators;
+  /// How many participants are known to share this host.
+  std::uint32_t neighbours = 0;
+};
+
 /// The sending half of SPDP (RTPS 8.5.3): what we say of ourselves, and when.
 class Announcer {
  public:
-  /// `audience` is the multicast group and the ports to probe.
-  Announcer(rtps::Outbox& outbox, ParticipantData self, std::vector<rtps::Locator> audience,
-            rtps::Instant now);
+  Announcer(rtps::Outbox& outbox, ParticipantData self, Audience audience, rtps::Instant now);
 
   const ParticipantData& self() const { return self_; }
 
@@ -34,7 +40,7 @@ class Announcer {
 
   rtps::Outbox& outbox_;
   ParticipantData self_;
-  std::vector<rtps::Locator> audience_;
+  Audience audience_;
   rtps::Buffer payload_;
   rtps::SequenceNumber version_{1};
   rtps::Instant next_;

@@ -3,6 +3,7 @@
 #include <wirecall/discovery/detail/announcer.hpp>
 #include <wirecall/discovery/detail/builtin_topic.hpp>
 #include <wirecall/discovery/detail/endpoint_table.hpp>
+#include <wirecall/rtps/detail/sieve.hpp>
 
 namespace wirecall::discovery {
 
@@ -10,8 +11,7 @@ namespace wirecall::discovery {
 /// say goodbye or outlive their lease.
 class Discovery final : rtps::Router::AnnouncementListener {
  public:
-  Discovery(rtps::Router& router, ParticipantData self, std::vector<rtps::Locator> audience,
-            rtps::Instant now);
+  Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now);
 
   /// The calendar time at `now`, for stamping what discovery sends.
   void set_calendar(rtps::Instant now, rtps::Timestamp timestamp);
@@ -19,6 +19,9 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// Announces a new endpoint of ours or its new QoS, and matches it.
   void publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instant now);
   void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
+
+  /// Which datagrams need not be delivered, if that has changed.
+  std::optional<rtps::Sieve> take_new_sieve();
 
   void say_goodbye(rtps::Instant now);
 
@@ -48,6 +51,7 @@ class Discovery final : rtps::Router::AnnouncementListener {
   void set_timer(Participant& participant, rtps::Instant when);
   void unmatch_builtins(const rtps::GuidPrefix& participant);
 
+  void add_topics(const EndpointData& data, rtps::Instant now);
   void on_endpoint(const rtps::Change& change);
   BuiltinTopic& topic_for(const rtps::Guid& endpoint);
 
@@ -66,6 +70,9 @@ class Discovery final : rtps::Router::AnnouncementListener {
   BuiltinTopic participant_messages_;
   std::map<rtps::GuidPrefix, Participant> participants_;
   std::set<std::pair<rtps::Instant, rtps::GuidPrefix>> timers_;
+  /// What a digest has if its participant may have an endpoint that matches one of ours.
+  std::set<TopicDigest::Bits> wanted_;
+  bool has_new_sieve_ = true;
   /// Our writers that have promised to show within a finite lease that they are alive.
   std::map<rtps::Guid, Duration> liveliness_leases_;
   rtps::Instant assert_liveliness_at_ = rtps::never;

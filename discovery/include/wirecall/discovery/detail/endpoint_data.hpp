@@ -54,6 +54,13 @@ struct EndpointData {
   friend bool operator==(const EndpointData&, const EndpointData&) = default;
 };
 
+/// Visits the topic's name and each alias.
+template <class Visit>
+void for_each_name(const EndpointData& data, Visit&& visit) {
+  visit(data.topic_name);
+  for (const std::string& alias : data.topic_aliases) visit(alias);
+}
+
 rtps::Buffer serialize(const EndpointData& data);
 
 /// Nothing if the announcement is invalid or has a must-understand parameter that we do not.

@@ -4,7 +4,6 @@
 #include <set>
 
 #include <wirecall/discovery/detail/local_endpoint.hpp>
-#include <wirecall/discovery/detail/topic_digest.hpp>
 
 namespace wirecall::discovery {
 
@@ -34,10 +33,6 @@ class EndpointTable {
   void retire_all(const rtps::GuidPrefix& participant, rtps::Instant now);
   /// The participant's lease ran out.
   void lose_all(const rtps::GuidPrefix& participant);
-
-  static void add_to_digest(const EndpointData& data, TopicDigest& digest);
-  /// Whether one of our endpoints may share a topic with an endpoint behind that digest.
-  bool may_match(const TopicDigest& other) const;
 
   rtps::Instant next_timeout() const { return retiring_.empty() ? rtps::never : retiring_.front().second; }
   void handle_timeout(rtps::Instant now);

@@ -59,6 +59,8 @@ class ReaderProxy {
     SequenceNumber last;
     Instant started;
     bool ambiguous = false;
+    /// It crossed the reader's pre-emptive ACKNACK, so it may or may not have been heard, through no loss.
+    bool crossed = false;
   };
 
   void need_heartbeat(Cause cause) { cause_ = std::max(cause_, cause); }

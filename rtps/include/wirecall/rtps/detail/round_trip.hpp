@@ -13,6 +13,7 @@ inline constexpr Nanoseconds lazy_ack_delay = std::chrono::milliseconds{10};
 /// The measured round trip to one participant, and the repair timer that follows from it (after RFC 6298).
 class RoundTrip {
  public:
+  bool is_known() const { return known_; }
   void measured(Nanoseconds sample);
 
   /// An answer came `since_last` after the last of several HEARTBEATs, and may belong to any of them.

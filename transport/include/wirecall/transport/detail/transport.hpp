@@ -7,6 +7,7 @@
 
 #include <wirecall/cdr/buffer.hpp>
 #include <wirecall/rtps/detail/locator.hpp>
+#include <wirecall/rtps/detail/sieve.hpp>
 #include <wirecall/rtps/detail/time.hpp>
 
 namespace wirecall::transport {
@@ -41,6 +42,8 @@ class Transport {
     std::vector<Locator> user;
     /// Where we announce ourselves: the multicast group, and the ports of the hosts to probe.
     std::vector<Locator> audience;
+    /// The participant index: at least this many others of the domain were on this host first.
+    std::uint32_t index = 0;
   };
 
   /// The participant. It is called with the lock held, and may release it for a while.
@@ -78,6 +81,9 @@ class Transport {
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
   /// Never blocks: a datagram for which there is no room is lost like any other.
   virtual std::error_code send(const Locator& to, cdr::Bytes datagram) = 0;
+
+  /// Discovery traffic that the sieve holds back need not be delivered.
+  virtual void set_sieve(const rtps::Sieve& sieve) = 0;
 
   /// Has `on_timeout` called at about `deadline`, in place of any earlier request.
   virtual void wake_at(Instant deadline) = 0;
