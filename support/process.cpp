@@ -66,7 +66,7 @@ bool Process::read_more(Deadline deadline) {
   return !output_ended_;
 }
 
-std::optional<std::string> Process::read_line(std::chrono::seconds max_wait) {
+std::optional<std::string> Process::read_line(std::chrono::milliseconds max_wait) {
   const Deadline deadline = steady_clock::now() + max_wait;
   while (unread_.find('\n') == std::string::npos) {
     if (!read_more(deadline)) return std::nullopt;

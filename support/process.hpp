@@ -19,7 +19,7 @@ class Process {
   ~Process();
 
   /// Nothing at the end of its output, or when the time is up.
-  std::optional<std::string> read_line(std::chrono::seconds max_wait = std::chrono::seconds{120});
+  std::optional<std::string> read_line(std::chrono::milliseconds max_wait = std::chrono::seconds{120});
   void close_input();
 
   struct Result {

@@ -1,0 +1,1 @@
+wirecall_add_test(sim_test SOURCES bad_network_test.cpp call_traffic_test.cpp LINK test_simulation)
