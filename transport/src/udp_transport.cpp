@@ -163,7 +163,7 @@ class UdpTransport final : public Transport {
     std::condition_variable wakeup{};
   };
 
-  /// Takes a waiter off the list, however it leaves, and has another take up the socket.
+  /// Takes a waiter off the list, however it leaves, and has another, or in time Asio, take up the socket.
   struct Departure {
     UdpTransport& transport;
     Waiter& waiter;
@@ -174,6 +174,9 @@ class UdpTransport final : public Transport {
       if (transport.leader_ != nullptr) return;
       if (!transport.waiters_.empty()) transport.waiters_.front()->wakeup.notify_one();
       if (transport.stopped_) transport.leader_left_.notify_all();
+      if (transport.sockets_.user.is_open()) return;
+      transport.last_led_ = transport.now();
+      transport.keep_alarm_by(transport.last_led_ + handover_delay);
     }
   };
 
@@ -193,11 +196,10 @@ class UdpTransport final : public Transport {
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
 
-    last_led_ = now();
-    keep_alarm_by(last_led_ + handover_delay);
-    if (datagram) deliver(lock, *datagram, last_led_);
+    const Instant time = now();
+    if (datagram) deliver(lock, *datagram, time);
     leader_ = nullptr;
-    return last_led_;
+    return time;
   }
 
   void ring_doorbell() {
@@ -265,7 +267,7 @@ class UdpTransport final : public Transport {
 
   /// Returns when to try again.
   Instant take_socket_back(Instant time) {
-    if (leader_ != nullptr) return time + handover_delay;
+    if (!waiters_.empty()) return time + handover_delay;
     if (time < last_led_ + handover_delay) return last_led_ + handover_delay;
     sockets_.user.assign(asio::ip::udp::v4(), user_handle_);
     ++user_lease_;
