@@ -229,5 +229,21 @@ TEST(Listener, TwoOfThemOrOneForOtherTypesAreRefused) {
                scene.replier(ReplierParams{}.simple_replier_listener(&foreign)));
 }
 
+TEST(Listener, ItCanBeTakenOutOfParamsAgain) {
+  OnReply simple;
+  OnReplies full;
+  auto requester = RequesterParams{}.simple_requester_listener(&simple).requester_listener(&full);
+  EXPECT_EQ(requester.simple_requester_listener(nullptr).simple_requester_listener(), nullptr);
+  EXPECT_EQ(requester.requester_listener(), &full);
+  EXPECT_EQ(requester.requester_listener(nullptr).requester_listener(), nullptr);
+
+  Handler<Enhanced> handler{reversed};
+  OnRequests requests;
+  auto replier = ReplierParams{}.simple_replier_listener(&handler).replier_listener(&requests);
+  EXPECT_EQ(replier.simple_replier_listener(nullptr).simple_replier_listener(), nullptr);
+  EXPECT_EQ(replier.replier_listener(), &requests);
+  EXPECT_EQ(replier.replier_listener(nullptr).replier_listener(), nullptr);
+}
+
 }  // namespace
 }  // namespace wirecall::test

@@ -127,12 +127,16 @@ class RequesterParams : public wirecall::detail::EntityParams<RequesterParams> {
   RequesterParams& simple_requester_listener(SimpleRequesterListener<TRep>* listener) {
     return set(settings_.simple_listener, listener);
   }
+  RequesterParams& simple_requester_listener(std::nullptr_t) {
+    return set(settings_.simple_listener, nullptr);
+  }
   ListenerBase* simple_requester_listener() const { return settings_.simple_listener; }
 
   template <class TReq, class TRep>
   RequesterParams& requester_listener(RequesterListener<TReq, TRep>* listener) {
     return set(settings_.listener, listener);
   }
+  RequesterParams& requester_listener(std::nullptr_t) { return set(settings_.listener, nullptr); }
   ListenerBase* requester_listener() const { return settings_.listener; }
 };
 
@@ -143,12 +147,14 @@ class ReplierParams : public wirecall::detail::EntityParams<ReplierParams> {
   ReplierParams& simple_replier_listener(SimpleReplierListener<TReq, TRep>* listener) {
     return set(settings_.simple_listener, listener);
   }
+  ReplierParams& simple_replier_listener(std::nullptr_t) { return set(settings_.simple_listener, nullptr); }
   ListenerBase* simple_replier_listener() const { return settings_.simple_listener; }
 
   template <class TReq, class TRep>
   ReplierParams& replier_listener(ReplierListener<TReq, TRep>* listener) {
     return set(settings_.listener, listener);
   }
+  ReplierParams& replier_listener(std::nullptr_t) { return set(settings_.listener, nullptr); }
   ListenerBase* replier_listener() const { return settings_.listener; }
 };
 
