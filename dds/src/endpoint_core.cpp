@@ -18,7 +18,9 @@ std::vector<std::string> Partitions::names() const {
 
 void Partitions::rename(std::vector<std::string> names) {
   check_names("partition", names);
-  const Turn turn{*Access::core(participant_)};
+  Node& node = *Access::core(participant_);
+  const Turn turn{node};
+  node.require_open();
   names_ = std::move(names);
   for (EndpointCore* endpoint : endpoints_) endpoint->announce();
 }

@@ -64,8 +64,12 @@ void Node::close() {
   transport_->stop(held);
 }
 
-rtps::EntityId Node::next_entity_id(rtps::EntityKind kind) {
+void Node::require_open() const {
   if (closed_) throw dds::core::AlreadyClosedError{"the participant is closed; create a new one"};
+}
+
+rtps::EntityId Node::next_entity_id(rtps::EntityKind kind) {
+  require_open();
   if (entities_made_ == rtps::max_entity_key) {
     throw dds::core::OutOfResourcesError{
         "the participant has used all its 16 million entity ids; create a new one"};

@@ -129,12 +129,12 @@ EntitySettings EntityCore::settings() const {
 
 std::shared_ptr<EndpointCore> writer_of(EntityCore& entity) {
   const auto lock = entity.node().lock();
-  return entity.writer_;
+  return entity.node().is_closed() ? nullptr : entity.writer_;
 }
 
 std::shared_ptr<EndpointCore> reader_of(EntityCore& entity) {
   const auto lock = entity.node().lock();
-  return entity.reader_;
+  return entity.node().is_closed() ? nullptr : entity.reader_;
 }
 
 std::shared_ptr<ReaderCore> EntityCore::reader() const {

@@ -24,6 +24,7 @@ std::string RequesterCore::bound_instance() const {
 
 std::vector<std::string> RequesterCore::instances() const {
   const auto lock = node().lock();
+  if (node().is_closed()) return {};
   std::vector<std::string> names;
   for (const auto& service : services_.services()) names.push_back(service.instance_name);
   return names;

@@ -437,5 +437,13 @@ TEST(Closing, AParticipantSaysGoodbyeAndItsEndpointsThrow) {
   EXPECT_ERROR(AlreadyClosedError, "participant", Writer{pair.there, "readings"});
 }
 
+TEST(Closing, PublishersAndSubscribersOfAClosedParticipantThrow) {
+  Pair pair;
+  Publisher publisher{pair.here};
+  pair.here.close();
+  EXPECT_ERROR(AlreadyClosedError, "participant", publisher.set_qos({{"north"}}));
+  EXPECT_ERROR(AlreadyClosedError, "participant", Subscriber{pair.here});
+}
+
 }  // namespace
 }  // namespace wirecall::test

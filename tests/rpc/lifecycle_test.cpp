@@ -65,6 +65,14 @@ TEST(Lifecycle, ClosingTheParticipantEndsItsEntities) {
   EXPECT_ERROR(AlreadyClosedError, "participant", scene.requester());
 }
 
+TEST(Lifecycle, ARequesterOfAClosedParticipantHasNoServicesOrEndpoints) {
+  Conversation<> scene;
+  scene.client.close();
+  EXPECT_EQ(scene.caller.get_discovered_service_instances(), Names{});
+  EXPECT_TRUE(scene.caller.get_request_datawriter().is_null());
+  EXPECT_TRUE(scene.caller.get_reply_datareader().is_null());
+}
+
 TEST(Lifecycle, AnEntityClosesWithItsLastHandle) {
   Conversation<> scene;
   BlobReplier copy = scene.service;

@@ -46,6 +46,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   // The rest needs the lock.
 
   bool is_closed() const { return closed_; }
+  void require_open() const;
   /// When the event that is being handled began.
   rtps::Instant now() const { return now_; }
   rtps::Timestamp timestamp() const { return transport_->timestamp(); }
