@@ -57,10 +57,14 @@ void ReaderCore::close(Turn& turn) {
 Listener ReaderCore::set_listener(Turn& turn, detail::Listener listener) {
   if (listener != nullptr) node().start_listener_thread();
   detail::Listener earlier = std::exchange(listener_, std::move(listener));
-  if (listener_ != nullptr && history_.count({}, 1, node().now()) != 0)
-    node().listeners().schedule(listener_);
+  remind_listener();
   turn.cancel(earlier);
   return earlier;
+}
+
+void ReaderCore::remind_listener() {
+  if (listener_ != nullptr && is_open() && history_.count({}, 1, node().now()) != 0)
+    node().listeners().schedule(listener_);
 }
 
 void ReaderCore::detach(const rtps::Guid& other, bool may_return) {

@@ -24,8 +24,13 @@ EntityPointer EntityCore::launch(const EntityPointer& entity, Dispatch dispatch)
   if (dispatch) {
     entity->listener_ = std::make_shared<const std::function<bool()>>(
         [weak = std::weak_ptr{entity}, dispatch = std::move(dispatch)] {
-          EntityPointer self = weak.lock();
-          return self != nullptr && dispatch(std::move(self));
+          const EntityPointer self = weak.lock();
+          try {
+            return self != nullptr && dispatch(self);
+          } catch (...) {
+            self->on_listener_failure();
+            throw;
+          }
         });
   }
   // The group refers to the application's pointer, so that it cannot enable an entity that nobody holds.
@@ -36,6 +41,13 @@ EntityPointer EntityCore::launch(const EntityPointer& entity, Dispatch dispatch)
   if (entity->settings_.enabled && entity->group_is_enabled() && entity->state_ == State::disabled)
     entity->open_endpoints(turn);
   return owner;
+}
+
+// A simple listener fails on one sample, which is gone, and the rest must not wait for another to arrive. Any
+// other listener may have taken nothing, and would fail for ever.
+void EntityCore::on_listener_failure() {
+  const auto lock = node_.lock();
+  if (settings_.simple_listener != nullptr && state_ == State::enabled) reader_->remind_listener();
 }
 
 bool EntityCore::group_is_enabled() const {

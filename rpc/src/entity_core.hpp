@@ -62,6 +62,7 @@ class EntityCore : public EndpointOwner {
   const TypeSupport& written_type() const { return role_ == Role::requester ? types_.request : types_.reply; }
   bool group_is_enabled() const;
   void open_endpoints(Turn& turn);
+  void on_listener_failure();
 
   Role role_;
   Node& node_;

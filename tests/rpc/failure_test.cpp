@@ -257,5 +257,17 @@ TEST(Limit, ARequestIsNotRepairedAfterItsTimeOut) {
   EXPECT_EQ(joined(scene.service.receive_requests(2, 2, 5s)), Octets{3});
 }
 
+TEST(Limit, ASimpleListenerGoesOnAfterAReplyThatFoundNoRoom) {
+  Scene<> scene{{.max_history_samples = 2}};
+  auto greedy = scene.requester();
+  auto patient = scene.requester();
+  const auto service = scene.reverser();
+  // These replies fill the caller's history and the service's, so the next has no room.
+  for (int i = 0; i < 4; ++i) greedy.send_request({});
+  scene.settle();
+  greedy.send_request({});
+  EXPECT_TRUE(is_served(patient));
+}
+
 }  // namespace
 }  // namespace wirecall::test

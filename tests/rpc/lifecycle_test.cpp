@@ -172,6 +172,16 @@ TEST(Listener, ASimpleRequesterListenerHearsEachReplyThatNoFutureAwaits) {
   EXPECT_EQ(listener.heard, (decltype(listener.heard){{first, {1}}, {second, {2}}}));
 }
 
+TEST(Listener, OneThatThrowsStillHearsTheRepliesThatWereWaiting) {
+  Conversation<> scene;
+  OnReply listener;
+  listener.throws = true;
+  auto caller = scene.requester(RequesterParams{}.simple_requester_listener(&listener));
+  scene.answer(caller.send_request({}), {1, 2, 3});
+  EXPECT_EQ(listener.heard.size(), 3U);
+  EXPECT_EQ(lines_with(scene.net.log, "a listener threw 'out of paper'"), 1);
+}
+
 TEST(Listener, ARequesterListenerMayMakeTheNextRequest) {
   Scene<> scene;
   Octets heard;

@@ -36,6 +36,8 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
 
   /// Returns the earlier listener, which is to be destroyed outside the lock.
   detail::Listener set_listener(Turn& turn, detail::Listener listener);
+  /// Makes the listener due if there are samples.
+  void remind_listener();
 
  private:
   void create_protocol_endpoint() override;
