@@ -49,7 +49,9 @@ class BasicDialect final : public Dialect {
 
   std::optional<RequestLabels> read_request(const rtps::Change& request) const override {
     rtps::ByteReader in = read_header(request);
-    const RequestLabels labels{rtps::read_sample_identity(in), in.read_string()};
+    RequestLabels labels{rtps::read_sample_identity(in), in.read_string()};
+    // `send_reply` refuses an unset identity, and a caller must not be able to make its service throw.
+    if (labels.identity == rtps::SampleIdentity{}) labels.identity = request.identity;
     return in.ok() ? std::optional{labels} : std::nullopt;
   }
 

@@ -150,6 +150,18 @@ TEST(Instance, ABasicReplierIgnoresABroadcastForAnother) {
   EXPECT_EQ(joined(left.take_requests()), Octets{2});
 }
 
+TEST(BasicHeader, ARequestWithAnUnsetIdCanStillBeAnswered) {
+  Scene<Basic> scene;
+  auto service = scene.replier();
+  DataWriter<BasicRequest> requests{scene.client, "Service_Request"};
+  DataReader<BasicReply> replies{scene.client, "Service_Reply"};
+  ASSERT_TRUE(requests.wait_for_matches(1, 1s));
+  const dds::SampleIdentity written = requests.write({});
+  service.send_reply({}, service.receive_requests(1s)[0].identity());
+  ASSERT_TRUE(replies.wait_for_data(1s));
+  EXPECT_EQ(replies.take()[0].data().header.relatedRequestId, written);
+}
+
 TEST(Waiting, EachFormEndsWhenItsServicesAreThere) {
   Scene<> scene;
   auto caller = scene.requester();
