@@ -35,6 +35,7 @@ void ReaderCore::set_qos(const DataReaderQos& qos) {
 
 void ReaderCore::create_protocol_endpoint() {
   reader_.emplace(node().router(), guid().entity, static_cast<rtps::Reader::Listener&>(*this));
+  node().readers.emplace(guid(), this);
 }
 
 void ReaderCore::close() {
@@ -50,6 +51,7 @@ void ReaderCore::close(Turn& turn) {
   reader_->acknowledge_now();
   turn.flush();
   withdraw();
+  node().readers.erase(guid());
   reader_.reset();
   history_.clear();
 }

@@ -30,6 +30,10 @@ std::size_t ReaderHistory::count(const Selection& selection, std::size_t most, r
   return found;
 }
 
+bool ReaderHistory::contains(const dds::SampleIdentity& identity) const {
+  return std::ranges::any_of(entries_, [&](const Entry& entry) { return entry.info.identity == identity; });
+}
+
 ReaderHistory::Entries::iterator ReaderHistory::first_from(std::uint64_t arrival) {
   return std::ranges::lower_bound(entries_, arrival, {}, &Entry::arrival);
 }

@@ -24,6 +24,10 @@ struct Outcome {
   bool is_known = false;
   std::exception_ptr error;
   ReceivedSample reply;
+
+  /// Once a call's request is sent, its identity and the reader that it went to.
+  rtps::SampleIdentity request;
+  rtps::Guid request_reader;
 };
 
 }  // namespace wirecall::detail

@@ -27,14 +27,31 @@ void finish_waiting(EntityCore& core, dds::rpc::future<void> services, Duration 
   services.get();
 }
 
+bool awaits_own_listener(const Outcome& outcome) {
+  const auto service = outcome.node->readers.find(outcome.request_reader);
+  return service != outcome.node->readers.end() &&
+         service->second->holds_for_listener(to_dds(outcome.request));
+}
+
 }  // namespace
 
 bool await(Outcome& outcome, Duration max_wait) {
   Turn turn{*outcome.node};
-  if (!turn.wait(turn.deadline_after(max_wait), [&] { return outcome.is_known; }) &&
-      outcome.node->is_closed()) {
+  // A listener that waits for a limited time may only be polling.
+  const bool holds_up_listeners =
+      max_wait.is_infinite() && outcome.node->listeners().is_running_on_this_thread();
+  const auto is_stuck = [&] { return holds_up_listeners && awaits_own_listener(outcome); };
+  turn.wait(turn.deadline_after(max_wait), [&] { return outcome.is_known || is_stuck(); });
+  if (outcome.is_known) return true;
+
+  if (outcome.node->is_closed()) {
     outcome.fail(
         dds::core::AlreadyClosedError{"the participant was closed; a request that was sent may have run"});
+  } else if (is_stuck()) {
+    throw dds::core::PreconditionNotMetError{
+        "a listener waits for a reply from a listener of its own participant, which will run only after it "
+        "has "
+        "returned; give that service another participant, or wait elsewhere"};
   }
   return outcome.is_known;
 }

@@ -94,6 +94,8 @@ bool RequesterCore::try_write(Request& request) {
 
   if (const auto call = calls_.find(request.change.sequence_number()); call != calls_.end()) {
     call->second.was_sent = true;
+    call->second.outcome->request = request.change.identity;
+    call->second.outcome->request_reader = service->request_reader;
     if (readers_.size() == 1) call->second.participant = service->request_reader.prefix;
     call->second.reply_writer = service->reply_writer;
   }

@@ -210,6 +210,23 @@ TEST(Listener, AHandlerMayCallAnotherService) {
   EXPECT_EQ(inner.handled, 1U);
 }
 
+TEST(Listener, WaitingForAnotherOfItsOwnParticipantIsAnErrorAndNoHang) {
+  Scene<> scene;
+  const auto inner = scene.reverser(ReplierParams{}.service_name("Inner"));
+  auto nested = scene.requester(RequesterParams{}.service_name("Inner").domain_participant(scene.server));
+  future<dds::Sample<Blob>> inner_reply;
+  Handler<Enhanced> handler{[&](const Octets& data) {
+    inner_reply = nested.send_request_async({data});
+    EXPECT_FALSE(is_ready(inner_reply, 1ms));
+    EXPECT_ERROR(PreconditionNotMetError, "another participant", inner_reply.wait());
+    return data;
+  }};
+  const auto outer = scene.replier(handler);
+  auto caller = scene.requester();
+  EXPECT_TRUE(is_ready(caller.send_request_async({{1, 2}}), 1s));
+  EXPECT_EQ(inner_reply.get().data().data, (Octets{2, 1}));
+}
+
 TEST(Listener, ItMayReplyAndThenDestroyItsReplier) {
   Scene<> scene;
   OnRequests listener;

@@ -5,6 +5,9 @@
 
 // The listeners of DDS-RPC 7.11.1.4.6 to 7.11.1.4.10. All of a participant's run on one thread, one at a
 // time, and may call anything. A listener must outlive its entity, whose closing waits for it to return.
+//
+// So a listener cannot be answered by another listener of its own participant while it waits: a future's
+// `get` and `wait` then throw `dds::core::PreconditionNotMetError`.
 namespace dds::rpc {
 
 template <wirecall::cdr::WireType TReq, wirecall::cdr::WireType TRep>

@@ -17,6 +17,9 @@ using Listener = std::shared_ptr<const std::function<bool()>>;
 class ListenerQueue {
  public:
   bool empty() const { return due_.empty(); }
+  bool is_running_on_this_thread() const {
+    return running_ != nullptr && thread_ == std::this_thread::get_id();
+  }
 
   void schedule(const Listener& listener);
   void run_next(transport::Lock& lock, rtps::Log& log);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include <wirecall/dds/detail/listener_queue.hpp>
@@ -9,6 +10,7 @@
 
 namespace wirecall::detail {
 
+class ReaderCore;
 class Turn;
 class WriterCore;
 
@@ -61,6 +63,8 @@ class Node final : public std::enable_shared_from_this<Node>,
 
   /// The open writers, which `close` waits for.
   std::set<WriterCore*> writers;
+  /// The open readers.
+  std::map<rtps::Guid, const ReaderCore*> readers;
 
  private:
   friend class Turn;

@@ -38,6 +38,9 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   detail::Listener set_listener(Turn& turn, detail::Listener listener);
   /// Makes the listener due if there are samples.
   void remind_listener();
+  bool holds_for_listener(const dds::SampleIdentity& sample) const {
+    return listener_ != nullptr && history_.contains(sample);
+  }
 
  private:
   void create_protocol_endpoint() override;

@@ -26,6 +26,7 @@ class ReaderHistory {
 
   /// How many samples `fetch` would give, counting no further than `most`.
   std::size_t count(const Selection& selection, std::size_t most, rtps::Instant now) const;
+  bool contains(const dds::SampleIdentity& identity) const;
   std::optional<ReceivedSample> fetch(Selection& selection, rtps::Instant now);
 
   /// Removes the sample that `selection` has just read.
