@@ -94,7 +94,8 @@ rtps::SampleIdentity ReplierCore::send(rtps::Change reply, const rtps::SampleIde
   }
   Turn turn{node()};
   require_enabled();
-  std::shared_ptr { writer_ } -> await_room(turn, [&] { return has_room(reply, request); });
+  const auto writer = writer_;  // another thread may close the entity during the wait
+  writer->await_room(turn, [&] { return has_room(reply, request); });
   require_enabled();
   return write(std::move(reply), request, code);
 }

@@ -47,7 +47,8 @@ RequesterCore::Sent RequesterCore::send(const void* value, Replies replies) {
 
   Turn turn{node()};
   require_enabled();
-  std::shared_ptr { writer_ } -> await_room(turn, [&] { return has_room(request); });
+  const auto writer = writer_;  // another thread may close the entity during the wait
+  writer->await_room(turn, [&] { return has_room(request); });
   require_enabled();
   if (replies == Replies::future && calls_.size() >= node().limits().max_pending_calls) {
     throw dds::core::OutOfResourcesError{
