@@ -76,7 +76,7 @@ class RequesterCore final : public EntityCore, Node::Timer {
   Queue::iterator displaced_by(const Request& request);
   /// `size` is that of its payload, which may have been moved out.
   Queue::iterator dequeue(Queue::iterator request, std::size_t size);
-  void wake_by(rtps::Instant deadline);
+  void wake_by(rtps::Instant when);
 
   void end_service_waits();
   template <class Error>
