@@ -27,6 +27,10 @@ EntityPointer EntityCore::launch(const EntityPointer& entity, Dispatch dispatch)
           const EntityPointer self = weak.lock();
           try {
             return self != nullptr && dispatch(self);
+          } catch (const dds::core::AlreadyClosedError&) {
+            if (!self->is_enabled()) return false;  // closing overtook the listener, which is no fault
+            self->on_listener_failure();
+            throw;
           } catch (...) {
             self->on_listener_failure();
             throw;

@@ -252,6 +252,20 @@ TEST(Listener, AHandlerThatClosesItsParticipantEndsTheCall) {
   EXPECT_ERROR(Error, "closed or was lost", is_served(caller));
 }
 
+TEST(Listener, BeingOvertakenByClosingIsNoError) {
+  Scene<> scene;
+  OnRequests listener;
+  listener.run = [&](BlobReplier& replier) {
+    scene.server.close();
+    replier.take_requests();
+  };
+  const auto service = scene.replier(ReplierParams{}.replier_listener(&listener));
+  scene.requester().send_request_oneway({});
+  scene.settle();
+  EXPECT_FALSE(service.is_enabled());
+  EXPECT_EQ(lines_with(scene.net.log, "error:"), 0);
+}
+
 TEST(Listener, TwoOfThemOrOneForOtherTypesAreRefused) {
   Scene<> scene;
   OnReply simple;
