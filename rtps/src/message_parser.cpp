@@ -68,6 +68,9 @@ DataFrag read_data_frag(ByteReader& in, std::uint8_t flags, bool from_wirecall) 
     in.fail();
     return frag;
   }
+  // Only the first fragment is sure to have the inline QoS.
+  const bool is_key = (flags & flag::fragment_key) != 0;
+  if (is_key && frag.first_fragment == 1 && frag.data.qos.status == 0) frag.data.unusable = true;
   const std::uint64_t offset = std::uint64_t{frag.first_fragment - 1} * frag.fragment_size;
   frag.data.payload =
       in.take(static_cast<std::size_t>(std::min(count * frag.fragment_size, frag.sample_size - offset)));

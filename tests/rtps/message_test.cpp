@@ -176,6 +176,14 @@ TEST(Parser, UnknownInlineQosVoidsASampleOnlyIfItMustBeUnderstood) {
   EXPECT_TRUE(data_with_qos("77470400 00000000").data().unusable);
 }
 
+TEST(Parser, KeyWithoutAStatusIsNotData) {
+  EXPECT_TRUE(
+      (Parsed{header, "15091800 00001000 00000104 00000203 00000000 05000000 00010000"}.data().unusable));
+  const Parsed fragment{header, "16052400 00001c00 00000104 00000203 00000000 05000000",
+                        "01000000 01000400 08000000 00010000"};
+  EXPECT_TRUE(std::get<DataFrag>(fragment.submessages.at(0)).data.unusable);
+}
+
 TEST(Parser, InvalidSubmessageVoidsTheRestButNotWhatCameBefore) {
   const std::pair<const char*, const char*> cases[] = {
       {"number 0", "15051800 00001000 00000104 00000203 00000000 00000000 00010000"},
