@@ -55,6 +55,14 @@ Data read_data(ByteReader& in, std::uint8_t flags, bool from_wirecall) {
   return data;
 }
 
+// Each fragment is tracked, so a large sample in tiny ones would cost megabytes for a few bytes received.
+bool is_splintered(const DataFrag& frag) {
+  constexpr std::uint16_t least_usual_size = 256;
+  constexpr FragmentNumber most_smaller_fragments = 65536;
+  return frag.fragment_size < least_usual_size &&
+         fragment_count(frag.sample_size, frag.fragment_size) > most_smaller_fragments;
+}
+
 DataFrag read_data_frag(ByteReader& in, std::uint8_t flags, bool from_wirecall) {
   std::size_t fields_end = 0;
   DataFrag frag{read_data_start(in, fields_end), in.read<FragmentNumber>()};
@@ -63,7 +71,7 @@ DataFrag read_data_frag(ByteReader& in, std::uint8_t flags, bool from_wirecall) 
   frag.sample_size = in.read<std::uint32_t>();
   read_data_end(in, flags, fields_end, from_wirecall, frag.data);
 
-  if (frag.first_fragment == 0 || count == 0 || frag.fragment_size == 0 ||
+  if (frag.first_fragment == 0 || count == 0 || frag.fragment_size == 0 || is_splintered(frag) ||
       frag.first_fragment - 1 + count > fragment_count(frag.sample_size, frag.fragment_size)) {
     in.fail();
     return frag;

@@ -211,6 +211,12 @@ TEST(Parser, InvalidSubmessageVoidsTheRestButNotWhatCameBefore) {
   }
 }
 
+TEST(Parser, RefusesAHugeSampleInTinyFragments) {
+  EXPECT_TRUE((Parsed{header, "16012400 00001c00 00000104 00000203 00000000 05000000",
+                      "01000000 01000100 00000004 00000000"}
+                   .malformed));
+}
+
 TEST(Parser, RefusesOtherProtocolsAndMajorVersions) {
   EXPECT_TRUE((Parsed{"52545058 02055743 02020202 02020202 02020202", heartbeat}.malformed));
   EXPECT_TRUE((Parsed{"52545053 03005743 02020202 02020202 02020202", heartbeat}.malformed));
