@@ -39,6 +39,11 @@ ReorderWindow::Slots::iterator ReorderWindow::release(Slots::iterator slot) {
   return slots_.erase(slot);
 }
 
+void ReorderWindow::drop_fragments(SequenceNumber number) {
+  const auto slot = slots_.find(number);
+  if (slot != slots_.end() && slot->second.reassembly) release(slot);
+}
+
 void ReorderWindow::skip(SequenceNumber start, SequenceNumber end) {
   start = std::max(start, next_);
   if (end <= start) return;

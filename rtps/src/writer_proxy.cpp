@@ -69,7 +69,8 @@ void WriterProxy::note_arrival(const Data& data, Instant now) {
 void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
   note_arrival(data, now);
   const SequenceNumber number = data.sequence_number;
-  if (!is_deliverable(data, data.payload.size()) || window_.find(number) != nullptr) return;
+  if (!is_deliverable(data, data.payload.size())) return;
+  window_.drop_fragments(number);
 
   Change change = make_change(data, timestamp);
   change.payload.append(data.payload);
@@ -87,16 +88,19 @@ void WriterProxy::handle(const DataFrag& fragments, Timestamp timestamp, Instant
   if (!is_deliverable(data, fragments.sample_size)) return;
 
   ReorderWindow::Slot* slot = window_.find(data.sequence_number);
+  if (slot != nullptr && !slot->reassembly->fits(fragments)) {
+    // Either may be the stray one. Starting again recovers in both cases, since the writer repeats its own.
+    ++context_.counters.dropped.malformed_messages;
+    window_.drop_fragments(data.sequence_number);
+    slot = nullptr;
+  }
   if (slot == nullptr) {
     slot = add_slot(data.sequence_number, fragments.sample_size);
     if (slot == nullptr) return;
     slot->change = make_change(data, timestamp);
     slot->reassembly.emplace(fragments, slot->change.payload);
   }
-  if (!slot->reassembly->add(fragments, slot->change.payload)) {
-    ++context_.counters.dropped.malformed_messages;
-    return;
-  }
+  slot->reassembly->add(fragments, slot->change.payload);
   // Cyclone sends these with the first fragment only.
   if (!data.qos.empty()) slot->change.qos = data.qos;
   if (timestamp != Timestamp{}) slot->change.timestamp = timestamp;

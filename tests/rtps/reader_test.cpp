@@ -180,6 +180,23 @@ TEST_F(ReaderTest, AsksForMissingFragmentsAndTakesInlineQosFromAnyOfThem) {
   EXPECT_EQ(last.qos, first.data.qos);
 }
 
+TEST_F(ReaderTest, FragmentWithWrongSizesDoesNotShutOutTheRightOnes) {
+  match();
+  DataFrag stray = fragment(1, 1);
+  stray.sample_size = 4000;
+  receive(stray, fragment(1, 1), fragment(1, 2, 16), fragment(1, 1, 16));
+  EXPECT_EQ(last_payload(), sample);
+  EXPECT_EQ(context.counters.dropped.malformed_messages, 2U);
+  EXPECT_EQ(context.reorder_bytes, 0U);
+}
+
+TEST_F(ReaderTest, WholeSampleReplacesItsFragments) {
+  match();
+  receive(fragment(1, 2), fragment(2, 2), data(2), data(1));
+  EXPECT_THAT(delivered, ElementsAre(1, 2));
+  EXPECT_EQ(context.reorder_bytes, 0U);
+}
+
 TEST_F(ReaderTest, SkipsAnOversizedSampleWithoutReservingRoomForIt) {
   match();
   DataFrag huge = fragment(1, 1);

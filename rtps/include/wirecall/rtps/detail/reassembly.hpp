@@ -12,8 +12,10 @@ class Reassembly {
   /// Takes the sample's geometry from its first fragments to arrive, and sizes `payload` for it.
   Reassembly(const DataFrag& first, Buffer& payload);
 
-  /// Copies the fragments into `payload`. False if they disagree with the others about the sizes.
-  bool add(const DataFrag& fragments, Buffer& payload);
+  /// Whether the fragments agree with the others about the sizes.
+  bool fits(const DataFrag& fragments) const;
+  /// Copies fragments that fit into `payload`.
+  void add(const DataFrag& fragments, Buffer& payload);
 
   bool is_complete() const { return first_missing_ > received_.size(); }
 
@@ -23,6 +25,7 @@ class Reassembly {
  private:
   std::vector<bool> received_;
   FragmentNumber first_missing_ = 1;
+  std::uint32_t sample_size_;
   std::uint16_t fragment_size_;
 };
 

@@ -33,6 +33,8 @@ class ReorderWindow {
   Slot* find(SequenceNumber number);
   /// An empty slot for a sample of `size` bytes, or null if there is no room.
   Slot* add(SequenceNumber number, std::size_t size);
+  /// Forgets what has arrived of an incomplete sample.
+  void drop_fragments(SequenceNumber number);
 
   /// Gives up the numbers from `start` to below `end`. Samples that did arrive whole are still delivered.
   void skip(SequenceNumber start, SequenceNumber end);
