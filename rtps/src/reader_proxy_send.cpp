@@ -59,7 +59,11 @@ void ReaderProxy::send_repairs(MessageBuilder& out, Instant now) {
   repair_budget_ = context_.limits.send_window;
   SequenceNumber gap_end;
   const auto serve = [&](SequenceNumber number, const FragmentNumberSet* fragments) {
-    if (number > announced_) return;
+    if (number > announced_) {
+      // The reader may know of it from before a rewind or a lost lease, and would go on asking.
+      if (number > writer_.last_settled() || queue_.first_unsent() != queue_.end()) return;
+      announced_ = writer_.last_settled();
+    }
     auto entry = queue_.lower_bound(number);
     const bool is_held = entry != queue_.end() && entry->sequence_number() == number;
     if (is_held && entry->change->expiry > now) return repair(out, *entry, fragments, now);

@@ -25,7 +25,7 @@ void Writer::match(const RemoteEndpoint& reader) {
     std::ranges::sort(backlog, {}, &Change::sequence_number);
   }
 
-  SequenceNumber start = oldest_unwritten_ ? *oldest_unwritten_ - 1 : last_;
+  SequenceNumber start = last_settled();
   if (!backlog.empty()) start = std::min(start, backlog.front()->sequence_number() - 1);
   ReaderProxy& proxy = readers_.try_emplace(reader.guid(), *this, reader, start).first->second;
   for (const auto& change : backlog) proxy.enqueue(change);

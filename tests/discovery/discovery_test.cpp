@@ -242,6 +242,17 @@ TEST_F(Matched, WriterThatAloneLostTheOtherMatchesAgain) {
   EXPECT_TRUE(communicate());
 }
 
+TEST_F(Matched, DiscoveryComesToRestAfterAOneSidedLoss) {
+  Writer{a, "brief"}.close();
+  net.run_for(1s);
+  net.cut(a.address, b.address);
+  ASSERT_TRUE(unmatched_within(reader, 11s));
+  net.heal();
+  net.run_for(10s);
+  EXPECT_EQ(reader.matches().size(), 1U);
+  for (const Packet& packet : watch(10s)) EXPECT_TRUE(data_from(EntityId::spdp_writer, packet));
+}
+
 TEST_F(Matched, ClosedEndpointIsUnmatchedAtOnce) {
   reader.close();
   EXPECT_TRUE(unmatched_within(writer, 1ms));

@@ -143,6 +143,30 @@ TEST_F(WriterTest, DurableLateJoinerGetsTheLastValueOfEachLiveInstance) {
   EXPECT_THAT(gaps(), ElementsAre(Pair(2, 3)));
 }
 
+TEST_F(WriterTest, DurableReaderThatStartsAfreshIsToldOfEveryNumberItAsksFor) {
+  create({.transient_local = true, .depth = 1});
+  match(first, true);
+  write_instance(1);
+  write_instance(2);
+  write_instance(2, InlineQos::disposed);
+  receive(acknack(4));
+
+  receive(acknack(1, {0, 1, 2}));
+  EXPECT_THAT(data_for(), ElementsAre(1));
+  receive(acknack(2, {0, 1}));
+  EXPECT_THAT(gaps(), ElementsAre(Pair(2, 3)));
+}
+
+TEST_F(WriterTest, NumberThatAwaitsItsChangeIsNeverAGap) {
+  Change queued = change();
+  writer->set_oldest_unwritten(queued.sequence_number());
+  match();
+  receive(acknack(1, {0}));
+  EXPECT_THAT(gaps(), IsEmpty());
+  write(std::move(queued));
+  EXPECT_THAT(data_for(), ElementsAre(1));
+}
+
 TEST_F(WriterTest, KeepLastReplacesAnUnacknowledgedSampleWithAGap) {
   create({.depth = 1});
   match_and_prove();

@@ -56,6 +56,8 @@ class Writer {
  private:
   friend class ReaderProxy;
 
+  /// No change with this number or a lower one is still to be written.
+  SequenceNumber last_settled() const { return oldest_unwritten_ ? *oldest_unwritten_ - 1 : last_; }
   void retain(const SharedChange& change);
 
   Router& router_;
