@@ -29,13 +29,15 @@ bool BuiltinTopic::is_known_to(const rtps::GuidPrefix& participant) const {
 }
 
 void BuiltinTopic::write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload,
-                         rtps::Instant now, rtps::Timestamp timestamp) {
-  writer_.write({.identity = writer_.next_identity(),
-                 .timestamp = timestamp,
-                 .qos = {.key_hash = instance, .status = status},
-                 .instance = instance,
-                 .payload = std::move(payload)},
-                now);
+                         rtps::Instant now, rtps::Timestamp timestamp,
+                         const std::optional<rtps::GuidPrefix>& only_to) {
+  rtps::Change change{.identity = writer_.next_identity(),
+                      .timestamp = timestamp,
+                      .qos = {.key_hash = instance, .status = status},
+                      .instance = instance,
+                      .payload = std::move(payload)};
+  if (!only_to) return writer_.write(std::move(change), now);
+  writer_.write(std::move(change), std::array{rtps::Guid{*only_to, reader_.guid().entity}}, now);
 }
 
 bool BuiltinTopic::on_change(rtps::Change& change) {

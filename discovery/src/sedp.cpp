@@ -44,9 +44,17 @@ std::optional<rtps::Sieve> Discovery::take_new_sieve() {
   return announcement_sieve(context_.vendor, wanted_);
 }
 
-void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
+void Discovery::announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant now,
+                                    const std::optional<rtps::GuidPrefix>& only_to) {
   topic_for(endpoint).write(endpoint.octets(), goodbye_status, serialize_key(pid::endpoint_guid, endpoint),
-                            now, timestamp(now));
+                            now, timestamp(now), only_to);
+}
+
+void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
+  constexpr std::size_t most_remembered = 1024;
+  announce_withdrawal(endpoint, now);
+  if (withdrawn_.size() == most_remembered) withdrawn_.pop_front();
+  withdrawn_.push_back(endpoint);
   liveliness_leases_.erase(endpoint);
   endpoints_.retire(endpoint, now);
 }

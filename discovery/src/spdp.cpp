@@ -69,6 +69,9 @@ void Discovery::add_participant(const ParticipantData& data, const rtps::Envelop
   for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_}) {
     topic->match(participant.peer, participant.metatraffic, data.builtin_endpoints);
   }
+  if (std::erase(lost_, data.prefix) != 0) {
+    for (const rtps::Guid& endpoint : withdrawn_) announce_withdrawal(endpoint, now, data.prefix);
+  }
   on_participant_timer(participant, now);
 }
 
@@ -88,6 +91,8 @@ void Discovery::on_participant_timer(Participant& participant, rtps::Instant now
     if (!participant.has_left) {
       context_.log.info(fmt::format("lost participant {}: nothing heard for its lease of {}",
                                     to_string(prefix), rtps::to_string(participant.lease)));
+      lost_.push_back(prefix);
+      if (lost_.size() > context_.limits.max_participants) lost_.pop_front();
     }
     unmatch_builtins(prefix);
     endpoints_.lose_all(prefix);

@@ -253,6 +253,14 @@ TEST_F(Matched, DiscoveryComesToRestAfterAOneSidedLoss) {
   for (const Packet& packet : watch(10s)) EXPECT_TRUE(data_from(EntityId::spdp_writer, packet));
 }
 
+TEST_F(Matched, EndpointClosedDuringAOneSidedLossIsForgottenAfterIt) {
+  net.cut(a.address, b.address);
+  ASSERT_TRUE(unmatched_within(reader, 11s));
+  reader.close();
+  net.heal();
+  EXPECT_TRUE(unmatched_within(writer, 5s));
+}
+
 TEST_F(Matched, ClosedEndpointIsUnmatchedAtOnce) {
   reader.close();
   EXPECT_TRUE(unmatched_within(writer, 1ms));

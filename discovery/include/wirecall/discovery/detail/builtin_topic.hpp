@@ -24,8 +24,9 @@ class BuiltinTopic final : rtps::Reader::Listener {
   /// Whether the participant has answered our writer, and so knows us.
   bool is_known_to(const rtps::GuidPrefix& participant) const;
 
+  /// To every participant, or `only_to` one.
   void write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload, rtps::Instant now,
-             rtps::Timestamp timestamp);
+             rtps::Timestamp timestamp, const std::optional<rtps::GuidPrefix>& only_to = {});
 
  private:
   bool on_change(rtps::Change& change) override;

@@ -54,6 +54,8 @@ class Discovery final : rtps::Router::AnnouncementListener {
   void add_topics(const EndpointData& data, rtps::Instant now);
   void on_endpoint(const rtps::Change& change);
   BuiltinTopic& topic_for(const rtps::Guid& endpoint);
+  void announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant now,
+                           const std::optional<rtps::GuidPrefix>& only_to = {});
 
   void assert_liveliness(rtps::Instant now);
   void count_bad_announcement(const rtps::GuidPrefix& source, std::string_view why);
@@ -73,6 +75,10 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// What a digest has if its participant may have an endpoint that matches one of ours.
   std::set<TopicDigest::Bits> wanted_;
   bool has_new_sieve_ = true;
+  /// The participants whose leases ran out last, and the endpoints that we withdrew last. A participant that
+  /// returns may never have lost us, and would keep those whose goodbyes it missed.
+  std::deque<rtps::GuidPrefix> lost_;
+  std::deque<rtps::Guid> withdrawn_;
   /// Our writers that have promised to show within a finite lease that they are alive.
   std::map<rtps::Guid, Duration> liveliness_leases_;
   rtps::Instant assert_liveliness_at_ = rtps::never;
