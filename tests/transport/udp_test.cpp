@@ -193,6 +193,19 @@ TEST_F(Udp, BackgroundThreadReceivesAgainOnceNobodyWaits) {
   EXPECT_TRUE(has_arrived());
 }
 
+TEST_F(Udp, AlarmRingsOnceAndNotEarly) {
+  const Instant due = a.transport->now() + 2ms;
+  {
+    const Lock lock = a.lock();
+    a.transport->wake_at(due + 1h);
+    a.transport->wake_at(due);
+  }
+  ASSERT_TRUE(a.wait([&] { return !a.timeouts.empty(); }));
+  EXPECT_FALSE(a.wait([&] { return a.timeouts.size() > 1; }, 5ms));
+  a.stop();
+  EXPECT_GE(a.timeouts.front(), due);
+}
+
 TEST(Multicast, ReachesEveryParticipantOfTheDomain) {
   if (test::confinement() != support::Confinement::private_network) GTEST_SKIP() << "needs a private network";
   Host sender = on_loopback(true);

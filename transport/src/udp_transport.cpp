@@ -246,7 +246,10 @@ class UdpTransport final : public Transport {
     if (stopped_) return;
     // It is set once, below, whatever is asked for meanwhile.
     alarm_ = Instant::min() + timer_slack;
-    if (const Instant time = now(); client_deadline_ <= time) client_->on_timeout(lock, time);
+    if (const Instant time = now(); client_deadline_ <= time) {
+      client_deadline_ = never;
+      client_->on_timeout(lock, time);
+    }
     if (stopped_) return;
 
     const Instant time = now();
