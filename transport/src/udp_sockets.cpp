@@ -28,7 +28,7 @@ void open(UdpSockets::Socket& socket) {
 bool try_bind(UdpSockets::Socket& socket, const address_v4& address, std::uint32_t port) {
   if (!socket.is_open()) open(socket);
   std::error_code error;
-  socket.bind({address, static_cast<std::uint16_t>(port)}, error);
+  error = socket.bind({address, static_cast<std::uint16_t>(port)}, error);
   if (error && error != asio::error::address_in_use) {
     throw std::system_error{error, "cannot bind UDP port " + std::to_string(port)};
   }
@@ -104,7 +104,8 @@ void UdpSockets::join_group(const Locator& locator, const std::vector<Interface>
     for (const Interface& interface : interfaces) {
       if (!interface.has_multicast) continue;
       std::error_code error;
-      group.set_option(asio::ip::multicast::join_group{address, address_v4{interface.address}}, error);
+      error =
+          group.set_option(asio::ip::multicast::join_group{address, address_v4{interface.address}}, error);
       if (!error) multicast_interfaces_.push_back(interface.address);
     }
   }
@@ -121,7 +122,7 @@ std::error_code UdpSockets::send(const Locator& to, cdr::Bytes datagram) {
   std::error_code error;
   bool sent = false;
   for (const rtps::Ipv4Address& interface : multicast_interfaces_) {
-    metatraffic.set_option(asio::ip::multicast::outbound_interface{address_v4{interface}}, error);
+    error = metatraffic.set_option(asio::ip::multicast::outbound_interface{address_v4{interface}}, error);
     if (!error) error = send_once(to, datagram);
     sent = sent || !error;
   }
