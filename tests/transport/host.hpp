@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <gtest/gtest.h>
+
 #include <wirecall/transport/detail/transport.hpp>
 
 namespace wirecall::transport {
@@ -18,9 +20,13 @@ struct Host final : Transport::Client {
   Locator user() const { return transport->addresses().user.front(); }
   Locator metatraffic() const { return transport->addresses().metatraffic.front(); }
 
-  std::error_code send(const Locator& to, std::uint8_t mark, std::size_t size = 1) const {
+  std::error_code try_send(const Locator& to, std::uint8_t mark, std::size_t size) const {
     const Lock held = lock();
     return transport->send(to, std::vector<std::uint8_t>(size, mark));
+  }
+
+  void send(const Locator& to, std::uint8_t mark, std::size_t size = 1) const {
+    EXPECT_FALSE(try_send(to, mark, size));
   }
 
   bool wait(Condition done, rtps::Nanoseconds longest = std::chrono::seconds{30}) const {

@@ -96,8 +96,8 @@ TEST_F(SimNetworkTest, MulticastReachesOnlyTheDomainsHostsThatHaveIt) {
 }
 
 TEST_F(SimNetworkTest, DatagramAboveTheMtuIsRefused) {
-  EXPECT_FALSE(a.send(b.user(), 0, 1472));
-  EXPECT_EQ(a.send(b.user(), 0, 1473), std::errc::message_size);
+  EXPECT_FALSE(a.try_send(b.user(), 0, 1472));
+  EXPECT_EQ(a.try_send(b.user(), 0, 1473), std::errc::message_size);
 }
 
 TEST_F(SimNetworkTest, WaitJumpsToItsDeadlineAndOnlyTheLastAlarmRings) {

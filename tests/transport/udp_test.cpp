@@ -140,7 +140,7 @@ TEST_F(Udp, PeerWithAPortJoinsTheAudienceAndOneBeyondLoopbackIsRefused) {
 TEST_F(Udp, BothPortsReceiveTheLargestDatagram) {
   for (const Locator& to : {a.user(), a.metatraffic()}) {
     const std::size_t size = b.transport->max_datagram_size(to);
-    ASSERT_FALSE(b.send(to, 1, size));
+    b.send(to, 1, size);
     ASSERT_TRUE(a.wait([&] { return !a.marks.empty(); }));
     const Lock lock = a.lock();
     EXPECT_EQ(a.last_size, size);
@@ -211,7 +211,7 @@ TEST(Multicast, ReachesEveryParticipantOfTheDomain) {
   Host sender = on_loopback(true);
   Host listener = on_loopback(true);
   ASSERT_THAT(sender.transport->addresses().audience, ElementsAre(ports.discovery_group()));
-  ASSERT_FALSE(sender.send(ports.discovery_group(), 4));
+  sender.send(ports.discovery_group(), 4);
   EXPECT_TRUE(listener.wait([&] { return !listener.marks.empty(); }));
   EXPECT_TRUE(sender.wait([&] { return !sender.marks.empty(); }));
 }
