@@ -84,7 +84,7 @@ void ReaderProxy::send_repairs(MessageBuilder& out, Instant now) {
 
 void ReaderProxy::repair(MessageBuilder& out, SendQueue::Entry& entry, const FragmentNumberSet* missing,
                          Instant now) {
-  if (entry.repaired_at >= now - link_->peer().round_trip.repair_holdoff()) return;
+  if (entry.repaired_at >= now - link_->peer().round_trip.repair_holdoff(entry.repairs)) return;
 
   const auto resend = [&](FragmentNumber fragment) {
     // Other stacks also ask for the fragments that the window has not let out yet.
@@ -92,7 +92,7 @@ void ReaderProxy::repair(MessageBuilder& out, SendQueue::Entry& entry, const Fra
     const std::size_t size = std::min<std::size_t>(entry.change->payload.size(), queue_.fragment_size());
     repair_budget_ -= std::min(repair_budget_, size);
     send_fragment(out, entry, fragment);
-    entry.repaired_at = now;
+    if (std::exchange(entry.repaired_at, now) != now) ++entry.repairs;
     ++context_.counters.retransmissions;
     need_heartbeat(Cause::answer);
   };

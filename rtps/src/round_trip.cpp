@@ -44,4 +44,11 @@ Nanoseconds RoundTrip::timeout(unsigned unanswered) const {
   return std::min(base * (1 << std::min(doublings, most_doublings)), longest_backoff);
 }
 
+// At first only a request that was sent before the repair arrived. But a path that passes HEARTBEATs and
+// never the data, as one with a smaller MTU may, must not be tried again at the pace of its round trip.
+Nanoseconds RoundTrip::repair_holdoff(unsigned repairs) const {
+  constexpr unsigned prompt_repairs = 4;
+  return repairs < prompt_repairs ? smoothed_ * 3 / 4 : timeout(repairs - prompt_repairs);
+}
+
 }  // namespace wirecall::rtps

@@ -30,6 +30,7 @@ void SendQueue::mark_sent() {
 
 void SendQueue::mark_received(Entry& entry, FragmentNumber fragments) {
   bytes_in_flight_ -= cost_in_flight(entry);
+  if (fragments > entry.received) entry.repairs = 0;
   entry.received = std::min(fragments, entry.sent);
   bytes_in_flight_ += cost_in_flight(entry);
 }

@@ -34,7 +34,10 @@ Change WriterProxy::make_change(const Data& data, Timestamp timestamp) const {
 /// Skips the sample if it is one that we will never deliver.
 bool WriterProxy::is_deliverable(const Data& data, std::size_t size) {
   if (!window_.awaits(data.sequence_number)) return false;
-  const bool too_large = size > context_.limits.max_sample_size;
+  // A limit that suits the application's small samples must not keep out discovery's.
+  constexpr std::size_t largest_announcement = std::size_t{256} << 10;
+  const bool too_large =
+      size > context_.limits.max_sample_size && (!is_builtin(route_.writer) || size > largest_announcement);
   if (!data.unusable && !too_large) return true;
 
   if (too_large && is_worth_logging(++context_.counters.dropped.oversized_samples)) {

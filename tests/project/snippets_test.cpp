@@ -28,7 +28,7 @@ std::vector<fs::path> files_in(std::initializer_list<const char*> folders) {
   return files;
 }
 
-TEST(Manual, ShowsOnlyCodeThatIsBuilt) {
+TEST(ManualPages, ShowOnlyCodeThatIsBuilt) {
   std::vector<std::vector<std::string>> sources;
   for (const fs::path& file : files_in({"examples", "tests"})) sources.push_back(lines_of(file));
   std::vector<fs::path> pages = files_in({"docs"});

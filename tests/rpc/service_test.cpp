@@ -85,7 +85,6 @@ TYPED_TEST(Service, NothingIsSentWhileAnyOfTheFourEndpointsIsUnknown) {
       SCOPED_TRACE(std::string{of_client ? "client's " : "server's "} +
                    (announcer == publications ? "writer" : "reader"));
       Scene<TypeParam> scene;
-      scene.net.faults.delay = 10ms;  // fewer repairs to simulate
       const auto late_host = of_client ? scene.client.address : scene.server.address;
       bool was_sent = false;
       scene.net.filter = [&](Packet& packet) {

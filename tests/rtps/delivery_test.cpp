@@ -67,6 +67,23 @@ struct Stream {
   std::uint32_t written = 0;
 };
 
+TEST(Delivery, RepairsBackOffOnAPathThatLosesOnlyTheLargeDatagrams) {
+  Stream stream;
+  stream.net.filter = [](const Packet& packet) { return packet.datagram.size() < 1000; };
+  stream.write(1, 3000);
+  stream.net.run_for(5s);
+  EXPECT_LT(stream.sender.counters().retransmissions, 100U);
+  EXPECT_LT(stream.sender.counters().datagrams_sent, 300U);
+
+  stream.net.filter = nullptr;
+  EXPECT_TRUE(stream.reader.wait_for_data(3s));
+}
+
+TEST(Delivery, ASmallSampleLimitDoesNotKeepOutDiscovery) {
+  Stream stream{{.settings = {.limits = {.max_sample_size = 64}}}};
+  EXPECT_TRUE(stream.carries_intact(pattern(8)));
+}
+
 TEST(Delivery, ReliableSamplesArriveOnceAndInOrderOnABadNetwork) {
   for (std::uint64_t seed = 1; seed <= 20; ++seed) {
     SCOPED_TRACE(seed);

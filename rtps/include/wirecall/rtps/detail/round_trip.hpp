@@ -22,8 +22,8 @@ class RoundTrip {
   /// How long to wait for an answer when `unanswered` attempts have already had none.
   Nanoseconds timeout(unsigned unanswered) const;
 
-  /// A request for a repair that comes sooner than this after the repair was sent before it arrived.
-  Nanoseconds repair_holdoff() const { return smoothed_ * 3 / 4; }
+  /// How long after the last of `repairs` fruitless ones a request for another is ignored.
+  Nanoseconds repair_holdoff(unsigned repairs) const;
 
  private:
   void smooth(Nanoseconds sample);

@@ -17,6 +17,8 @@ class SendQueue {
     FragmentNumber sent = 0;
     /// The reader has every fragment up to this one.
     FragmentNumber received = 0;
+    /// Since the reader last got further with it.
+    unsigned repairs = 0;
     Instant repaired_at = Instant::min();
 
     SequenceNumber sequence_number() const { return change->sequence_number(); }
