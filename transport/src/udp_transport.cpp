@@ -13,6 +13,7 @@
 #include <condition_variable>
 #include <csignal>
 #include <thread>
+#include <tuple>
 
 #include <asio/executor_work_guard.hpp>
 #include <asio/steady_timer.hpp>
@@ -204,7 +205,8 @@ class UdpTransport final : public Transport {
 
   void ring_doorbell() {
     doorbell_rung_ = true;
-    sockets_.send(doorbell_, {});
+    // If it fails, the alarm rings again.
+    std::ignore = sockets_.send(doorbell_, {});
   }
 
   void deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time) {
