@@ -71,6 +71,7 @@ void ReaderProxy::enqueue(const SharedChange& change) {
 
 void ReaderProxy::solicit() {
   if (!awaits_answer()) return;
+  if (stopwatch_) stopwatch_->crossed = true;
   need_heartbeat(Cause::demand);
   link_->send_now(*this);
 }
@@ -192,7 +193,7 @@ void ReaderProxy::send_heartbeat(MessageBuilder& out, Instant now, bool carries_
   } else if (!stopwatch_ && !is_mid_sample()) {
     stopwatch_ = Stopwatch{announced_, now, timeouts_ != 0 && cause == Cause::demand};
   } else if (stopwatch_ && cause == Cause::demand) {
-    stopwatch_ = Stopwatch{announced_, now, true};
+    stopwatch_ = Stopwatch{announced_, now, true, stopwatch_->crossed && timeouts_ == 0};
   }
 }
 

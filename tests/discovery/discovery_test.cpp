@@ -309,7 +309,7 @@ class Goodbye : public Matched, public testing::WithParamInterface<bool> {
         GetParam() ? void(goodbye.payload = {}) : goodbye.qos.key_hash.reset();
         rtps::Recorder recorder;
         rtps::MessageBuilder out{recorder, leaving, rtps::default_vendor_id};
-        out.begin({}, {}, 1472);
+        out.begin({}, staying, 1472);
         out.add(goodbye, {});
         out.flush();
         packet.datagram = recorder.datagrams.front();
@@ -319,6 +319,7 @@ class Goodbye : public Matched, public testing::WithParamInterface<bool> {
     };
   }
 
+  rtps::GuidPrefix staying = detail::to_rtps(writer.guid()).prefix;
   rtps::GuidPrefix leaving = detail::to_rtps(reader.guid()).prefix;
 };
 

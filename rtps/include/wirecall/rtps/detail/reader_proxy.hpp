@@ -59,7 +59,7 @@ class ReaderProxy {
     SequenceNumber last;
     Instant started;
     bool ambiguous = false;
-    /// It crossed the reader's pre-emptive ACKNACK, so it may or may not have been heard, through no loss.
+    /// It crossed the reader's pre-emptive ACKNACK or our own `solicit`: in doubt too, but through no loss.
     bool crossed = false;
   };
 
