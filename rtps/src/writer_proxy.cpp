@@ -5,7 +5,6 @@
 namespace wirecall::rtps {
 namespace {
 
-constexpr Instant at_once = Instant::min();
 constexpr FragmentNumber all_fragments = ~FragmentNumber{0};
 
 }  // namespace

@@ -247,7 +247,7 @@ class UdpTransport final : public Transport {
     Lock lock{mutex()};
     if (stopped_) return;
     // It is set once, below, whatever is asked for meanwhile.
-    alarm_ = Instant::min() + timer_slack;
+    alarm_ = rtps::at_once;
     if (const Instant time = now(); client_deadline_ <= time) {
       client_deadline_ = never;
       client_->on_timeout(lock, time);

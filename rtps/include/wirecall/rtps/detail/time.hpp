@@ -12,6 +12,8 @@ using Nanoseconds = std::chrono::nanoseconds;
 /// Monotonic time, real or simulated. The protocol is told it and never reads a clock.
 using Instant = std::chrono::time_point<std::chrono::steady_clock, Nanoseconds>;
 inline constexpr Instant never = Instant::max();
+/// A deadline that has passed. Not `min()`, from which nothing can be subtracted.
+inline constexpr Instant at_once{};
 
 /// Calendar time. It stamps samples, and no decision depends on it.
 using Timestamp = std::chrono::time_point<std::chrono::system_clock, Nanoseconds>;

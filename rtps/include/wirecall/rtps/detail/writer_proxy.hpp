@@ -68,7 +68,7 @@ class WriterProxy {
   CountFilter heartbeats_;
   CountFilter heartbeat_frags_;
 
-  Instant deadline_ = Instant::min();
+  Instant deadline_ = at_once;
   unsigned timeouts_ = 0;
   bool ack_owed_ = false;
   bool ack_requested_ = false;
