@@ -1,5 +1,6 @@
 wirecall_add_layer(rpc USES dds SOURCES
   src/basic_dialect.cpp
+  src/client.cpp
   src/enhanced_dialect.cpp
   src/entity.cpp
   src/entity_core.cpp
@@ -8,6 +9,8 @@ wirecall_add_layer(rpc USES dds SOURCES
   src/replier_core.cpp
   src/requester.cpp
   src/requester_core.cpp
+  src/server.cpp
+  src/service.cpp
   src/service_group.cpp
   src/service_table.cpp)
 target_link_libraries(wirecall_rpc PRIVATE fmt::fmt)

@@ -28,9 +28,9 @@ bool Inbox::fetch(Selection& selection, Duration max_wait, void* value, dds::Sam
 
 bool Inbox::receive_nondata_samples(bool enable) const { return entity_.receive_nondata_samples(enable); }
 
-void Inbox::throw_if_failed(const dds::SampleInfo& info) {
+void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code) {
   using namespace dds::rpc;
-  switch (info.remote_exception) {
+  switch (code) {
     case REMOTE_EX_OK: return;
     case REMOTE_EX_UNSUPPORTED: throw RemoteUnsupportedError{};
     case REMOTE_EX_INVALID_ARGUMENT: throw RemoteInvalidArgumentError{};

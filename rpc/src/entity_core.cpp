@@ -7,11 +7,13 @@
 
 namespace wirecall::detail {
 
-EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types)
-    : settings_{completed(settings, types)},
+EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types,
+                       const generated::Interface& interface)
+    : settings_{completed(settings, types, interface, role == Role::requester)},
       types_{types},
       dialect_{settings_.mapping == Mapping::basic ? basic_dialect() : enhanced_dialect()},
       role_{role},
+      interface_name_{interface.name},
       node_{*Access::core(settings_.participant)},
       request_topic_{settings_.request_topic_name},
       reply_topic_{settings_.reply_topic_name} {
@@ -58,12 +60,21 @@ bool EntityCore::group_is_enabled() const {
   return settings_.group.is_null() || settings_.group.is_enabled();
 }
 
+std::string EntityCore::quoted_name() const {
+  return rtps::quote(interface_name_.empty() ? service_name()
+                                             : fmt::format("{}_{}", interface_name_, service_name()));
+}
+
 std::string EntityCore::title() const {
-  return fmt::format("the {} of {}", role_ == Role::requester ? "requester" : "replier",
-                     rtps::quote(service_name()));
+  return fmt::format("the {} of {}", role_ == Role::requester ? "requester" : "replier", quoted_name());
 }
 
 void EntityCore::enable() {
+  enable_alone();
+  for (const EntityPointer& companion : companions_) companion->enable();
+}
+
+void EntityCore::enable_alone() {
   Turn turn{node_};
   if (state_ == State::enabled) return require_enabled();
   if (is_abandoned_) require_enabled();
@@ -86,7 +97,7 @@ void EntityCore::open_endpoints(Turn& turn) {
                                    settings_.writer_qos, written_type());
   auto reader =
       std::make_shared<ReaderCore>(turn, settings_.subscriber, requests ? reply_topic_ : request_topic_,
-                                   settings_.reader_qos, requests ? types_.reply : types_.request);
+                                   settings_.reader_qos, read_type());
   reader->receive_nondata_samples(wants_nondata_);
   reader->set_listener(turn, listener_);
 
@@ -100,6 +111,11 @@ void EntityCore::open_endpoints(Turn& turn) {
 }
 
 void EntityCore::close() {
+  close_alone();
+  for (const EntityPointer& companion : companions_) companion->close();
+}
+
+void EntityCore::close_alone() {
   Turn turn{node_};
   // First, so that a running listener can still send its reply.
   if (const auto reader = reader_) reader->set_listener(turn, nullptr);
@@ -138,19 +154,30 @@ void EntityCore::require_enabled() const {
 EntitySettings EntityCore::settings() const {
   const auto lock = node_.lock();
   EntitySettings current = settings_;
+  current.has_writer_qos = current.has_reader_qos = true;
   if (writer_ != nullptr) current.writer_qos = writer_->qos();
   if (reader_ != nullptr) current.reader_qos = reader_->qos();
   return current;
 }
 
-std::shared_ptr<EndpointCore> writer_of(EntityCore& entity) {
-  const auto lock = entity.node().lock();
-  return entity.node().is_closed() ? nullptr : entity.writer_;
+EntityCore& EntityCore::part_with(const TypeSupport& (EntityCore::*type)() const,
+                                  std::string_view type_name) {
+  if ((this->*type)().name == type_name) return *this;
+  for (const EntityPointer& companion : companions_) {
+    if (((*companion).*type)().name == type_name) return *companion;
+  }
+  throw dds::core::InvalidArgumentError{fmt::format("{} has no such endpoint of type {}; ask for {}", title(),
+                                                    type_name, (this->*type)().name)};
 }
 
-std::shared_ptr<EndpointCore> reader_of(EntityCore& entity) {
+std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name) {
   const auto lock = entity.node().lock();
-  return entity.node().is_closed() ? nullptr : entity.reader_;
+  return entity.node().is_closed() ? nullptr : entity.part_with(&EntityCore::written_type, type_name).writer_;
+}
+
+std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name) {
+  const auto lock = entity.node().lock();
+  return entity.node().is_closed() ? nullptr : entity.part_with(&EntityCore::read_type, type_name).reader_;
 }
 
 std::shared_ptr<ReaderCore> EntityCore::reader() const {

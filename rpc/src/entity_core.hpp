@@ -17,8 +17,12 @@ class EntityCore : public EndpointOwner {
   /// pointer.
   static EntityPointer launch(const EntityPointer& entity, Dispatch dispatch);
 
+  /// Gives it, before its launch, the entity of a base interface, which is enabled and closed with it.
+  void add_companion(EntityPointer companion) { companions_.push_back(std::move(companion)); }
+  const std::vector<EntityPointer>& companions() const { return companions_; }
+
   void enable();
-  void close();
+  virtual void close();
   /// Closes it for good: the application has let go of it, though a listener may have kept a copy.
   void abandon();
   bool is_enabled() const;
@@ -28,8 +32,8 @@ class EntityCore : public EndpointOwner {
   Duration timeout() const { return settings_.timeout; }
   EntitySettings settings() const;
 
-  friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity);
-  friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity);
+  friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
+  friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
   /// Throws unless the entity is enabled.
   std::shared_ptr<ReaderCore> reader() const;
   bool receive_nondata_samples(bool enable);
@@ -37,13 +41,16 @@ class EntityCore : public EndpointOwner {
  protected:
   enum class Role { requester, replier };
 
-  EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types);
+  EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types,
+             const generated::Interface& interface);
 
   /// Serializes a value for the writer, without the lock.
   rtps::Change prepare(const void* value) const;
 
   // These need the lock.
   void require_enabled() const;
+  /// The service as messages name it.
+  std::string quoted_name() const;
   /// "the requester of 'name'".
   std::string title() const;
   /// Closes the writer and the reader, in the order that loses least.
@@ -60,11 +67,17 @@ class EntityCore : public EndpointOwner {
   enum class State { disabled, enabled, closing, closed };
 
   const TypeSupport& written_type() const { return role_ == Role::requester ? types_.request : types_.reply; }
+  const TypeSupport& read_type() const { return role_ == Role::requester ? types_.reply : types_.request; }
+  EntityCore& part_with(const TypeSupport& (EntityCore::*type)() const, std::string_view type_name);
+  void enable_alone();
+  void close_alone();
   bool group_is_enabled() const;
   void open_endpoints(Turn& turn);
   void on_listener_failure();
 
   Role role_;
+  std::string_view interface_name_;
+  std::vector<EntityPointer> companions_;
   Node& node_;
   Topic request_topic_;
   Topic reply_topic_;

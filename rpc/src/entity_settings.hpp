@@ -6,6 +6,14 @@
 namespace wirecall::detail {
 
 /// The settings with every default filled in. Throws if they cannot be honoured, before anything is created.
-EntitySettings completed(EntitySettings settings, const ServiceTypes& types);
+EntitySettings completed(EntitySettings settings, const ServiceTypes& types,
+                         const generated::Interface& interface, bool makes_requests);
+
+/// Adds the topics of a base interface as aliases (DDS-RPC 7.4.3).
+void add_aliases(EntitySettings& settings, const generated::Interface& base);
+
+/// The settings for a base interface's own endpoints, from those given for the derived one and as they were
+/// completed.
+EntitySettings for_base(const EntitySettings& given, const EntitySettings& derived);
 
 }  // namespace wirecall::detail

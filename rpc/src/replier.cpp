@@ -14,13 +14,12 @@ ReplierCore& as_replier(EntityCore& core) { return static_cast<ReplierCore&>(cor
 
 UntypedReplier::UntypedReplier(const dds::rpc::ReplierParams& params, const ServiceTypes& types,
                                Dispatch dispatch)
-    : RPCEntity{
-          EntityCore::launch(std::make_shared<ReplierCore>(params.settings_, types), std::move(dispatch))} {}
+    : RPCEntity{EntityCore::launch(
+          std::make_shared<ReplierCore>(ParamsAccess::settings(params), types, types.annotations),
+          std::move(dispatch))} {}
 
 dds::rpc::ReplierParams UntypedReplier::get_replier_params() const {
-  dds::rpc::ReplierParams params;
-  params.settings_ = core().settings();
-  return params;
+  return ParamsAccess::params<dds::rpc::ReplierParams>(core().settings());
 }
 
 dds::SampleIdentity UntypedReplier::send(const void* reply, const dds::SampleIdentity& related_id) {
@@ -31,9 +30,9 @@ void UntypedReplier::send_error(dds::rpc::RemoteExceptionCode_t code, const dds:
   as_replier(core()).send_error(code, to_rtps(related_id));
 }
 
-void UntypedReplier::report_failure(const std::exception_ptr& failure,
-                                    const dds::SampleIdentity& related_id) {
-  ReplierCore& replier = as_replier(core());
+void report_failure(EntityCore& entity, const std::exception_ptr& failure,
+                    const dds::SampleIdentity& related_id) {
+  ReplierCore& replier = as_replier(entity);
   auto code = dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION;
   try {
     std::rethrow_exception(failure);
@@ -47,7 +46,7 @@ void UntypedReplier::report_failure(const std::exception_ptr& failure,
   } catch (...) {
     replier.log_failure("something that is no std::exception was thrown");
   }
-  if (is_enabled()) send_error(code, related_id);
+  if (replier.is_enabled()) replier.send_error(code, to_rtps(related_id));
 }
 
 }  // namespace wirecall::detail

@@ -6,8 +6,9 @@
 
 namespace wirecall::detail {
 
-ReplierCore::ReplierCore(const EntitySettings& settings, const ServiceTypes& types)
-    : EntityCore{Role::replier, settings, types} {}
+ReplierCore::ReplierCore(const EntitySettings& settings, const ServiceTypes& types,
+                         const generated::Interface& interface)
+    : EntityCore{Role::replier, settings, types, interface} {}
 
 std::optional<rtps::Guid> ReplierCore::named_reader(const discovery::EndpointData& writer,
                                                     const rtps::SampleIdentity& request) const {
@@ -83,7 +84,7 @@ void ReplierCore::send_error(dds::rpc::RemoteExceptionCode_t code, const rtps::S
     throw dds::core::InvalidArgumentError{
         "send_error needs the code of a remote exception; for success use send_reply"};
   }
-  send(empty_reply(), request, static_cast<std::uint32_t>(code));
+  send(failed_reply(code), request, static_cast<std::uint32_t>(code));
 }
 
 rtps::SampleIdentity ReplierCore::send(rtps::Change reply, const rtps::SampleIdentity& request,
@@ -110,7 +111,8 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
     }
     return {};
   }
-  if (code != 0 && !dialect_.label_failure(reply, code, node().router().quirks_of(readers_.front().prefix)))
+  const bool needs_label = code != 0 && types_.encode_failure == nullptr;
+  if (needs_label && !dialect_.label_failure(reply, code, node().router().quirks_of(readers_.front().prefix)))
     return {};
   dialect_.label_reply(reply, request);
   writer_->stamp(reply);
@@ -120,7 +122,8 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
 }
 
 // Callers ignore the body of a failed reply, but other stacks decode it before they see the code.
-rtps::Change ReplierCore::empty_reply() const {
+rtps::Change ReplierCore::failed_reply(dds::rpc::RemoteExceptionCode_t code) const {
+  if (types_.encode_failure != nullptr) return {.payload = types_.encode_failure(code, representation_)};
   try {
     return {.payload = types_.reply.encode_default(representation_)};
   } catch (const cdr::EncodeError&) {
@@ -134,7 +137,7 @@ rtps::Change ReplierCore::empty_reply() const {
 }
 
 void ReplierCore::on_undecodable(const Labels& labels) {
-  rtps::Change reply = empty_reply();
+  rtps::Change reply = failed_reply(dds::rpc::REMOTE_EX_INVALID_ARGUMENT);
   if (has_room(reply, labels.identity)) {
     write(std::move(reply), labels.identity,
           static_cast<std::uint32_t>(dds::rpc::REMOTE_EX_INVALID_ARGUMENT));

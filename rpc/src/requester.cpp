@@ -9,9 +9,6 @@
 namespace wirecall::detail {
 namespace {
 
-// A ServiceProxy is only ever made with this kind of core.
-RequesterCore& as_requester(EntityCore& core) { return static_cast<RequesterCore&>(core); }
-
 void throw_if_failed(Outcome& outcome) {
   if (outcome.error) std::rethrow_exception(outcome.error);
 }
@@ -50,21 +47,19 @@ bool await(Outcome& outcome, Duration max_wait) {
   } else if (is_stuck()) {
     throw dds::core::PreconditionNotMetError{
         "a listener waits for a reply from a listener of its own participant, which will run only after it "
-        "has "
-        "returned; give that service another participant, or wait elsewhere"};
+        "has returned; give that service another participant, or wait elsewhere"};
   }
   return outcome.is_known;
 }
 
 UntypedRequester::UntypedRequester(const dds::rpc::RequesterParams& params, const ServiceTypes& types,
                                    Dispatch dispatch)
-    : ServiceProxy{EntityCore::launch(std::make_shared<RequesterCore>(params.settings_, types),
-                                      std::move(dispatch))} {}
+    : ServiceProxy{EntityCore::launch(
+          std::make_shared<RequesterCore>(ParamsAccess::settings(params), types, types.annotations),
+          std::move(dispatch))} {}
 
 dds::rpc::RequesterParams UntypedRequester::get_requester_params() const {
-  dds::rpc::RequesterParams params;
-  params.settings_ = core().settings();
-  return params;
+  return ParamsAccess::params<dds::rpc::RequesterParams>(core().settings());
 }
 
 Duration UntypedRequester::timeout() const { return core().timeout(); }
@@ -81,11 +76,10 @@ std::shared_ptr<Outcome> UntypedRequester::call(const void* request) {
   return as_requester(core()).send(request, RequesterCore::Replies::future).outcome;
 }
 
-void UntypedRequester::extract(Outcome& outcome, const TypeSupport& type, void* reply,
-                               dds::SampleInfo& info) {
+void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info) {
   throw_if_failed(outcome);
   info = outcome.reply.info;
-  Inbox::throw_if_failed(info);
+  throw_remote_exception(info.remote_exception);
   const cdr::DecodeError error =
       type.decode(outcome.reply.payload.bytes(), reply, outcome.node->limits().decoding);
   if (error == cdr::DecodeError::none) return;

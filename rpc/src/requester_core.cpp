@@ -8,13 +8,16 @@
 
 namespace wirecall::detail {
 
-RequesterCore::RequesterCore(const EntitySettings& settings, const ServiceTypes& types)
-    : EntityCore{Role::requester, settings, types} {}
+RequesterCore::RequesterCore(const EntitySettings& settings, const ServiceTypes& types,
+                             const generated::Interface& interface)
+    : EntityCore{Role::requester, settings, types, interface} {}
 
 void RequesterCore::bind(const std::string& instance_name) {
   check_name("instance name", instance_name);
   const auto lock = node().lock();
   settings_.instance_name = instance_name;
+  for (const EntityPointer& companion : companions())
+    as_requester(*companion).settings_.instance_name = instance_name;
 }
 
 std::string RequesterCore::bound_instance() const {
@@ -54,7 +57,7 @@ RequesterCore::Sent RequesterCore::send(const void* value, Replies replies) {
     throw dds::core::OutOfResourcesError{
         fmt::format("call to {} not sent: {} calls already await replies; wait for one or raise "
                     "Limits::max_pending_calls",
-                    rtps::quote(service_name()), calls_.size())};
+                    quoted_name(), calls_.size())};
   }
 
   writer_->stamp(request.change);
@@ -73,11 +76,13 @@ RequesterCore::Sent RequesterCore::send(const void* value, Replies replies) {
 
 const ServiceTable::Service* RequesterCore::route(const Request& request) {
   readers_.clear();
-  if (const auto* service = services_.find(request.instance_name)) {
-    readers_.push_back(service->request_reader);
+  const auto leader = leader_.lock();
+  if (const auto* service = (leader != nullptr ? leader->services_ : services_).find(request.instance_name)) {
+    if (leader != nullptr) service = services_.find_beside(*service);
+    if (service != nullptr) readers_.push_back(service->request_reader);
     return service;
   }
-  if (!dialect_.names_instance()) return nullptr;
+  if (!dialect_.names_instance() || request.instance_name.empty()) return nullptr;
   const auto candidates = services_.nameless();
   for (const auto* service : candidates) readers_.push_back(service->request_reader);
   return candidates.empty() ? nullptr : candidates.front();
@@ -115,7 +120,7 @@ void RequesterCore::enqueue(Request request) {
     fail_call(displaced->change.sequence_number(),
               dds::core::Error{fmt::format(
                   "call to {} was never sent: newer requests took its place in the keep-last HISTORY",
-                  rtps::quote(service_name()))});
+                  quoted_name())});
     dequeue(displaced, displaced->change.payload.size());
   }
   wake_by(request.change.expiry);
@@ -134,12 +139,25 @@ RequesterCore::Queue::iterator RequesterCore::dequeue(Queue::iterator request, s
 
 bool RequesterCore::has_unwritten() const { return std::ranges::any_of(queued_, &Request::is_oneway); }
 
-void RequesterCore::on_match_changed(const rtps::Guid& other) {
-  services_.update(*writer_, *reader_);
+void RequesterCore::write_queued() {
   for (auto request = queued_.begin(); request != queued_.end() && !services_.services().empty();) {
     const std::size_t size = request->change.payload.size();
     request = try_write(*request) ? dequeue(request, size) : std::next(request);
   }
+}
+
+std::string RequesterCore::explain_absence() const {
+  const auto leader = leader_.lock();
+  if (leader == nullptr || leader->writer_ == nullptr) return services_.explain_absence(*writer_, *reader_);
+  if (leader->services_.services().empty() || !settings_.instance_name.empty())
+    return leader->explain_absence();
+  return "the service that was found does not offer this base interface; do both ends have the same IDL?";
+}
+
+void RequesterCore::on_match_changed(const rtps::Guid& other) {
+  services_.update(*writer_, *reader_);
+  write_queued();
+  for (const EntityPointer& companion : companions()) as_requester(*companion).write_queued();
   end_service_waits();
   if (rtps::is_writer(other.entity) && !reader_->matches().contains(other)) fail_calls_without_service();
 }
@@ -177,7 +195,7 @@ void RequesterCore::on_timeout(rtps::Instant now) {
     const std::string instance =
         request.instance_name.empty() ? "" : " instance " + rtps::quote(request.instance_name);
     return fmt::format("request to {}{} was never sent, since no service was found in time: {}",
-                       rtps::quote(service_name()), instance, explain_absence());
+                       quoted_name(), instance, explain_absence());
   };
   for (auto request = queued_.begin(); request != queued_.end();) {
     if (now < request->change.expiry) {
@@ -197,7 +215,7 @@ void RequesterCore::on_timeout(rtps::Instant now) {
   while (!calls_.empty() && calls_.begin()->second.deadline <= now) {
     fail_call(calls_.begin()->first, dds::core::TimeoutError{fmt::format(
                                          "no reply from {} within {}; the request was sent and may have run",
-                                         rtps::quote(service_name()), rtps::to_string(timeout()))});
+                                         quoted_name(), rtps::to_string(timeout()))});
   }
   if (!calls_.empty()) wake_by(calls_.begin()->second.deadline);
 }
@@ -211,9 +229,8 @@ void RequesterCore::fail_calls_without_service() {
   std::erase_if(calls_, [&](const auto& entry) {
     const Call& call = entry.second;
     if (!call.participant || has_sibling(*reader_, *call.participant, call.reply_writer)) return false;
-    call.outcome->fail(dds::core::Error{
-        fmt::format("the service {} closed or was lost before it replied; the request may have run",
-                    rtps::quote(service_name()))});
+    call.outcome->fail(dds::core::Error{fmt::format(
+        "the service {} closed or was lost before it replied; the request may have run", quoted_name())});
     return true;
   });
 }
@@ -242,8 +259,7 @@ void RequesterCore::throw_no_service(Duration waited) const {
   const auto lock = node().lock();
   require_enabled();
   throw dds::core::TimeoutError{fmt::format("the service {} was not found as asked within {}: {}",
-                                            rtps::quote(service_name()), rtps::to_string(waited),
-                                            explain_absence())};
+                                            quoted_name(), rtps::to_string(waited), explain_absence())};
 }
 
 // The writer goes first: one-way requests that are still queued need the reader to find their service.

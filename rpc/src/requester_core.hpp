@@ -22,7 +22,12 @@ class RequesterCore final : public EntityCore, Node::Timer {
     std::shared_ptr<Outcome> outcome;
   };
 
-  RequesterCore(const EntitySettings& settings, const ServiceTypes& types);
+  RequesterCore(const EntitySettings& settings, const ServiceTypes& types,
+                const generated::Interface& interface);
+
+  /// Sends only to the service that `leader` would, so that all of a Basic client's interfaces reach one
+  /// object.
+  void follow(const std::shared_ptr<RequesterCore>& leader) { leader_ = leader; }
 
   Sent send(const void* value, Replies replies);
 
@@ -78,12 +83,14 @@ class RequesterCore final : public EntityCore, Node::Timer {
   Queue::iterator dequeue(Queue::iterator request, std::size_t size);
   void wake_by(rtps::Instant when);
 
+  void write_queued();
   void end_service_waits();
   template <class Error>
   void fail_call(rtps::SequenceNumber request, const Error& error);
   void fail_calls_without_service();
-  std::string explain_absence() const { return services_.explain_absence(*writer_, *reader_); }
+  std::string explain_absence() const;
 
+  std::weak_ptr<RequesterCore> leader_;
   ServiceTable services_;
   Queue queued_;
   std::size_t queued_bytes_ = 0;
@@ -93,5 +100,8 @@ class RequesterCore final : public EntityCore, Node::Timer {
   std::vector<ServiceWait> service_waits_;
   std::vector<rtps::Guid> readers_;
 };
+
+/// A ServiceProxy, and each of its companions, is only ever made with this kind of core.
+inline RequesterCore& as_requester(EntityCore& core) { return static_cast<RequesterCore&>(core); }
 
 }  // namespace wirecall::detail

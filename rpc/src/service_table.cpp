@@ -42,6 +42,14 @@ const ServiceTable::Service* ServiceTable::find(std::string_view instance_name) 
   return found == services_.end() ? nullptr : &*found;
 }
 
+const ServiceTable::Service* ServiceTable::find_beside(const Service& other) const {
+  const auto found = std::ranges::find_if(services_, [&](const Service& service) {
+    return service.request_reader.prefix == other.request_reader.prefix &&
+           service.instance_name == other.instance_name;
+  });
+  return found == services_.end() ? nullptr : &*found;
+}
+
 std::vector<const ServiceTable::Service*> ServiceTable::nameless() const {
   std::vector<const Service*> found;
   for (const Service& service : services_) {

@@ -25,6 +25,9 @@ class ServiceTable {
   /// The service for a request to `instance_name`, or to any if that is empty. Null if there is none.
   const Service* find(std::string_view instance_name) const;
 
+  /// The service that is the same object as one of another topic: of its participant, and with its name.
+  const Service* find_beside(const Service& other) const;
+
   /// The services that may be `instance_name` without being able to announce it.
   std::vector<const Service*> nameless() const;
 

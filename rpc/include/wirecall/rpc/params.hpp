@@ -33,8 +33,12 @@ struct EntitySettings {
   std::vector<std::string> reply_topic_aliases;
   DataWriterQos writer_qos;
   DataReaderQos reader_qos;
+  /// Whether those were given, and so win over an interface's profile.
+  bool has_writer_qos = false;
+  bool has_reader_qos = false;
   std::optional<Mapping> mapping;
   bool enabled = true;
+  bool base_endpoints = false;
   Duration timeout = std::chrono::seconds{30};
   dds::rpc::ListenerBase* simple_listener = nullptr;
   dds::rpc::ListenerBase* listener = nullptr;
@@ -81,9 +85,15 @@ class EntityParams {
   const std::vector<std::string>& reply_topic_aliases() const { return settings_.reply_topic_aliases; }
 
   /// Both must be reliable and volatile.
-  Self& datawriter_qos(DataWriterQos value) { return set(settings_.writer_qos, std::move(value)); }
+  Self& datawriter_qos(DataWriterQos value) {
+    settings_.has_writer_qos = true;
+    return set(settings_.writer_qos, std::move(value));
+  }
   const DataWriterQos& datawriter_qos() const { return settings_.writer_qos; }
-  Self& datareader_qos(DataReaderQos value) { return set(settings_.reader_qos, std::move(value)); }
+  Self& datareader_qos(DataReaderQos value) {
+    settings_.has_reader_qos = true;
+    return set(settings_.reader_qos, std::move(value));
+  }
   const DataReaderQos& datareader_qos() const { return settings_.reader_qos; }
 
   /// Default: Basic if the types begin with the Basic headers, else Enhanced.
@@ -107,8 +117,21 @@ class EntityParams {
   EntitySettings settings_;
 
  private:
-  friend class UntypedRequester;
-  friend class UntypedReplier;
+  friend struct ParamsAccess;
+};
+
+struct ParamsAccess {
+  template <class Params>
+  static const EntitySettings& settings(const Params& params) {
+    return params.settings_;
+  }
+
+  template <class Params>
+  static Params params(EntitySettings settings) {
+    Params result;
+    result.settings_ = std::move(settings);
+    return result;
+  }
 };
 
 }  // namespace detail

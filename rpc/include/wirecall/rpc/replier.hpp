@@ -73,10 +73,8 @@ class Replier : public wirecall::detail::UntypedReplier {
   bool receive_nondata_samples(bool enable) { return inbox().receive_nondata_samples(enable); }
 
   /// For QoS and matches. Null while the replier is not enabled, and closed with it.
-  RequestDataReader get_request_datareader() const {
-    return Access::handle<RequestDataReader>(reader_of(core()));
-  }
-  ReplyDataWriter get_reply_datawriter() const { return Access::handle<ReplyDataWriter>(writer_of(core())); }
+  RequestDataReader get_request_datareader() const { return wirecall::detail::reader_as<TReq>(core()); }
+  ReplyDataWriter get_reply_datawriter() const { return wirecall::detail::writer_as<TRep>(core()); }
 
  private:
   using Access = wirecall::detail::Access;
@@ -95,7 +93,7 @@ class Replier : public wirecall::detail::UntypedReplier {
     try {
       send_reply(listener.process_request(request, request.identity()), request.identity());
     } catch (...) {
-      report_failure(std::current_exception(), request.identity());
+      report_failure(core(), std::current_exception(), request.identity());
     }
     return true;
   }

@@ -35,7 +35,7 @@ class Requester : public wirecall::detail::UntypedRequester {
   void send_request(WriteSampleRef<TReq>& request) { request.identity(send(&request.data())); }
 
   /// The future ends in the first reply, or by the time-out in an error that says why there is none.
-  future<Sample<TRep>> send_request_async(const TReq& request) { return {call(&request), &extract_reply}; }
+  future<Sample<TRep>> send_request_async(const TReq& request) { return {call(&request), &extract}; }
 
   /// Delivered as reliably as any other. A reply to it is discarded.
   void send_request_oneway(const TReq& request) { send_oneway(&request); }
@@ -105,10 +105,8 @@ class Requester : public wirecall::detail::UntypedRequester {
   bool receive_nondata_samples(bool enable) { return inbox().receive_nondata_samples(enable); }
 
   /// For QoS and matches. Null while the requester is not enabled, and closed with it.
-  RequestDataWriter get_request_datawriter() const {
-    return Access::handle<RequestDataWriter>(writer_of(core()));
-  }
-  ReplyDataReader get_reply_datareader() const { return Access::handle<ReplyDataReader>(reader_of(core())); }
+  RequestDataWriter get_request_datawriter() const { return wirecall::detail::writer_as<TReq>(core()); }
+  ReplyDataReader get_reply_datareader() const { return wirecall::detail::reader_as<TRep>(core()); }
 
  private:
   using Access = wirecall::detail::Access;
@@ -119,9 +117,9 @@ class Requester : public wirecall::detail::UntypedRequester {
 
   Inbox inbox() const { return Inbox{core()}; }
 
-  static Sample<TRep> extract_reply(wirecall::detail::Outcome& outcome) {
+  static Sample<TRep> extract(wirecall::detail::Outcome& outcome) {
     Sample<TRep> reply;
-    extract(outcome, wirecall::detail::type_support_for<TRep>, &reply.data(), reply.info());
+    extract_reply(outcome, wirecall::detail::type_support_for<TRep>, &reply.data(), reply.info());
     return reply;
   }
 

@@ -42,6 +42,7 @@ class Node final : public std::enable_shared_from_this<Node>,
 
   std::uint32_t domain() const { return domain_; }
   const Limits& limits() const { return context_.limits; }
+  rtps::Instant clock() const { return transport_->now(); }
   /// For reading state. To change any, take a Turn.
   transport::Lock lock() { return transport::Lock{transport_->mutex()}; }
 

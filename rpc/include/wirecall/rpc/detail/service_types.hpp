@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/dds/detail/type_support_for.hpp>
+#include <wirecall/rpc/detail/interface.hpp>
 #include <wirecall/rpc/headers.hpp>
 
 namespace wirecall::detail {
@@ -12,6 +13,10 @@ concept HasHeader = std::same_as<decltype(T::header), Header>;
 struct ServiceTypes {
   const TypeSupport& request;
   const TypeSupport& reply;
+  /// What the two types' own annotations say.
+  generated::Interface annotations{};
+  /// Set if the reply type has a member for a remote exception.
+  cdr::Buffer (*encode_failure)(dds::rpc::RemoteExceptionCode_t, cdr::Representation) = nullptr;
 
   // Set if the types have the Basic mapping's headers.
   const std::string& (*instance_name_of)(const void* request) = nullptr;
@@ -37,6 +42,10 @@ constexpr ServiceTypes make_service_types() {
       "or neither has (DDS-RPC 7.3.1.4)");
 
   ServiceTypes types{type_support_for<TReq>, type_support_for<TRep>};
+  if constexpr (requires { wirecall_topics(Type<TReq>{}); })
+    types.annotations.topics.request = wirecall_topics(Type<TReq>{}).request;
+  if constexpr (requires { wirecall_topics(Type<TRep>{}); })
+    types.annotations.topics.reply = wirecall_topics(Type<TRep>{}).reply;
   if constexpr (basic) {
     static_assert(
         begins_with_header<TReq>() && begins_with_header<TRep>(),

@@ -2,7 +2,8 @@
 
 #include <exception>
 
-#include <wirecall/dds/detail/untyped.hpp>
+#include <wirecall/dds/data_reader.hpp>
+#include <wirecall/dds/data_writer.hpp>
 #include <wirecall/rpc/entity.hpp>
 #include <wirecall/rpc/errors.hpp>
 #include <wirecall/rpc/params.hpp>
@@ -18,6 +19,16 @@ using EntityPointer = std::shared_ptr<EntityCore>;
 using Dispatch = std::function<bool(EntityPointer)>;
 
 [[noreturn]] void throw_listener_mismatch();
+
+/// Throws the exception that stands for the code, unless that is REMOTE_EX_OK.
+void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code);
+
+/// Decodes the reply of a known outcome, or throws its error.
+void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info);
+
+/// Tells the caller, and the log, that its request's handler threw.
+void report_failure(EntityCore& entity, const std::exception_ptr& failure,
+                    const dds::SampleIdentity& related_id);
 
 /// The listener as the type that the entity needs, or null if there is none.
 template <class Listener>
@@ -38,7 +49,7 @@ class Inbox {
   template <class T>
   bool one(Selection selection, Duration max_wait, dds::SampleRef<T> sample) const {
     if (!fetch(selection, max_wait, &sample.data(), sample.info())) return false;
-    throw_if_failed(sample.info());
+    throw_remote_exception(sample.info().remote_exception);
     return true;
   }
 
@@ -59,15 +70,23 @@ class Inbox {
   bool fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info) const;
   bool receive_nondata_samples(bool enable) const;
 
-  static void throw_if_failed(const dds::SampleInfo& info);
-
  private:
   EntityCore& entity_;
 };
 
-/// Null unless the entity is enabled.
-std::shared_ptr<EndpointCore> writer_of(EntityCore& entity);
-std::shared_ptr<EndpointCore> reader_of(EntityCore& entity);
+/// The entity's endpoint of that type: null unless the entity is enabled. Throws if it has none.
+std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
+std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
+
+template <class T>
+DataWriter<T> writer_as(EntityCore& entity) {
+  return Access::handle<DataWriter<T>>(writer_of(entity, cdr::type_name<T>));
+}
+
+template <class T>
+DataReader<T> reader_as(EntityCore& entity) {
+  return Access::handle<DataReader<T>>(reader_of(entity, cdr::type_name<T>));
+}
 
 class UntypedRequester : public dds::rpc::ServiceProxy {
  public:
@@ -82,9 +101,6 @@ class UntypedRequester : public dds::rpc::ServiceProxy {
   dds::SampleIdentity send(const void* request);
   void send_oneway(const void* request);
   std::shared_ptr<Outcome> call(const void* request);
-
-  /// Decodes the reply of a known outcome, or throws its error.
-  static void extract(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info);
 };
 
 class UntypedReplier : public dds::rpc::RPCEntity {
@@ -102,8 +118,6 @@ class UntypedReplier : public dds::rpc::RPCEntity {
 
   /// Returns the identity of the reply, which is unknown if its caller has gone.
   dds::SampleIdentity send(const void* reply, const dds::SampleIdentity& related_id);
-  /// Tells the caller, and the log, that its request's handler threw.
-  void report_failure(const std::exception_ptr& failure, const dds::SampleIdentity& related_id);
 };
 
 }  // namespace wirecall::detail

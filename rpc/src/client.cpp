@@ -1,0 +1,34 @@
+#include <wirecall/rpc/detail/channel.hpp>
+
+#include "entity_settings.hpp"
+#include "requester_core.hpp"
+
+namespace wirecall::detail {
+
+// A client announces no aliases for its bases. With them, a call could go to a service that has only a base.
+EntityPointer open_client(const dds::rpc::ClientParams& params, std::span<const Channel> channels) {
+  const EntitySettings& settings = ParamsAccess::settings(params);
+  const auto client =
+      std::make_shared<RequesterCore>(settings, channels.front().types, channels.front().interface);
+  for (const Channel& base : channels.subspan(1)) {
+    const auto companion =
+        std::make_shared<RequesterCore>(for_base(settings, client->settings()), base.types, base.interface);
+    companion->follow(client);
+    client->add_companion(EntityCore::launch(companion, {}));
+  }
+  return EntityCore::launch(client, {});
+}
+
+std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
+                                    const void* request) {
+  EntityCore& first = *Access::core(client);
+  return as_requester(channel == 0 ? first : *first.companions()[channel - 1])
+      .send(request, RequesterCore::Replies::future)
+      .outcome;
+}
+
+}  // namespace wirecall::detail
+
+dds::rpc::ClientParams dds::rpc::ClientEndpoint::get_client_params() const {
+  return wirecall::detail::ParamsAccess::params<ClientParams>(core().settings());
+}

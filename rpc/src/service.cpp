@@ -1,0 +1,128 @@
+#include "entity_settings.hpp"
+#include "server_core.hpp"
+#include "service_core.hpp"
+
+namespace wirecall::detail {
+namespace {
+
+// A ServiceEndpoint, and each of its companions, is only ever made with this kind of core.
+ServiceCore& as_service(EntityCore& core) { return static_cast<ServiceCore&>(core); }
+
+void set_paused(EntityCore& service, bool paused) {
+  as_service(service).set_paused(paused);
+  for (const EntityPointer& companion : service.companions()) as_service(*companion).set_paused(paused);
+}
+
+}  // namespace
+
+ServiceCore::ServiceCore(const EntitySettings& settings, const Channel& channel,
+                         std::shared_ptr<ServerCore> server)
+    : ReplierCore{settings, channel.types, channel.interface},
+      serve_{channel.serve},
+      server_{std::move(server)} {}
+
+EntityPointer ServiceCore::start() {
+  if (server_ == nullptr) {
+    return launch(shared_from_this(),
+                  [](const EntityPointer& self) { return as_service(*self).serve_one(); });
+  }
+  is_at_home_ = server_->add(shared_from_this());
+  if (is_at_home_) return launch(shared_from_this(), {});
+  return launch(shared_from_this(), [server = server_](const EntityPointer& /*self*/) {
+    server->wake();
+    return false;
+  });
+}
+
+EndpointOwner::Admission ServiceCore::admit(rtps::Change& change, Labels& labels) {
+  const Admission admission = ReplierCore::admit(change, labels);
+  if (admission != Admission::keep) return admission;
+  ++arrivals_;
+  if (is_at_home_) server_->signal();
+  return admission;
+}
+
+bool ServiceCore::serve_one() {
+  const std::uint64_t arrivals = arrivals_;
+  if (is_paused_ || arrivals == arrivals_when_empty_) return false;
+  std::unique_lock lock{mutex_};
+  if (closers_ != 0) return false;
+  serving_.push_back(std::this_thread::get_id());
+  lock.unlock();
+
+  bool served = true;
+  try {
+    served = serve_(shared_from_this());
+  } catch (const std::exception& error) {
+    // Not even the failure could be reported to the caller, unless closing has merely overtaken us.
+    served = is_enabled();
+    if (served) log_failure(error.what());
+  }
+  if (!served) arrivals_when_empty_ = arrivals;
+
+  lock.lock();
+  serving_.erase(std::ranges::find(serving_, std::this_thread::get_id()));
+  operation_ended_.notify_all();
+  return served;
+}
+
+void ServiceCore::set_paused(bool paused) {
+  is_paused_ = paused;
+  if (paused) return;
+  if (server_ != nullptr) return server_->wake();
+  const Turn turn{node()};
+  if (reader_ != nullptr) reader_->remind_listener();
+}
+
+void ServiceCore::close() {
+  std::unique_lock lock{mutex_};
+  ++closers_;
+  // An operation may close its own service.
+  const auto is_this_thread = [](std::thread::id thread) { return thread == std::this_thread::get_id(); };
+  operation_ended_.wait(lock, [&] { return std::ranges::all_of(serving_, is_this_thread); });
+  lock.unlock();
+  ReplierCore::close();
+  lock.lock();
+  --closers_;
+}
+
+EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::ServiceParams* params,
+                           std::span<const Channel> channels) {
+  const auto core = server != nullptr ? Access::core(*server)->shared_from_this() : nullptr;
+  const dds::rpc::ServiceParams defaults =
+      core != nullptr ? core->params().default_service_params() : dds::rpc::ServiceParams{};
+  EntitySettings settings = ParamsAccess::settings(params != nullptr ? *params : defaults);
+  const auto bases = channels.subspan(1);
+
+  // DDS-RPC 7.5.1.1.8 and 7.4.3.
+  const bool bases_have_endpoints = channels.front().types.have_headers() || settings.base_endpoints;
+  if (!bases_have_endpoints) {
+    for (const Channel& base : bases) add_aliases(settings, base.interface);
+  }
+  const auto service = std::make_shared<ServiceCore>(settings, channels.front(), core);
+  if (bases_have_endpoints) {
+    for (const Channel& base : bases) {
+      service->add_companion(
+          std::make_shared<ServiceCore>(for_base(settings, service->settings()), base, core)->start());
+    }
+  }
+  return service->start();
+}
+
+}  // namespace wirecall::detail
+
+namespace dds::rpc {
+
+void ServiceEndpoint::pause() { wirecall::detail::set_paused(core(), true); }
+void ServiceEndpoint::resume() { wirecall::detail::set_paused(core(), false); }
+
+ServiceStatus ServiceEndpoint::status() const {
+  if (!is_enabled()) return CLOSED;
+  return wirecall::detail::as_service(core()).is_paused() ? PAUSED : RUNNING;
+}
+
+ServiceParams ServiceEndpoint::get_service_params() const {
+  return wirecall::detail::ParamsAccess::params<ServiceParams>(core().settings());
+}
+
+}  // namespace dds::rpc

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <thread>
+
+#include <wirecall/rpc/detail/channel.hpp>
+
+#include "replier_core.hpp"
+
+namespace wirecall::detail {
+
+class ServerCore;
+
+/// A replier whose requests are operations of an object. A server's threads run them, or else the listener
+/// thread.
+class ServiceCore final : public ReplierCore, public std::enable_shared_from_this<ServiceCore> {
+ public:
+  ServiceCore(const EntitySettings& settings, const Channel& channel, std::shared_ptr<ServerCore> server);
+
+  /// Joins the server and enables the service. Returns the application's pointer.
+  EntityPointer start();
+
+  /// Answers one request unless there is none or the service is paused. Returns whether it did. Never throws.
+  bool serve_one();
+
+  void set_paused(bool paused);
+  bool is_paused() const { return is_paused_; }
+
+  void close() override;
+
+ private:
+  Admission admit(rtps::Change& change, Labels& labels) override;
+
+  const Dispatch serve_;
+  const std::shared_ptr<ServerCore> server_;
+  bool is_at_home_ = false;
+  std::atomic<bool> is_paused_ = false;
+  /// While they are equal the history is empty, which spares a server the lock.
+  std::atomic<std::uint64_t> arrivals_ = 0;
+  std::atomic<std::uint64_t> arrivals_when_empty_ = 0;
+
+  /// Keeps closing and running operations apart, also when the participant has closed.
+  std::mutex mutex_;
+  std::condition_variable operation_ended_;
+  std::vector<std::thread::id> serving_;
+  std::size_t closers_ = 0;
+};
+
+}  // namespace wirecall::detail
