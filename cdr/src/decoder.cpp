@@ -89,6 +89,11 @@ std::size_t Decoder::get_count(Site site, std::size_t wire_size, std::size_t mem
   return 0;
 }
 
+void Decoder::claim_memory(std::size_t size) {
+  if (size > memory_allowed(*limits_, payload_size_) - memory_used_) return fail(DecodeError::too_large);
+  memory_used_ += size;
+}
+
 bool Decoder::ends_before(std::size_t min_size) const {
   // Not every XCDR1 writer says how much padding it added, so what could be padding and cannot be the
   // member counts as the end.

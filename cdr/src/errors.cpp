@@ -49,6 +49,11 @@ void throw_unknown_enumerator(Site site, std::string_view enum_name, std::int64_
           enum_name});
 }
 
+void throw_too_deep(Site site, std::size_t limit) {
+  refuse({site.member->owner, ".", site.member->name, ": more than ", std::to_string(limit),
+          " external members lie within each other; end the chain with an absent member or another branch"});
+}
+
 void throw_wrong_branch(std::string_view union_name, std::int64_t discriminator, const MemberInfo* selected,
                         const MemberInfo* held) {
   refuse({union_name, ": discriminator ", std::to_string(discriminator), " selects ", name_of(selected),

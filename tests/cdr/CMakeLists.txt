@@ -1,7 +1,7 @@
 wirecall_add_test(
   cdr_test
-  SOURCES bad_input_test.cpp bytes_test.cpp description_test.cpp evolution_test.cpp key_test.cpp
-          manual_test.cpp property_test.cpp wire_test.cpp
+  SOURCES bad_input_test.cpp bytes_test.cpp description_test.cpp evolution_test.cpp holders_test.cpp
+          key_test.cpp manual_test.cpp property_test.cpp wire_test.cpp
   LINK wirecall::cdr rapidcheck)
 
 # Without a mistake turned on, the file must compile, also with a warning that users have on and we do not.

@@ -116,6 +116,17 @@ struct Enumeration {
   }
 };
 
+template <class Holder, class Owner>
+struct Bits {
+  static_assert(std::is_unsigned_v<Holder> && !std::is_same_v<Holder, bool>,
+                "wirecall: bits must be held in an unsigned integer");
+  using HolderType = Holder;
+
+  std::string_view name;
+  Holder Owner::* holder;
+  bool is_mask;
+};
+
 // A flat list of member pointers: a std::tuple of some hundred takes seconds to compile.
 template <std::size_t Index, class Pointer>
 struct Slot {
@@ -236,6 +247,18 @@ template <class Enum, std::same_as<Enum>... Same>
 constexpr auto enumeration(std::string_view name, cdr::detail::Enumerator<Enum> first,
                            cdr::detail::Enumerator<Same>... more) {
   return cdr::detail::Enumeration<Enum, 1 + sizeof...(more)>{name, {first, more...}};
+}
+
+/// A bitmask, whose flags are the bits of `holder`. On the wire it is that number.
+template <class Holder, class Owner>
+constexpr auto bitmask(std::string_view name, Holder Owner::* holder) {
+  return cdr::detail::Bits<Holder, Owner>{name, holder, true};
+}
+
+/// A bitset, whose fields lie in `holder` from the lowest bit up. On the wire it is that number.
+template <class Holder, class Owner>
+constexpr auto bitset(std::string_view name, Holder Owner::* holder) {
+  return cdr::detail::Bits<Holder, Owner>{name, holder, false};
 }
 
 }  // namespace wirecall

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <wirecall/cdr/detail/member_codec.hpp>
 #include <wirecall/cdr/detail/plain.hpp>
-#include <wirecall/cdr/detail/value_codec.hpp>
 
-// Sequences, arrays and maps.
+// Sequences, arrays, maps and external members.
 namespace wirecall::cdr::detail {
 
 /// The elements of a sequence, or of all dimensions of an array.
@@ -88,12 +88,34 @@ struct Codec<T> {
   }
 };
 
+// Nothing here may ask about the value's codec before it is used: the value may be what holds this.
+template <Boxed T>
+struct Codec<T> {
+  static constexpr std::size_t min_size = 1;
+  static constexpr LengthCode length_code = LengthCode::separate;
+
+  static void write(Encoder& out, const T& box, Site site) {
+    out.enter_external(site);
+    Codec<typename T::value_type>::write(out, *box, site);
+    out.leave_external();
+  }
+
+  static void read(Decoder& in, T& box, Site site, bool is_whole = false) {
+    using Value = typename T::value_type;
+    in.descend();
+    // Four bytes of a mutable type can stand for a value of any size.
+    in.claim_memory(sizeof(Value));
+    if (in.ok()) is_whole ? read_whole(in, *box, site) : Codec<Value>::read(in, *box, site);
+    in.ascend();
+  }
+};
+
 template <Map T>
 struct Codec<T> {
   using Key = typename T::key_type;
   using Value = typename T::mapped_type;
   // The rule of Fast CDR 2, the one peer that has maps.
-  static constexpr bool is_delimited = !Primitive<Value> && !Enum<Value>;
+  static constexpr bool is_delimited = !Primitive<Value> && !Enum<Value> && !Bitmask<Value>;
 
   static constexpr std::size_t min_size = 4;
   static constexpr LengthCode length_code = is_delimited ? LengthCode::counted_1 : LengthCode::separate;

@@ -76,6 +76,9 @@ class Decoder {
   /// `memory_size` once read. It is safe to allocate: a size that fails a check comes back as zero.
   std::size_t get_count(Site site, std::size_t wire_size, std::size_t memory_size);
 
+  /// Counts an allocation against the limit, and fails beyond it.
+  void claim_memory(std::size_t size);
+
   /// Copies plain structs whole, unless byte order or position make them look different here.
   bool get_plain(void* first, std::size_t size, std::size_t first_alignment, std::size_t alignment) {
     align(first_alignment);

@@ -12,6 +12,7 @@ namespace wirecall::cdr::detail {
 [[noreturn]] void throw_unknown_enumerator(Site site, std::string_view enum_name, std::int64_t value);
 [[noreturn]] void throw_wrong_branch(std::string_view union_name, std::int64_t discriminator,
                                      const MemberInfo* selected, const MemberInfo* held);
+[[noreturn]] void throw_too_deep(Site site, std::size_t limit);
 [[noreturn]] void throw_payload_too_large(std::size_t size);
 
 /// Appends XCDR to a buffer: all of writing that does not depend on the type being written.
@@ -92,7 +93,15 @@ class Encoder {
   /// Ends a mutable type, which starts with `begin_delimited`.
   void end_mutable(std::size_t start);
 
+  /// Around an external member. The default value of a type that holds itself in one may have no end.
+  void enter_external(Site site) {
+    if (++external_depth_ > max_external_depth) throw_too_deep(site, max_external_depth);
+  }
+  void leave_external() { --external_depth_; }
+
  private:
+  static constexpr std::size_t max_external_depth = 500;
+
   std::size_t padding(std::size_t alignment) const {
     return padding_for(out_->size() - origin_, alignment) & (max_alignment_ - 1);
   }
@@ -104,6 +113,7 @@ class Encoder {
   std::size_t origin_;
   std::size_t max_alignment_;
   std::endian order_;
+  std::size_t external_depth_ = 0;
 };
 
 }  // namespace wirecall::cdr::detail

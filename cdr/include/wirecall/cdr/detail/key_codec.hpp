@@ -38,8 +38,8 @@ constexpr void for_each_key(Visit visit) {
 
 /// A type that looks the same in a key as anywhere else.
 template <class T>
-concept KeyLeaf =
-    Primitive<ArrayElement<T>> || Enum<T> || String<T> || (Sequence<T> && Primitive<typename T::value_type>);
+concept KeyLeaf = Primitive<ArrayElement<T>> || Enum<T> || Packed<T> || String<T> ||
+                  (Sequence<T> && Primitive<typename T::value_type>);
 
 /// Where the longest `T` ends if it starts at `offset`. Exact only up to the size of a key hash.
 template <class T>

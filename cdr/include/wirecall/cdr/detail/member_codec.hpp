@@ -52,7 +52,7 @@ constexpr std::size_t min_member_size() {
 /// Reads a value that fills a payload or a member. Only there does XCDR1 show where a struct ends.
 template <class T>
 inline void read_whole(Decoder& in, T& value, Site site) {
-  if constexpr (Struct<T>) {
+  if constexpr (Struct<T> || Boxed<T>) {
     Codec<T>::read(in, value, site, true);
   } else {
     Codec<T>::read(in, value, site);

@@ -7,6 +7,7 @@
 
 #include <wirecall/cdr/description.hpp>
 #include <wirecall/cdr/detail/name_hash.hpp>
+#include <wirecall/cdr/external.hpp>
 
 // Answers about a type at compile time: its kind, and its description with inheritance and ids worked out.
 namespace wirecall::cdr::detail {
@@ -36,6 +37,8 @@ template <class T>
 concept Map = is_instance<T, std::map>;
 template <class T>
 concept Optional = is_instance<T, std::optional>;
+template <class T>
+concept Boxed = is_instance<T, External>;
 
 /// Arrays of arrays are one array of several dimensions (XTypes 7.2.2.4.3).
 template <class T>
@@ -59,9 +62,14 @@ template <class T>
 concept Union = requires { describe(Type<T>{}).shape.discriminator; };
 template <class T>
 concept Enum = std::is_same_v<typename decltype(describe(Type<T>{}))::EnumType, T>;
+template <class T>
+concept Packed = requires { typename decltype(describe(Type<T>{}))::HolderType; };
 
 template <class T>
 inline constexpr auto description_of = describe(Type<T>{});
+
+template <class T>
+concept Bitmask = Packed<T> && description_of<T>.is_mask;
 
 /// The base of a struct, or void.
 template <Struct T>
@@ -192,7 +200,7 @@ constexpr std::size_t bound_count() {
     return 1 + bound_count<typename T::value_type>();
   } else if constexpr (Map<T>) {
     return 1 + bound_count<typename T::key_type>() + bound_count<typename T::mapped_type>();
-  } else if constexpr (Array<T> || Optional<T>) {
+  } else if constexpr (Array<T> || Optional<T> || Boxed<T>) {
     return bound_count<typename T::value_type>();
   } else {
     return String<T> ? 1 : 0;
@@ -210,7 +218,7 @@ constexpr bool is_wholly_final() {
   } else if constexpr (Map<T> && !OneOf<T, Open...>) {
     return is_wholly_final<typename T::key_type, T, Open...>() &&
            is_wholly_final<typename T::mapped_type, T, Open...>();
-  } else if constexpr ((Sequence<T> || Array<T>) && !OneOf<T, Open...>) {
+  } else if constexpr ((Sequence<T> || Array<T> || Boxed<T>) && !OneOf<T, Open...>) {
     return is_wholly_final<typename T::value_type, T, Open...>();
   } else {
     return !Optional<T>;

@@ -4,7 +4,7 @@
 #include <wirecall/cdr/detail/encoder.hpp>
 #include <wirecall/cdr/detail/reflection.hpp>
 
-// Primitives, strings and enums.
+// Primitives, strings, enums, bitmasks and bitsets.
 namespace wirecall::cdr::detail {
 
 template <class>
@@ -109,6 +109,16 @@ struct Codec<T> {
     }
     in.fail(DecodeError::unknown_enumerator);
   }
+};
+
+template <Packed T>
+struct Codec<T> {
+  using Holder = typename decltype(describe(Type<T>{}))::HolderType;
+  static constexpr std::size_t min_size = sizeof(Holder);
+  static constexpr LengthCode length_code = length_code_for(sizeof(Holder));
+
+  static void write(Encoder& out, const T& value, Site) { out.put(value.*description_of<T>.holder); }
+  static void read(Decoder& in, T& value, Site) { value.*description_of<T>.holder = in.get<Holder>(); }
 };
 
 }  // namespace wirecall::cdr::detail
