@@ -4,12 +4,14 @@ project(wirecall VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "OMG DDS-RPC middleware
 option(WIRECALL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(WIRECALL_QOS_PROFILES "Read QoS profiles from XML, which needs pugixml" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
 include(cmake/library.cmake)
+include(cmake/generate.cmake)
 
 find_package(Threads REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
@@ -18,15 +20,21 @@ find_package(spdlog REQUIRED)
 
 # Each layer may use only those before it.
 add_subdirectory(cdr)
+add_subdirectory(xtypes)
 add_subdirectory(rtps)
 add_subdirectory(discovery)
 add_subdirectory(transport)
 add_subdirectory(dds)
 add_subdirectory(rpc)
+add_subdirectory(tools)
 
 add_library(wirecall INTERFACE)
 add_library(wirecall::wirecall ALIAS wirecall)
 target_link_libraries(wirecall INTERFACE wirecall::rpc)
+if(WIRECALL_QOS_PROFILES)
+  add_subdirectory(dds/profiles)
+  target_link_libraries(wirecall INTERFACE wirecall::profiles)
+endif()
 include(cmake/install.cmake)
 
 if(WIRECALL_BUILD_TESTS OR WIRECALL_BUILD_BENCH OR WIRECALL_BUILD_EXAMPLES)

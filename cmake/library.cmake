@@ -8,11 +8,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wnon-virtual-dtor -Wold-style-cast
                     -Wno-missing-field-initializers)
 
-# wirecall_add_layer(<name> SOURCES ... [USES <layer>...])
+# wirecall_add_library(<name> SOURCES ... [USES <layer>...])
 #
-# Defines wirecall::<name> from the current folder. A layer sees the headers of the layers it USES and no
+# Defines and installs wirecall::<name>. It sees the headers of the layers it USES and no
 # others, which keeps the dependencies pointing one way.
-function(wirecall_add_layer name)
+function(wirecall_add_library name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "SOURCES;USES")
   set(target wirecall_${name})
   add_library(${target} ${layer_SOURCES})
@@ -20,12 +20,17 @@ function(wirecall_add_layer name)
   list(TRANSFORM layer_USES PREPEND wirecall::)
   target_link_libraries(${target} PUBLIC ${layer_USES})
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON
                                              INSTALL_RPATH $ORIGIN)
   # Without this, position-independent code may not inline the layer's own functions.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   install(TARGETS ${target} EXPORT wirecall-targets)
+endfunction()
+
+# The same, with the headers in the current folder's include/.
+function(wirecall_add_layer name)
+  wirecall_add_library(${ARGV})
+  target_include_directories(wirecall_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                                     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   install(DIRECTORY include/ TYPE INCLUDE)
 endfunction()

@@ -1,1 +1,2 @@
 add_subdirectory(calculator)
+add_subdirectory(robot)

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <wirecall/dds/qos_profile.hpp>
 #include <wirecall/rpc.hpp>
 #include <wirecall/rpc/detail/channel.hpp>
 #include <wirecall/rpc/detail/operations.hpp>
+#include <wirecall/rpc/generated_types.hpp>
 
 // What the code that wirecall-idl generates is built on. Programs have no need to name any of it.
 

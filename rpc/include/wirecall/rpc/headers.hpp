@@ -8,6 +8,9 @@
 // with one of the second (DDS-RPC 7.5.1.1.1). wirecall fills in the identities.
 namespace dds::rpc {
 
+using UnknownOperation = std::uint8_t;
+using UnknownException = std::uint8_t;
+using UnusedMember = std::uint8_t;
 using InstanceName = std::string;
 
 struct RequestHeader {

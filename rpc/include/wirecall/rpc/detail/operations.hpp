@@ -89,6 +89,19 @@ bool serve_request(const EntityPointer& entity, typename Support::InterfaceType&
   return true;
 }
 
+/// Whether a Basic result holds an unknown or memberless exception, whose unused octet another stack may
+/// leave out.
+template <class Result>
+bool needs_only_its_label(Result& result) {
+  bool is_memberless = false;
+  choice::visit_present(result, [&]<class Option>(auto index, Option& /*option*/) {
+    constexpr const auto& members = cdr::detail::members_of<Option>;
+    if constexpr (decltype(index)::value != 0 && members.size() == 1)
+      is_memberless = members.front().name == "dummy";
+  });
+  return is_memberless || choice::has_unknown_label(result);
+}
+
 template <class Reply, std::size_t Index>
 using OutOf = choice::Option<0, choice::Option<Index, Operations<Reply>>>;
 
@@ -100,9 +113,8 @@ OutOf<Reply, Index> extract_out(Outcome& outcome) {
   try {
     extract_reply(outcome, type_support_for<Reply>, &reply, info);
   } catch (const dds::core::Error&) {
-    // A Basic exception that is unknown here may be shorter than the octet that stands for it.
     auto* result = choice::get<Index>(operations_of(reply));
-    if (!is_basic<Reply> || result == nullptr || !choice::has_unknown_label(*result)) throw;
+    if (!is_basic<Reply> || result == nullptr || !needs_only_its_label(*result)) throw;
   }
   if constexpr (!is_basic<Reply>) {
     if (const auto* code = choice::get<remote_exception_index<Reply>>(reply)) throw_remote_exception(*code);

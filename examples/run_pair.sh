@@ -1,0 +1,5 @@
+#!/bin/sh
+# run_pair.sh SERVER CLIENT: runs the two programs as two processes, until the client ends.
+"$1" &
+trap "kill $!" EXIT
+"$2"

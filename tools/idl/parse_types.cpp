@@ -1,0 +1,364 @@
+// The part of Parser that reads types and their members.
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include <wirecall/cdr/detail/member_info.hpp>
+#include <wirecall/cdr/detail/name_hash.hpp>
+
+#include "parser.hpp"
+#include "source.hpp"
+
+namespace wirecall::idl {
+namespace {
+
+template <class Meaning, std::size_t Count>
+using Words = std::array<std::pair<std::string_view, Meaning>, Count>;
+
+template <class Meaning, std::size_t Count>
+std::optional<Meaning> accept_one_of(Cursor& in, const Words<Meaning, Count>& words) {
+  for (const auto& [word, meaning] : words) {
+    if (in.accept(word)) return meaning;
+  }
+  return std::nullopt;
+}
+
+std::optional<Extensibility> take_extensibility(Marks& marks) {
+  using enum Extensibility;
+  // The 2009 annotation @Extensible means mutable, while the value EXTENSIBLE_EXTENSIBILITY means appendable.
+  constexpr std::array by_word{final, appendable, appendable, mutable_};
+  constexpr Words<Extensibility, 4> flags{
+      {{"final", final}, {"appendable", appendable}, {"mutable", mutable_}, {"extensible", mutable_}}};
+
+  std::optional<Extensibility> kind;
+  if (const auto word = marks.take_word("extensibility", {"FINAL", "APPENDABLE", "EXTENSIBLE", "MUTABLE"}, 1))
+    kind = by_word.at(*word);
+  for (const auto& [key, meaning] : flags) {
+    if (!marks.take_flag(key)) continue;
+    if (kind && kind != meaning)
+      throw Error{marks.take(key)->position, "two kinds of extensibility are given; keep one"};
+    kind = meaning;
+  }
+  return kind;
+}
+
+}  // namespace
+
+Declaration* Parser::constructed(Marks& marks, bool is_alone) {
+  constexpr Words<Kind, 7> keywords{{{"struct", Kind::structure},
+                                     {"valuetype", Kind::structure},
+                                     {"exception", Kind::exception},
+                                     {"union", Kind::union_},
+                                     {"enum", Kind::enumeration},
+                                     {"bitmask", Kind::bitmask},
+                                     {"bitset", Kind::bitset}}};
+  const Token& first = in_.peek();
+  const auto kind = accept_one_of(in_, keywords);
+  if (!kind) return nullptr;
+  const Position position = in_.peek().position;
+  Declaration& declaration = declare(*kind);
+  if ((kind == Kind::structure || kind == Kind::union_) && is_forward(declaration, first))
+    return &declaration;
+  for (const Declaration* outer = scope_; outer != nullptr; outer = outer->scope) {
+    if (outer == &declaration) throw Error{position, "a type cannot be defined inside itself; rename one"};
+  }
+  declaration.position = position;
+  if (kind != Kind::union_ && kind != Kind::exception && kind != Kind::enumeration && in_.accept(":"))
+    declaration.bases = {&read_base(declaration)};
+
+  std::vector<std::optional<std::int64_t>> numbers;
+  const bool is_enumerated = kind == Kind::enumeration || kind == Kind::bitmask;
+  if (is_enumerated) enum_body(declaration, numbers);
+  if (kind == Kind::bitset) bitset_body(declaration);
+  if (kind == Kind::union_) union_body(declaration);
+  if (kind == Kind::structure || kind == Kind::exception) struct_body(declaration);
+  if (is_alone) end(marks);
+
+  if (is_enumerated) {
+    if (marks.take_flag("bitset")) declaration.kind = Kind::bitmask;  // as they were written in 2009
+    declaration.bit_bound = static_cast<unsigned>(
+        marks.take_integer("bitbound", 1, declaration.kind == Kind::bitmask ? 64 : 32).value_or(32));
+    number_enumerators(declaration, numbers);
+  }
+  if (is_enumerated || kind == Kind::bitset) {
+    take_extensibility(marks);  // these are plain numbers on the wire whatever it is
+  } else {
+    mark_aggregate(declaration, marks);
+  }
+  marks.finish("this kind of type", declaration.comment, declaration.annotations);
+  if (declaration.kind == Kind::enumeration && !declaration.is_builtin) {
+    for (std::size_t i = 0; i < declaration.members.size(); ++i) scopes_.declare_enumerator(declaration, i);
+  }
+  define(declaration, first);
+  return &declaration;
+}
+
+void Parser::mark_aggregate(Declaration& declaration, Marks& marks) const {
+  const Extensibility inherited =
+      declaration.bases.empty() ? options_.default_extensibility : declaration.bases.front()->extensibility;
+  declaration.extensibility = take_extensibility(marks).value_or(inherited);
+  declaration.has_hashed_ids = marks.take_word("autoid", {"SEQUENTIAL", "HASH"}, 1) == 1U;
+  if (declaration.kind == Kind::structure) {
+    marks.take("empty");
+    // DDS-RPC 7.5.1.2.1.1.
+    if (marks.take_flag("choice")) {
+      declaration.extensibility = Extensibility::mutable_;
+      for (Member& member : declaration.members) member.is_optional = true;
+    }
+    declaration.service = {.request_topic = marks.take_string("ddsrequesttopic", "name"),
+                           .reply_topic = marks.take_string("ddsreplytopic", "name"),
+                           .is_request_type = marks.take_flag("rpcrequesttype"),
+                           .is_reply_type = marks.take_flag("rpcreplytype")};
+  }
+  finish_members(declaration);
+  check_aggregate(declaration);
+}
+
+void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) const {
+  if (const auto id = marks.take_integer("id", 0, cdr::detail::max_member_id))
+    member.id = static_cast<std::uint32_t>(*id);
+  if (marks.take("hashid") != nullptr || marks.take("autoid") != nullptr) {
+    const std::string text = marks.take_string("hashid", "value");
+    member.id = cdr::detail::name_hash(text.empty() ? member.name : text) & cdr::detail::max_member_id;
+  }
+  marks.take_word("tryconstruct", {"DISCARD"});
+  if (owner.kind != Kind::interface)
+    member.is_external = marks.take_flag("external") || marks.take_flag("shared");
+  if (owner.kind != Kind::union_) {
+    member.is_key = owner.kind == Kind::structure && marks.take_flag("key");
+    member.is_optional = marks.take_flag("optional");
+    member.must_understand = marks.take_flag("mustunderstand");
+
+    const Type::Kind kind = member.type.resolved().kind;
+    const auto* given = marks.take("default");
+    if (given != nullptr && (member.is_optional || member.is_external || kind == Type::Kind::array ||
+                             kind == Type::Kind::sequence)) {
+      options_.warn(diagnostic(given->position, "warning",
+                               "@default has no effect on such a member; set it in your code"));
+    } else if (given != nullptr) {
+      member.default_value = marks.take_value("default", member.type);
+    }
+  }
+  marks.finish("this kind of member", member.comment, member.annotations);
+  check_member_type(member);
+}
+
+void Parser::struct_body(Declaration& declaration) {
+  read_body(declaration, [&] {
+    Marks marks = read_marks();
+    // A valuetype's members say so, and on the wire are all alike.
+    if (in_.peek(1).kind == Token::Kind::word && !in_.accept("public")) in_.accept("private");
+    const Type declared = type();
+    std::vector<Member> members{declarator(declared)};
+    while (in_.accept(",") && members.size() < limits::members) members.push_back(declarator(declared));
+    end(marks);
+    for (Member& member : members) {
+      mark_member(member, marks, declaration);
+      declaration.members.push_back(std::move(member));
+    }
+  });
+}
+
+void Parser::union_body(Declaration& declaration) {
+  in_.expect("switch");
+  in_.expect("(");
+  std::string unused_comment;
+  read_marks().finish("a discriminator", unused_comment, declaration.annotations);
+  const Position position = in_.peek().position;
+  declaration.type = type();
+  const Type& real = declaration.type.resolved();
+  const bool is_enum = real.kind == Type::Kind::named && real.declaration->kind == Kind::enumeration;
+  if (!is_enum && (real.kind != Type::Kind::primitive || is_floating(real.primitive))) {
+    throw Error{position,
+                "a union cannot switch on this type; use an integer, a character, a boolean or an enum"};
+  }
+  in_.expect(")");
+
+  read_body(declaration, [&] {
+    Marks marks = read_marks();
+    std::vector<Value> labels;
+    bool is_default = false;
+    do {
+      if (in_.accept("default")) {
+        is_default = true;
+      } else {
+        if (!in_.accept("case")) in_.fail("case or default");
+        labels.push_back(constant(declaration.type));
+      }
+      in_.expect(":");
+    } while (in_.peek().is("case") || in_.peek().is("default"));
+    marks.read(in_);
+    Member member = declarator(type());
+    member.labels = std::move(labels);
+    member.is_default = is_default;
+    end(marks);
+    mark_member(member, marks, declaration);
+    declaration.members.push_back(std::move(member));
+  });
+}
+
+void Parser::enum_body(Declaration& declaration, std::vector<std::optional<std::int64_t>>& numbers) {
+  using Int32 = std::numeric_limits<std::int32_t>;
+  read_body(declaration, [&] {
+    Marks marks = read_marks();
+    Member member{.position = in_.peek().position};
+    member.name = in_.name();
+    std::optional<std::int64_t> number;
+    if (in_.accept("=")) number = number_of(constant(Type::of(Primitive::int32)));
+    marks.add_trailing(in_.previous());
+    if (!in_.peek().is("}")) {
+      if (!in_.accept(",")) in_.fail("',' or '}'");
+      marks.add_trailing(in_.previous());
+    }
+    if (const auto value = marks.take_integer("value", Int32::min(), Int32::max())) number = value;
+    if (const auto bit =
+            declaration.kind == Kind::bitmask ? marks.take_integer("position", 0, 63) : std::nullopt)
+      number = bit;
+    member.is_default = declaration.kind == Kind::enumeration && marks.take_flag("defaultliteral");
+    marks.finish("an enumerator or a flag", member.comment, member.annotations);
+    numbers.push_back(number);
+    declaration.members.push_back(std::move(member));
+  });
+}
+
+void Parser::bitset_body(Declaration& declaration) {
+  declaration.bit_bound = declaration.bases.empty() ? 0 : declaration.bases.front()->bit_bound;
+  read_body(declaration, [&] {
+    Marks marks = read_marks();
+    Member field{.position = in_.peek().position};
+    in_.expect("bitfield");
+    in_.expect("<");
+    field.width = std::min(bound(true), 65U);
+    field.type = Type::of(field.width == 1 ? Primitive::boolean : unsigned_holding(field.width));
+    if (in_.accept(",")) field.type = type().resolved();
+    in_.expect(">");
+    const Primitive holder = field.type.primitive;
+    if (field.type.kind != Type::Kind::primitive ||
+        (holder == Primitive::boolean ? field.width != 1
+                                      : !is_integer(holder) || bits_of(holder) < field.width)) {
+      throw Error{
+          field.position,
+          "this field does not fit its type; use an integer type of up to 64 bits that is wide enough"};
+    }
+    const std::size_t first = declaration.members.size();
+    do {
+      field.number = std::exchange(declaration.bit_bound, declaration.bit_bound + field.width);
+      if (declaration.bit_bound > 64) throw Error{field.position, "a bitset has at most 64 bits; split it"};
+      if (in_.peek().is(";")) break;  // unused bits
+      field.name = in_.name();
+      declaration.members.push_back(field);
+    } while (in_.accept(","));
+    end(marks);
+    Member& commented = first < declaration.members.size() ? declaration.members[first] : field;
+    marks.finish("a bit field", commented.comment, commented.annotations);
+  });
+  check_names(declaration);
+}
+
+std::optional<Primitive> Parser::primitive() {
+  using enum Primitive;
+  if (in_.accept("unsigned")) {
+    if (in_.accept("short")) return uint16;
+    if (!in_.accept("long")) in_.fail("short or long");
+    return in_.accept("long") ? uint64 : uint32;
+  }
+  if (in_.accept("long")) {
+    if (in_.accept("double")) return float128;
+    return in_.accept("long") ? int64 : int32;
+  }
+  constexpr Words<Primitive, 15> words{{{"boolean", boolean},
+                                        {"octet", octet},
+                                        {"char", char8},
+                                        {"wchar", char16},
+                                        {"short", int16},
+                                        {"float", float32},
+                                        {"double", float64},
+                                        {"int8", int8},
+                                        {"uint8", uint8},
+                                        {"int16", int16},
+                                        {"uint16", uint16},
+                                        {"int32", int32},
+                                        {"uint32", uint32},
+                                        {"int64", int64},
+                                        {"uint64", uint64}}};
+  return accept_one_of(in_, words);
+}
+
+Type Parser::type() {
+  const Token& first = in_.peek();
+  const Nesting nesting{depth_, first.position, "types"};
+  if (const auto found = primitive()) return Type::of(*found);
+  for (const Type::Kind kind : {Type::Kind::string, Type::Kind::wide_string}) {
+    if (!in_.accept(kind == Type::Kind::string ? "string" : "wstring")) continue;
+    return in_.peek().is("<") ? template_type(kind) : Type{kind};
+  }
+  if (in_.peek(1).is("<") && in_.accept("sequence")) return template_type(Type::Kind::sequence);
+  if (in_.peek(1).is("<") && in_.accept("map")) return template_type(Type::Kind::map);
+
+  if (in_.peek(2).is("{") || in_.peek(2).is("switch")) {
+    Marks none{scopes_, *scope_, options_};
+    if (const Declaration* inner = constructed(none, false)) return Type::of(*inner);
+  }
+  const bool is_unsupported =
+      first.is("any") || first.is("fixed") || first.is("Object") || first.is("ValueBase") || first.is("void");
+  if (is_unsupported && scopes_.find_from(*scope_, std::string{first.text}) == nullptr) {
+    throw Error{first.position,
+                fmt::format("DDS has no type '{}'; use a number, a string, a struct or a union", first.text)};
+  }
+  if (first.kind != Token::Kind::word && !first.is("::")) in_.fail("a type");
+
+  const Declaration& named = scopes_.resolve(in_, *scope_);
+  if (named.kind == Kind::module || named.kind == Kind::constant || named.kind == Kind::interface) {
+    throw Error{first.position,
+                fmt::format("'{}' is not a type of data; name a struct, union, enum or typedef",
+                            named.scoped_name())};
+  }
+  if (!named.is_complete) early_uses_.emplace_back(&named, first.position);
+  return Type::of(named);
+}
+
+Type Parser::template_type(Type::Kind kind) {
+  Type result{kind};
+  in_.expect("<");
+  const bool has_elements = kind == Type::Kind::sequence || kind == Type::Kind::map;
+  if (kind == Type::Kind::map) {
+    const Position position = in_.peek().position;
+    const Type& key = result.arguments.emplace_back(type()).resolved();
+    if (!key.arguments.empty() ||
+        (key.kind == Type::Kind::named && key.declaration->kind != Kind::enumeration)) {
+      throw Error{position, "a map cannot have such keys; use a number, a string or an enum"};
+    }
+    in_.expect(",");
+  }
+  if (has_elements) result.arguments.push_back(type());
+  if (!has_elements || in_.accept(",")) result.bound = bound(true);
+  in_.expect(">");
+  return result;
+}
+
+std::uint32_t Parser::bound(bool is_in_template) {
+  const Position position = in_.peek().position;
+  const std::int64_t value = number_of(constant(Type::of(Primitive::uint32), is_in_template));
+  if (value == 0)
+    throw Error{position, "a size cannot be zero; give a positive one, or for no bound give none"};
+  return static_cast<std::uint32_t>(value);
+}
+
+Member Parser::declarator(const Type& element) {
+  Member member{.position = in_.peek().position};
+  member.name = in_.name();
+  Type* innermost = &(member.type = element);
+  for (std::size_t dimensions = 0; in_.accept("["); ++dimensions) {
+    const Nesting nesting{dimensions, member.position, "arrays"};
+    *innermost = {.kind = Type::Kind::array, .bound = bound(false), .arguments = {element}};
+    innermost = &innermost->arguments.front();
+    in_.expect("]");
+  }
+  return member;
+}
+
+}  // namespace wirecall::idl

@@ -1,0 +1,189 @@
+// The classes of an interface (DDS-RPC 7.11.1.1.2).
+
+#include "cpp.hpp"
+
+namespace wirecall::idl::cpp {
+namespace {
+
+using Direction = Member::Direction;
+
+/// One operation, as its C++ functions show it.
+class Signature {
+ public:
+  Signature(const Operation& operation, const Implied& implied)
+      : operation_{operation}, types_{implied.operations.at(&operation)} {
+    for (const Member& parameter : operation.parameters) {
+      if (parameter.direction != Direction::out) inputs_.push_back(parameter);
+      if (parameter.direction != Direction::in) outputs_.push_back(parameter);
+    }
+    if (operation.result) result_ = "." + identifier(types_.out->members.back().name);
+  }
+
+  std::string synchronous() const {
+    const std::string first = fills_result() ? type_name(*operation_.result) + "& cxx_return" : "";
+    return fmt::format("{} {}({})", returns() ? type_name(*operation_.result) : "void", name(),
+                       after(first, join(operation_.parameters, ", ", declared)));
+  }
+
+  std::string asynchronous() const {
+    const std::string result = operation_.result ? type_name(*operation_.result) : "void";
+    return fmt::format("::dds::rpc::future<{}> {}({})",
+                       outputs_.empty() ? result : qualified_name(*types_.out), async_name(),
+                       join(inputs_, ", ", declared_as_input));
+  }
+
+  /// Calls the implementation with the members of an In and an Out.
+  void write_invoke(Output& out) const {
+    const auto argument = [](const Member& it) {
+      return (it.direction == Direction::in ? "in." : "out.") + identifier(it.name);
+    };
+    out.line("inline void wirecall_invoke({}& service, {}&{}, {}&{}) {{", qualified_name(*types_.interface),
+             qualified_name(*types_.in), inputs_.empty() ? "" : " in", qualified_name(*types_.out),
+             outputs_.empty() && !operation_.result ? "" : " out");
+    for (const Member& parameter : outputs_) {
+      if (parameter.direction == Direction::inout)
+        out.line("  out.{0} = std::move(in.{0});", identifier(parameter.name));
+    }
+    out.line("  {}service.{}({});\n}}", returns() ? "out" + result_ + " = " : "", name(),
+             after(fills_result() ? "out" + result_ : "", join(operation_.parameters, ", ", argument)));
+  }
+
+  void write_client_functions(Output& out, const std::string& support) const {
+    const std::string arguments = join(inputs_, ", ", [](const Member& it) { return identifier(it.name); });
+    std::string part = outputs_.empty() ? "" : ", wirecall::generated::whole_out";
+    if (outputs_.empty() && operation_.result)
+      part = fmt::format(", &{}::{}", qualified_name(*types_.out), result_.substr(1));
+    out.line("  {} override {{\n    return wirecall::generated::call<{}{}>(*this, {}{{{}}});\n  }}",
+             asynchronous(), support, part, qualified_name(*types_.in), arguments);
+
+    const std::string call = fmt::format("this->{}({}).get()", async_name(), arguments);
+    if (outputs_.empty()) {
+      const char* fate = fills_result() ? "cxx_return = " : "return ";
+      out.line("  {} override {{ {}{}; }}", synchronous(), fate, call);
+    } else {
+      out.line("  {} override {{\n    auto _out = {};", synchronous(), call);
+      for (const Member& parameter : outputs_)
+        out.line("    {0} = std::move(_out.{0});", identifier(parameter.name));
+      if (operation_.result)
+        out.line("    {}", fills_result() ? "cxx_return = std::move(_out" + result_ + ");"
+                                          : "return _out" + result_ + ";");
+      out.line("  }}");
+    }
+    if (!fills_result()) return;
+    const std::string all =
+        join(operation_.parameters, ", ", [](const Member& it) { return identifier(it.name); });
+    out.line("  {0} {1}({2}) {{\n    {0} _result{{}};\n    this->{1}({3});\n    return _result;\n  }}",
+             type_name(*operation_.result), name(), join(operation_.parameters, ", ", declared),
+             after("_result", all));
+  }
+
+ private:
+  static std::string after(const std::string& first, const std::string& rest) {
+    return first.empty() || rest.empty() ? first + rest : first + ", " + rest;
+  }
+
+  static std::string declared_as_input(const Member& parameter) {
+    const bool by_value = is_scalar(parameter.type) && !parameter.is_optional;
+    return fmt::format("{}{}{} {}", by_value ? "" : "const ", type_name(parameter), by_value ? "" : "&",
+                       identifier(parameter.name));
+  }
+
+  static std::string declared(const Member& parameter) {
+    return parameter.direction == Direction::in ? declared_as_input(parameter)
+                                                : type_name(parameter) + "& " + identifier(parameter.name);
+  }
+
+  std::string async_name() const { return function_name(operation_, *types_.interface, true); }
+  std::string name() const { return function_name(operation_, *types_.interface, false); }
+
+  // An attribute's getter always returns: with a reference parameter it would be taken for the setter.
+  bool returns() const {
+    return operation_.result && (is_scalar(*operation_.result) || !operation_.attribute.empty());
+  }
+  bool fills_result() const { return operation_.result && !returns(); }
+
+  const Operation& operation_;
+  const Implied::OperationTypes& types_;
+  std::vector<Member> inputs_;
+  std::vector<Member> outputs_;
+  /// ".return_", or however the Out calls it.
+  std::string result_;
+};
+
+void write_abstract_class(Output& out, const Model& model, const Implied& implied,
+                          const Declaration& interface, bool is_async) {
+  const std::string name = local_name(interface);
+  const char* suffix = is_async ? "Async" : "";
+  const std::string bases = join(interface.bases, ", ", [&](const Declaration* base) {
+    return "public virtual " + qualified_name(*base) + suffix;
+  });
+  if (!is_async) out.comment("", interface.comment);
+  out.line("class {}{}{}{} {{\n public:", name, suffix, bases.empty() ? "" : " : ", bases);
+  out.line("  using SupportType = {}Support;", qualified_name(interface));
+  out.line("  using RequestType = {};", qualified_name(*implied.interfaces.at(&interface).request));
+  out.line("  using ReplyType = {};", qualified_name(*implied.interfaces.at(&interface).reply));
+  out.line("  using {}InterfaceType = {}{};", is_async ? "" : "Async", qualified_name(interface),
+           is_async ? "" : "Async");
+  if (!is_async) write_nested_names(out, model, interface);
+  out.line("\n  virtual ~{}{}() = default;", name, suffix);
+  for (const Operation& operation : interface.operations) {
+    const Signature signature{operation, implied};
+    if (!is_async) out.comment("  ", operation.comment);
+    out.line("  virtual {} = 0;", is_async ? signature.asynchronous() : signature.synchronous());
+  }
+  out.line("}};\n");
+}
+
+void write_support(Output& out, const Implied& implied, const Declaration& interface) {
+  const std::string name = local_name(interface);
+  const ServiceAnnotations& service = interface.service;
+  std::string info = ".name = " + string_literal(interface.scoped_name("_"));
+  if (!service.request_topic.empty() || !service.reply_topic.empty()) {
+    info += fmt::format(", .topics = {{{}, {}}}", string_literal(service.request_topic),
+                        string_literal(service.reply_topic));
+  }
+  if (!service.request_profile.empty() || !service.reply_profile.empty()) {
+    info += fmt::format(
+        ",\n      .request_profile = {}, .reply_profile = {},\n      .load_profile = "
+        "&wirecall::load_qos_profile",
+        string_literal(service.request_profile), string_literal(service.reply_profile));
+  }
+  out.line("\nstruct {0}Support {{\n  using InterfaceType = {1};\n  using AsyncInterfaceType = {1}Async;",
+           name, qualified_name(interface));
+  out.line(
+      "  using RequestType = InterfaceType::RequestType;\n  using ReplyType = InterfaceType::ReplyType;");
+  out.line("  using Bases = wirecall::generated::Bases<{}>;",
+           join(interface.ancestors(), ", ",
+                [](const Declaration* it) { return qualified_name(*it) + "Support"; }));
+  out.line("  static constexpr wirecall::generated::Interface info{{{}}};\n", info);
+  out.line("  using Service = wirecall::generated::Service<{}Support>;\n  class Client;\n}};\n", name);
+
+  out.line(
+      "class {0}Support::Client\n    : public virtual {1}, public virtual {1}Async, public virtual "
+      "::dds::rpc::ClientEndpoint {{\n public:",
+      name, qualified_name(interface));
+  out.line("  explicit Client(const ::dds::rpc::ClientParams& _params = {{}})");
+  out.line("      : ::dds::rpc::ClientEndpoint{{wirecall::generated::open_client<{}Support>(_params)}} {{}}",
+           qualified_name(interface));
+  std::vector<const Declaration*> levels = interface.ancestors();
+  levels.push_back(&interface);
+  for (const Declaration* level : levels) {
+    for (const Operation& operation : level->operations) {
+      out.line("");
+      Signature{operation, implied}.write_client_functions(out, qualified_name(interface) + "Support");
+    }
+  }
+  out.line("}};");
+}
+
+}  // namespace
+
+void write_interface(Output& out, const Model& model, const Implied& implied, const Declaration& interface) {
+  out.line("class {0}Async;\nstruct {0}Support;\n", local_name(interface));
+  write_abstract_class(out, model, implied, interface, false);
+  write_abstract_class(out, model, implied, interface, true);
+  for (const Operation& operation : interface.operations) Signature{operation, implied}.write_invoke(out);
+  write_support(out, implied, interface);
+}
+
+}  // namespace wirecall::idl::cpp

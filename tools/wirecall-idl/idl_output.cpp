@@ -1,0 +1,181 @@
+// IDL for other stacks' compilers, which are stricter than ours. Only the bytes and the names of types
+// matter, so members get names that collide with nothing, and everything that has a default somewhere is
+// spelled out.
+
+#include <array>
+#include <set>
+
+#include "cpp.hpp"
+#include "idl/scopes.hpp"
+
+namespace wirecall::idl {
+namespace {
+
+using Kind = Declaration::Kind;
+
+std::string scoped(const Declaration& declaration) {
+  const Declaration& module = module_of(declaration);
+  return module.scope == nullptr ? flat_name(declaration)
+                                 : module.scoped_name() + "::" + flat_name(declaration);
+}
+
+std::string spell(const Type& type) {
+  // Older compilers have no int8 and uint8, whose bytes are an octet's.
+  constexpr std::array primitives{"boolean", "octet",         "char",       "wchar",
+                                  "octet",   "octet",         "short",      "unsigned short",
+                                  "long",    "unsigned long", "long long",  "unsigned long long",
+                                  "float",   "double",        "long double"};
+  const std::string bound = type.bound == 0 ? "" : std::to_string(type.bound);
+  switch (type.kind) {
+    case Type::Kind::primitive: return primitives.at(static_cast<std::size_t>(type.primitive));
+    case Type::Kind::named: return scoped(*type.declaration);
+    case Type::Kind::array: return spell(type.arguments.front());
+    case Type::Kind::string: return bound.empty() ? "string" : "string<" + bound + ">";
+    case Type::Kind::wide_string: return bound.empty() ? "wstring" : "wstring<" + bound + ">";
+    default: break;
+  }
+  const std::string arguments = join(type.arguments, ", ", spell) + (bound.empty() ? "" : ", " + bound);
+  return fmt::format("{}<{}{}>", type.kind == Type::Kind::map ? "map" : "sequence", arguments,
+                     arguments.ends_with('>') ? " " : "");
+}
+
+std::string declarator(const Type& type, std::string name) {
+  for (const Type* level = &type; level->kind == Type::Kind::array; level = &level->arguments.front())
+    name += fmt::format("[{}]", level->bound);
+  return spell(type) + " " + name;
+}
+
+std::string label(const Value& value, const Type& type) {
+  if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? "TRUE" : "FALSE";
+  const auto* enumerator = std::get_if<Enumerator>(&value);
+  if (enumerator == nullptr) return cpp::literal(value, type);
+  const Declaration& module = module_of(*enumerator->enumeration);
+  return (module.scope == nullptr ? "" : module.scoped_name() + "::") +
+         enumerator->enumeration->members[enumerator->index].name;
+}
+
+void add_used(const Type& type, std::set<const Declaration*>& used) {
+  used.insert(type.declaration);
+  for (const Type& argument : type.arguments) add_used(argument, used);
+}
+
+class IdlWriter {
+ public:
+  explicit IdlWriter(const Model& model) {
+    for (const Declaration& declaration : model.declarations) taken_.insert(lower_case(declaration.name));
+  }
+
+  void write(const Declaration& type, bool is_forward) {
+    enter(module_of(type));
+    const std::string name = flat_name(type);
+    const char* keyword = type.kind == Kind::union_ ? "union" : "struct";
+    if (is_forward) return out_.line("{} {};", keyword, name);
+    if (type.kind == Kind::alias) return out_.line("typedef {};", declarator(type.type, name));
+    if (type.kind == Kind::bitset)
+      return out_.line("@final struct {} {{\n  {} bits;\n}};", name,
+                       spell(Type::of(unsigned_holding(type.bit_bound))));
+    if (type.kind == Kind::enumeration || type.kind == Kind::bitmask) return write_enumerated(type);
+
+    constexpr std::array extensibilities{"final", "appendable", "mutable"};
+    std::string after;
+    for (const Declaration* base : type.bases) {
+      // Cyclone's compiler takes the module in a base's name for a second declaration of it.
+      after = " : " + (&module_of(*base) == &module_of(type) ? flat_name(*base) : scoped(*base));
+    }
+    if (type.kind == Kind::union_) after = " switch (" + spell(type.type) + ")";
+    out_.line("@{} {} {}{} {{", extensibilities.at(static_cast<std::size_t>(type.extensibility)), keyword,
+              name, after);
+    // Cyclone's compiler leaves out empty structs. These fill a member with a length, so we skip what it
+    // adds.
+    const bool fills_member = type.kind == Kind::exception || name.ends_with("_In") || name.ends_with("_Out");
+    if (type.members.empty() && type.extensibility == Extensibility::final && fills_member &&
+        type.bases.empty())
+      out_.line("  octet dummy;");
+    // A default branch is accepted everywhere as the last.
+    for (const bool is_default : {false, true}) {
+      for (const Member& member : type.members) {
+        if (member.is_default == is_default) write_member(member, type);
+      }
+    }
+    out_.line("}};");
+  }
+
+  std::string finish(const Declaration& outermost) {
+    enter(outermost);
+    return out_.text;
+  }
+
+ private:
+  void enter(const Declaration& module) {
+    std::vector<const Declaration*> path;
+    for (const Declaration* it = &module; it->scope != nullptr; it = it->scope) path.insert(path.begin(), it);
+    for (; open_.size() > path.size() || !std::equal(open_.begin(), open_.end(), path.begin());
+         open_.pop_back())
+      out_.line("}};");
+    while (open_.size() < path.size())
+      out_.line("module {} {{", open_.emplace_back(path[open_.size()])->name);
+  }
+
+  void write_enumerated(const Declaration& type) {
+    const bool is_mask = type.kind == Kind::bitmask;
+    out_.line("@final {}{} {} {{", type.bit_bound == 32 ? "" : fmt::format("@bit_bound({}) ", type.bit_bound),
+              is_mask ? "bitmask" : "enum", flat_name(type));
+    out_.line("{}\n}};", join(type.members, ",\n", [&](const Member& member) {
+                const bool is_implicit = member.number == &member - type.members.data();
+                return fmt::format(
+                    "  {}{}",
+                    is_implicit ? "" : fmt::format("@{}({}) ", is_mask ? "position" : "value", member.number),
+                    member.name);
+              }));
+  }
+
+  void write_member(const Member& member, const Declaration& owner) {
+    std::string before;
+    for (const Value& value : member.labels) before += "case " + label(value, owner.type) + ": ";
+    if (member.is_default) before += "default: ";
+    if (owner.extensibility == Extensibility::mutable_ && owner.kind != Kind::union_)
+      before += fmt::format("@id({}) ", *member.id);
+    before += fmt::format("{}{}{}{}", member.is_key ? "@key " : "", member.is_optional ? "@optional " : "",
+                          member.is_external ? "@external " : "",
+                          member.must_understand ? "@must_understand " : "");
+    const bool collides = taken_.contains(lower_case(member.name)) ||
+                          cpp::identifier(member.name) != member.name ||
+                          keywords.find(" " + lower_case(member.name) + " ") != std::string_view::npos;
+    out_.line("  {}{};", before, declarator(member.type, collides ? member.name + "_" : member.name));
+  }
+
+  static constexpr std::string_view keywords =
+      " abstract any attribute bitmask bitset boolean component context custom exception factory fixed home "
+      "import in inout"
+      " interface local map module native object octet oneway out port provides raises readonly sequence "
+      "string supports uses wchar ";
+
+  Output out_;
+  std::vector<const Declaration*> open_;
+  /// In lower case, which is how they compare names.
+  std::set<std::string> taken_;
+};
+
+}  // namespace
+
+std::string generate_idl(const Model& model) {
+  IdlWriter writer{model};
+  const auto is_type = [](const Declaration& it) {
+    return it.kind != Kind::constant && it.kind != Kind::interface;
+  };
+  std::set<const Declaration*> used;
+  for (auto entry = model.order.rbegin(); entry != model.order.rend(); ++entry) {
+    const Declaration& declaration = *entry->declaration;
+    if (declaration.is_builtin && !used.contains(&declaration)) continue;
+    used.insert(&declaration);
+    add_used(declaration.type, used);
+    for (const Member& member : declaration.members) add_used(member.type, used);
+  }
+  for (const Model::Entry& entry : model.order) {
+    if (is_type(*entry.declaration) && used.contains(entry.declaration))
+      writer.write(*entry.declaration, entry.is_forward);
+  }
+  return writer.finish(model.declarations.front());
+}
+
+}  // namespace wirecall::idl

@@ -1,0 +1,127 @@
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include <CLI/CLI.hpp>
+
+#include "output.hpp"
+
+namespace {
+
+namespace fs = std::filesystem;
+using namespace wirecall::idl;
+
+/// A file below an include directory keeps its path from there, so that equal names do not collide.
+fs::path header_for(const fs::path& idl, const std::vector<std::string>& include_dirs) {
+  const auto absolute = [](const fs::path& path) { return fs::absolute(path).lexically_normal(); };
+  for (const std::string& folder : include_dirs) {
+    fs::path relative = absolute(idl).lexically_relative(absolute(folder));
+    if (!relative.empty() && *relative.begin() != "..") return relative.replace_extension(".hpp");
+  }
+  return idl.filename().replace_extension(".hpp");
+}
+
+std::vector<std::string> included_headers(const Model& model, const fs::path& own,
+                                          const std::vector<std::string>& include_dirs) {
+  std::vector<std::string> headers;
+  for (const std::string& path : model.includes) {
+    const std::string header = header_for(path, include_dirs).generic_string();
+    if (header == own)
+      throw Error{
+          {}, fmt::format("{} would also be compiled to {}; name a folder above both with -I", path, header)};
+    if (header != printable(header) || header.find('"') != std::string::npos)
+      throw Error{{}, fmt::format("C++ cannot include {}; rename it", header)};
+    if (std::ranges::count(headers, header) == 0) headers.push_back(header);
+  }
+  return headers;
+}
+
+/// All of it or nothing.
+void write_file(const fs::path& path, const std::string& text) {
+  std::error_code error;
+  fs::create_directories(path.parent_path(), error);
+  const fs::path partial = path.string() + "." + std::to_string(::getpid());
+  std::ofstream out{partial, std::ios::binary};
+  out << text;
+  out.close();
+  if (out) fs::rename(partial, path, error);
+  if (out && !error) return;
+  fs::remove(partial, error);
+  throw Error{{},
+              fmt::format("cannot write {}; check the folder's permissions and free space", path.string())};
+}
+
+/// A rule as make reads it.
+std::string dependencies(const fs::path& header, const Model& model) {
+  const auto escaped = [](const fs::path& path) {
+    std::string text;
+    for (const char c : fs::absolute(path).lexically_normal().string()) {
+      if (c == ' ' || c == '#' || c == '$') text += c == '$' ? '$' : '\\';
+      text += c;
+    }
+    return text;
+  };
+  std::string rule = escaped(header) + ":";
+  for (const SourceFile& file : model.files) {
+    if (!file.path.starts_with('<')) rule += " " + escaped(file.path);
+  }
+  return rule + "\n";
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  CLI::App app{"Compiles an IDL file to one C++ header for wirecall", "wirecall-idl"};
+  Options options{.warn = [](const std::string& warning) { std::cerr << warning << '\n'; }};
+  std::string file;
+  std::string folder = ".";
+  std::string mapping = "enhanced";
+  std::string extensibility = "final";
+  std::string depfile;
+  bool prints = false;
+  const std::vector<std::string> extensibilities{"final", "appendable", "mutable"};
+  app.add_option("FILE", file, "The IDL file")->required();
+  app.add_option("-I", options.include_dirs, "A folder to look for includes in")->allow_extra_args(false);
+  app.add_option("-D", options.defines, "A macro, as NAME or NAME=TEXT")->allow_extra_args(false);
+  app.add_option("-o", folder, "The folder for the header")->capture_default_str();
+  app.add_option("--mapping", mapping, "How interfaces map to topics")
+      ->check([](const std::string& name) {
+        return name == "fastdds" ? "the fastdds mapping is not implemented; use enhanced or basic" : "";
+      })
+      ->check(CLI::IsMember({"enhanced", "basic"}))
+      ->capture_default_str();
+  app.add_option("--default-extensibility", extensibility, "Of types that name none")
+      ->check(CLI::IsMember(extensibilities))
+      ->capture_default_str();
+  auto* depfile_option =
+      app.add_option("--depfile", depfile, "Also write a make rule that lists the files read");
+  app.add_flag("--print-implied", prints,
+               "Print the topic types as IDL for another stack, and write no header")
+      ->excludes(depfile_option);
+  app.set_version_flag("--version", WIRECALL_VERSION);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+
+  options.default_extensibility =
+      static_cast<Extensibility>(std::ranges::find(extensibilities, extensibility) - extensibilities.begin());
+  Model model = load(file, options);
+  const Implied implied = add_implied_types(model, mapping == "basic" ? Mapping::basic : Mapping::enhanced);
+  if (prints) return (std::cout << generate_idl(model) << std::flush) ? 0 : 1;
+
+  const fs::path header = header_for(file, options.include_dirs);
+  const std::string text = generate_cpp(model, implied, fs::path{file}.filename().string(),
+                                        included_headers(model, header, options.include_dirs));
+  std::error_code absent;
+  if (fs::equivalent(folder / header, file, absent))
+    throw Error{{}, "the header would replace the IDL file; give it the extension .idl"};
+  if (!depfile.empty()) write_file(fs::absolute(depfile), dependencies(folder / header, model));
+  write_file(folder / header, text);
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}

@@ -1,0 +1,1 @@
+wirecall_add_layer(xtypes USES cdr SOURCES src/model.cpp)
