@@ -9,15 +9,15 @@ target_link_libraries(test_main PUBLIC wirecall_support GTest::gmock)
 add_library(test_simulation STATIC common/simulation.cpp)
 target_link_libraries(test_simulation PUBLIC test_main wirecall::rpc wirecall::sim spdlog::spdlog)
 
-# wirecall_add_test(<name> SOURCES ... LINK ... [PROPERTIES ...])
+# wirecall_add_test(<name> SOURCES ... LINK ... [PREFIX <text before each test's name>] [PROPERTIES ...])
 function(wirecall_add_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LINK;PROPERTIES")
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "PREFIX" "SOURCES;LINK;PROPERTIES")
   add_executable(${name} ${test_SOURCES})
   target_link_libraries(${name} PRIVATE ${test_LINK} test_main)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX "${test_PREFIX}"
                        PROPERTIES ${test_PROPERTIES})
 endfunction()
 
-foreach(folder IN ITEMS cdr rtps discovery transport dds rpc sim interop project)
+foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim interop project)
   add_subdirectory(${folder})
 endforeach()

@@ -11,6 +11,22 @@ wirecall_add_test(interop_test SOURCES peers_test.cpp wireshark_test.cpp LINK te
 # Alone, since every process of a crowd needs its turn on a core before its call times out.
 wirecall_add_test(crowd_test SOURCES crowd_test.cpp LINK wirecall::wirecall PROPERTIES RUN_SERIAL ON)
 
+# The example's programs, in the mapping that any DDS can speak.
+foreach(role IN ITEMS client server)
+  add_executable(basic_robot_${role} ${PROJECT_SOURCE_DIR}/examples/robot/${role}.cpp)
+  wirecall_generate(basic_robot_${role} IDL ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl MAPPING basic)
+  target_link_libraries(basic_robot_${role} PRIVATE wirecall::wirecall)
+endforeach()
+
+# Alone, since its topics have fixed names.
+wirecall_add_test(implied_test SOURCES implied_test.cpp LINK wirecall::wirecall PROPERTIES RUN_SERIAL ON)
+wirecall_generate(implied_test IDL peers/constructs.idl DEFINES FOR_cyclone FOR_fastdds)
+foreach(program IN ITEMS basic_robot_client basic_robot_server cyclone_implied_peer fastdds_implied_peer)
+  string(TOUPPER ${program} macro)
+  add_dependencies(implied_test ${program})
+  target_compile_definitions(implied_test PRIVATE ${macro}="$<TARGET_FILE:${program}>")
+endforeach()
+
 foreach(test IN ITEMS interop_test crowd_test)
   add_dependencies(${test} cyclone_peer fastdds_peer first_call)
   target_compile_definitions(${test} PRIVATE CYCLONE_PEER="$<TARGET_FILE:cyclone_peer>"

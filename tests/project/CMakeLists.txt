@@ -2,10 +2,14 @@ wirecall_add_test(manual_test SOURCES manual_test.cpp snippets_test.cpp LINK wir
 target_compile_definitions(manual_test PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")
 
 if(WIRECALL_BUILD_EXAMPLES)
-  add_test(NAME Demo.PrintsTheReplies COMMAND confine ${PROJECT_SOURCE_DIR}/examples/calculator/demo.sh
-                                              $<TARGET_FILE_DIR:calculator_replier>)
-  set_tests_properties(Demo.PrintsTheReplies PROPERTIES RESOURCE_LOCK calculator
-                       PASS_REGULAR_EXPRESSION "^1 \\+ 2 = 3\n20 \\+ 22 = 42\n0.5 \\+ 0.25 = 0.75\n$")
+  function(add_example_test name server client output)
+    add_test(NAME Example.${name} COMMAND confine ${PROJECT_SOURCE_DIR}/examples/run_pair.sh $<TARGET_FILE:${server}>
+                                          $<TARGET_FILE:${client}>)
+    set_tests_properties(Example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^${output}$")
+  endfunction()
+  add_example_test(Calculator calculator_replier calculator_requester "1 . 2 = 3\n20 . 22 = 42\n0.5 . 0.25 = 0.75\n")
+  add_example_test(Robot robot_server robot_client
+                   "result: 3\nout parameter: running\nasync result: 3\nexception: robot::TooFast\n")
 endif()
 
 if(WIRECALL_BUILD_BENCH)
@@ -14,7 +18,11 @@ if(WIRECALL_BUILD_BENCH)
                        SKIP_REGULAR_EXPRESSION "two cores are needed")
 endif()
 
-add_test(NAME Install.AnotherProjectBuildsAndCalls
-         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh ${CMAKE_COMMAND} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}
-                 $<TARGET_FILE:confine> "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}" -G ${CMAKE_GENERATOR})
-set_tests_properties(Install.AnotherProjectBuildsAndCalls PROPERTIES RESOURCE_LOCK calculator)
+# These are about the build, which a sanitizer has nothing to say on.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  foreach(how IN ITEMS package fetch)
+    add_test(NAME AnotherProject.By_${how} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer_test.sh ${how} ${PROJECT_SOURCE_DIR}
+                                                   ${PROJECT_BINARY_DIR})
+    set_tests_properties(AnotherProject.By_${how} PROPERTIES RUN_SERIAL ON TIMEOUT 900)
+  endforeach()
+endif()

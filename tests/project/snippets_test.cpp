@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <sstream>
 
 #include <gtest/gtest.h>
 
@@ -47,6 +48,23 @@ TEST(ManualPages, ShowOnlyCodeThatIsBuilt) {
     }
   }
   EXPECT_GT(blocks, 0U);
+}
+
+TEST(ManualPages, NameOnlyTestsThatExist) {
+  std::string sources;
+  for (const fs::path& file : files_in({"tests"})) {
+    for (const std::string& line : lines_of(file)) sources += line;
+  }
+  // The third column of the table has them, each as `Suite.Name`.
+  std::size_t names = 0;
+  for (const std::string& line : lines_of(fs::path{PROJECT_FOLDER} / "docs/conformance.md")) {
+    if (!line.starts_with("| 7.")) continue;
+    std::istringstream column{line.substr(line.find('|', line.find('|', 1) + 1))};
+    for (std::string name; std::getline(column, name, '`') && std::getline(column, name, '`'); ++names) {
+      EXPECT_NE(sources.find("(" + name.replace(name.find('.'), 1, ", ") + ")"), std::string::npos) << name;
+    }
+  }
+  EXPECT_GT(names, 0U);
 }
 
 }  // namespace

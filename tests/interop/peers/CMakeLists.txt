@@ -21,20 +21,19 @@ require_for_peers(FASTDDSGEN "Fast DDS's generator, fastddsgen" fastddsgen)
 find_package(Java QUIET COMPONENTS Runtime)
 require_for_peers(Java_FOUND "a Java runtime for fastddsgen" default-jre-headless)
 
-# add_peer(<vendor> LINK <library>... GENERATES <file>... COMMAND <generator> <argument>...)
+# add_peer(<name> IDL <file> LINK <library>... GENERATES <file>... COMMAND <generator> <argument>...)
 #
-# Defines <vendor>_peer. Each generator runs in a folder of its own, because both write an echo.h.
-function(add_peer vendor)
-  cmake_parse_arguments(PARSE_ARGV 1 peer "" "" "LINK;GENERATES;COMMAND")
-  set(idl ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
-  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${vendor})
+# Defines the program <name>. Each generator runs in a folder of its own, because both write headers of one name.
+function(add_peer name)
+  cmake_parse_arguments(PARSE_ARGV 1 peer "" "IDL" "LINK;GENERATES;COMMAND")
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name}_generated)
   file(MAKE_DIRECTORY ${folder})
   list(TRANSFORM peer_GENERATES PREPEND ${folder}/)
-  add_custom_command(OUTPUT ${peer_GENERATES} COMMAND ${peer_COMMAND} ${idl} DEPENDS ${idl}
+  add_custom_command(OUTPUT ${peer_GENERATES} COMMAND ${peer_COMMAND} ${peer_IDL} DEPENDS ${peer_IDL}
                      WORKING_DIRECTORY ${folder} VERBATIM)
 
   # Generated code is not ours to fix: no warnings, and linters do not get to see it.
-  set(types ${vendor}_peer_types)
+  set(types ${name}_types)
   add_library(${types} STATIC ${peer_GENERATES})
   set_target_properties(${types} PROPERTIES COMPILE_OPTIONS -w EXPORT_COMPILE_COMMANDS OFF)
   target_include_directories(${types} SYSTEM PUBLIC ${folder})
@@ -43,11 +42,34 @@ function(add_peer vendor)
   target_compile_options(${types} PUBLIC -fno-sanitize=all)
   target_link_options(${types} PUBLIC -fno-sanitize=all)
 
-  add_executable(${vendor}_peer ${vendor}_peer.cpp)
-  target_compile_features(${vendor}_peer PRIVATE cxx_std_20)
-  target_link_libraries(${vendor}_peer PRIVATE ${types})
+  add_executable(${name} ${name}.cpp)
+  target_compile_features(${name} PRIVATE cxx_std_20)
+  target_link_libraries(${name} PRIVATE ${types})
 endfunction()
 
-add_peer(cyclone LINK CycloneDDS::ddsc GENERATES echo.c echo.h COMMAND ${IDLC})
-add_peer(fastdds LINK fastrtps fastcdr GENERATES echo.cxx echo.h echoPubSubTypes.cxx echoPubSubTypes.h
-         COMMAND ${FASTDDSGEN} -replace -t .)
+function(add_cyclone_peer name idl)
+  cmake_path(GET idl STEM stem)
+  add_peer(${name} IDL ${idl} LINK CycloneDDS::ddsc GENERATES ${stem}.c ${stem}.h COMMAND ${IDLC})
+endfunction()
+
+function(add_fastdds_peer name idl)
+  cmake_path(GET idl STEM stem)
+  add_peer(${name} IDL ${idl} LINK fastrtps fastcdr COMMAND ${FASTDDSGEN} -replace -t .
+           GENERATES ${stem}.cxx ${stem}.h ${stem}PubSubTypes.cxx ${stem}PubSubTypes.h)
+endfunction()
+
+add_cyclone_peer(cyclone_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
+add_fastdds_peer(fastdds_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
+
+# These two know nothing but what wirecall-idl --print-implied tells them. implied_peer.hpp has their command line.
+set(robot ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl)
+set(constructs ${CMAKE_CURRENT_SOURCE_DIR}/constructs.idl)
+# The second part is added without its copy of the common types.
+foreach(vendor IN ITEMS cyclone fastdds)
+  set(implied ${CMAKE_CURRENT_BINARY_DIR}/${vendor}_implied.idl)
+  add_custom_command(OUTPUT ${implied} DEPENDS wirecall-idl ${robot} ${constructs}
+                     COMMAND wirecall-idl --print-implied --mapping basic ${robot} > ${implied}
+                     COMMAND wirecall-idl --print-implied -DFOR_${vendor} ${constructs}
+                             | sed "/^module dds {/,/^module kinds {/ {/^module kinds/!d}" >> ${implied} VERBATIM)
+  cmake_language(CALL add_${vendor}_peer ${vendor}_implied_peer ${implied})
+endforeach()

@@ -13,10 +13,9 @@
 #include <fastdds/dds/subscriber/DataReader.hpp>
 #include <fastdds/dds/subscriber/SampleInfo.hpp>
 #include <fastdds/dds/subscriber/Subscriber.hpp>
-#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
-#include <fastrtps/utils/IPLocator.h>
 
 #include "echoPubSubTypes.h"
+#include "fastdds_transport.hpp"
 #include "peer.hpp"
 
 namespace {
@@ -260,31 +259,11 @@ EndpointQos endpoint_qos(EndpointQos qos, Qos kind) {
   return qos;
 }
 
-// The shared memory transport would leave files behind whenever a peer is killed.
-fast::DomainParticipantQos udp_only() {
-  fast::DomainParticipantQos qos;
-  qos.transport().use_builtin_transports = false;
-  const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
-  qos.transport().user_transports.push_back(udp);
-
-  // Where the tests have no network of their own, they keep to unicast on loopback.
-  if (const char* confine = std::getenv("CONFINE");
-      confine != nullptr && confine == std::string_view{"loopback"}) {
-    udp->interfaceWhiteList = {"127.0.0.1"};
-    udp->maxInitialPeersRange = 120;
-    rtps::Locator_t loopback;
-    rtps::IPLocator::setIPv4(loopback, "127.0.0.1");
-    qos.wire_protocol().builtin.initialPeersList.push_back(loopback);
-    // Naming a unicast locator is what turns multicast off.
-    qos.wire_protocol().builtin.metatrafficUnicastLocatorList.push_back(loopback);
-  }
-  return qos;
-}
-
 class Participant {
  public:
   Participant()
-      : participant_(created(factory().create_participant(peer::domain, udp_only()), "a participant")) {}
+      : participant_(created(factory().create_participant(peer::domain, peer::udp_only()), "a participant")) {
+  }
   Participant(const Participant&) = delete;
   Participant& operator=(const Participant&) = delete;
   ~Participant() {
