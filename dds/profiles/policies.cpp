@@ -45,7 +45,8 @@ std::optional<std::vector<std::uint8_t>> from_base64(std::string_view text) {
     if (std::string_view{"= \t\r\n"}.find(c) != std::string_view::npos) continue;
     if (alphabet.find(c) == std::string_view::npos) return std::nullopt;
     bits = bits << 6 | alphabet.find(c);
-    if ((count += 6) >= 8) bytes.push_back(static_cast<std::uint8_t>(bits >> (count -= 8)));
+    count += 6;
+    if (count >= 8) bytes.push_back(static_cast<std::uint8_t>(bits >> (count -= 8)));
   }
   return bytes;
 }
@@ -208,6 +209,11 @@ std::vector<std::string> Policies::read_partitions() {
     if (name_of(element) != "element")
       document_.refuse(element, quote(name_of(element)) + " is not a partition; write <element>");
     names.push_back(text_of(element));
+  }
+  // Converting drops what is not UTF-8. Such a name would silently match nothing.
+  for (const std::string& name : names) {
+    if (pugi::as_utf8(pugi::as_wide(name)) != name)
+      document_.refuse(list, quote(name) + " is not UTF-8; save the file as UTF-8");
   }
   finish();
   return names;

@@ -106,6 +106,14 @@ TEST_F(Profiles, ABadEntryIsRefusedWithItsLineInAnyEncoding) {
   EXPECT_THROW(load_qos_profile(PROFILES_FOLDER), InvalidArgumentError);
 }
 
+TEST_F(Profiles, ANameInALegacyEncodingIsReadOnlyIfTheFileDeclaresIt) {
+  const std::string file =
+      "<dds><publisher_qos><partition><name>caf\xe9</name></partition></publisher_qos></dds>";
+  EXPECT_THAT(load("<?xml version='1.0' encoding='ISO-8859-1'?>" + file).publisher.partitions,
+              ElementsAre("caf\xc3\xa9"));
+  EXPECT_THAT([&] { load(file); }, ThrowsMessage<InvalidArgumentError>(HasSubstr("save the file as UTF-8")));
+}
+
 TEST_F(Profiles, AnInterfaceGivesItsProfilesToClientAndServiceUnlessTheirParamsSay) {
   struct : Camera {
     std::int32_t shoot() override { return 1; }

@@ -98,6 +98,16 @@ std::optional<bool> compare(std::string_view op, Integer a, Integer b) {
   return std::nullopt;
 }
 
+Integer combine_bits(std::string_view op, Integer a, Integer b) {
+  const auto bitwise = [&](auto x, auto y) {
+    if (op == "&") return x & y;
+    return op == "|" ? x | y : x ^ y;
+  };
+  const std::int64_t bits = bitwise(a.wrapped(), b.wrapped());
+  return bitwise(int{a.negative}, int{b.negative}) != 0 ? Integer::of(bits)
+                                                        : Integer{static_cast<std::uint64_t>(bits)};
+}
+
 Integer apply(std::string_view op, Integer a, Integer b, Position position) {
   if (const auto holds = compare(op, a, b)) return {*holds ? 1U : 0U};
   if (op == "+" || op == "-") return add(a, {b.magnitude, b.negative != (op == "-")}, position);
@@ -114,13 +124,7 @@ Integer apply(std::string_view op, Integer a, Integer b, Position position) {
     if (op == "<<") return multiply(a, {std::uint64_t{1} << b.magnitude}, position);
     return a.negative ? Integer::of(a.wrapped() >> b.magnitude) : Integer{a.magnitude >> b.magnitude};
   }
-  const auto bitwise = [&](auto x, auto y) {
-    if (op == "&") return x & y;
-    return op == "|" ? x | y : x ^ y;
-  };
-  const std::int64_t bits = bitwise(a.wrapped(), b.wrapped());
-  return bitwise(int{a.negative}, int{b.negative}) != 0 ? Integer::of(bits)
-                                                        : Integer{static_cast<std::uint64_t>(bits)};
+  return combine_bits(op, a, b);
 }
 
 std::optional<double> as_real(const Value& value) {

@@ -46,6 +46,15 @@ std::optional<Extensibility> take_extensibility(Marks& marks) {
   return kind;
 }
 
+void mark_enumerated(Declaration& declaration, Marks& marks,
+                     const std::vector<std::optional<std::int64_t>>& numbers) {
+  using Kind = Declaration::Kind;
+  if (marks.take_flag("bitset")) declaration.kind = Kind::bitmask;  // as they were written in 2009
+  declaration.bit_bound = static_cast<unsigned>(
+      marks.take_integer("bitbound", 1, declaration.kind == Kind::bitmask ? 64 : 32).value_or(32));
+  number_enumerators(declaration, numbers);
+}
+
 }  // namespace
 
 Declaration* Parser::constructed(Marks& marks, bool is_alone) {
@@ -78,12 +87,7 @@ Declaration* Parser::constructed(Marks& marks, bool is_alone) {
   if (kind == Kind::structure || kind == Kind::exception) struct_body(declaration);
   if (is_alone) end(marks);
 
-  if (is_enumerated) {
-    if (marks.take_flag("bitset")) declaration.kind = Kind::bitmask;  // as they were written in 2009
-    declaration.bit_bound = static_cast<unsigned>(
-        marks.take_integer("bitbound", 1, declaration.kind == Kind::bitmask ? 64 : 32).value_or(32));
-    number_enumerators(declaration, numbers);
-  }
+  if (is_enumerated) mark_enumerated(declaration, marks, numbers);
   if (is_enumerated || kind == Kind::bitset) {
     take_extensibility(marks);  // these are plain numbers on the wire whatever it is
   } else {

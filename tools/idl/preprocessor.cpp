@@ -196,7 +196,8 @@ class Preprocessor {
   }
 
   void spend(std::size_t tokens, Position position) {
-    if ((tokens_made_ += tokens) <= limits::tokens) return;
+    tokens_made_ += tokens;
+    if (tokens_made_ <= limits::tokens) return;
     throw Error{position,
                 fmt::format("includes and macros make more than {} tokens; simplify them", limits::tokens)};
   }

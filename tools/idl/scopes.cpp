@@ -49,8 +49,9 @@ void Scopes::declare_enumerator(const Declaration& enumeration, std::size_t inde
 Declaration* Scopes::find_in(const Declaration& scope, const std::string& name) const {
   std::vector<const Declaration*> places = scope.ancestors();
   places.push_back(&scope);
-  for (auto place = places.rbegin(); place != places.rend(); ++place) {
-    if (const auto found = names_.find({*place, name}); found != names_.end()) return found->second;
+  std::ranges::reverse(places);
+  for (const Declaration* place : places) {
+    if (const auto found = names_.find({place, name}); found != names_.end()) return found->second;
   }
   return nullptr;
 }

@@ -3,6 +3,7 @@
 // spelled out.
 
 #include <array>
+#include <ranges>
 #include <set>
 
 #include "cpp.hpp"
@@ -164,8 +165,8 @@ std::string generate_idl(const Model& model) {
     return it.kind != Kind::constant && it.kind != Kind::interface;
   };
   std::set<const Declaration*> used;
-  for (auto entry = model.order.rbegin(); entry != model.order.rend(); ++entry) {
-    const Declaration& declaration = *entry->declaration;
+  for (const Model::Entry& entry : std::views::reverse(model.order)) {
+    const Declaration& declaration = *entry.declaration;
     if (declaration.is_builtin && !used.contains(&declaration)) continue;
     used.insert(&declaration);
     add_used(declaration.type, used);
