@@ -21,7 +21,11 @@ class Preprocessor {
   Tokens run(const std::string& path) {
     for (std::string define : options_.defines) {
       const std::size_t equals = define.find('=');
-      equals == std::string::npos ? define.append(" 1") : define.replace(equals, 1, " ");
+      if (equals == std::string::npos) {
+        define += " 1";
+      } else {
+        define[equals] = ' ';
+      }
       process(model_.files.emplace_back("<command line>", "#define " + define), false);
     }
     const auto bytes = options_.read(path);
