@@ -8,6 +8,8 @@ wirecall_add_layer(discovery USES rtps SOURCES
   src/matching.cpp
   src/parameters.cpp
   src/participant_data.cpp
+  src/path.cpp
+  src/reachability.cpp
   src/sedp.cpp
   src/spdp.cpp
   src/topic_digest.cpp)

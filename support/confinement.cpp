@@ -51,7 +51,8 @@ void bring_up_loopback() {
 }  // namespace
 
 Confinement confine() {
-  for (const char* name : {"WIRECALL_DOMAIN", "WIRECALL_INTERFACES", "WIRECALL_PEERS", "CYCLONEDDS_URI"})
+  for (const char* name :
+       {"WIRECALL_DOMAIN", "WIRECALL_INTERFACES", "WIRECALL_PEERS", "WIRECALL_IPV6", "CYCLONEDDS_URI"})
     ::unsetenv(name);
 
   const char* const wish = std::getenv("CONFINE");

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-add_library(test_main STATIC common/main.cpp)
+add_library(test_main STATIC common/heap.cpp common/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_main PUBLIC wirecall_support GTest::gmock)
 
@@ -18,6 +18,6 @@ function(wirecall_add_test name)
                        PROPERTIES ${test_PROPERTIES})
 endfunction()
 
-foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim interop project)
+foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim faults interop project)
   add_subdirectory(${folder})
 endforeach()

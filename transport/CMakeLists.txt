@@ -1,6 +1,14 @@
 find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED DOC "Standalone Asio (Debian: libasio-dev)")
 
-wirecall_add_layer(transport USES rtps SOURCES src/interfaces.cpp src/socket_filter.cpp src/udp_sockets.cpp src/udp_transport.cpp)
+wirecall_add_layer(transport USES rtps SOURCES
+  src/interfaces.cpp
+  src/loop_transport.cpp
+  src/socket.cpp
+  src/socket_filter.cpp
+  src/socket_transport.cpp
+  src/thread.cpp
+  src/udp_sockets.cpp
+  src/udp_transport.cpp)
 target_include_directories(wirecall_transport SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
 target_compile_definitions(wirecall_transport PRIVATE ASIO_STANDALONE)
 target_link_libraries(wirecall_transport PRIVATE fmt::fmt Threads::Threads)

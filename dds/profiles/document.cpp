@@ -62,6 +62,19 @@ Document::Document(std::string path) : path_{std::move(path)}, text_{to_utf8(rea
         fmt::format("{}this is not XML ({}); mend it here", place(result.offset), result.description())};
 }
 
+void Document::allow_attributes(Element element, std::initializer_list<std::string_view> known) const {
+  for (const pugi::xml_attribute attribute : element.attributes()) {
+    const std::string_view name = attribute.name();
+    if (name == "xmlns" || name.find(':') != std::string_view::npos || std::ranges::count(known, name) != 0)
+      continue;
+    std::string remedy;
+    for (const std::string_view word : known) remedy.append(remedy.empty() ? "write " : " or ").append(word);
+    refuse(element,
+           fmt::format("{} has no attribute {}; {}", rtps::quote(name_of(element)), rtps::quote(name),
+                       remedy.empty() ? "write the value as an element" : remedy));
+  }
+}
+
 std::string Document::place(std::ptrdiff_t offset) const {
   const std::string_view before =
       std::string_view{text_}.substr(0, static_cast<std::size_t>(std::max<std::ptrdiff_t>(offset, 0)));

@@ -23,6 +23,9 @@ class Document {
     throw Error{place(at.offset_debug()) + why};
   }
 
+  /// Refuses any attribute but these, XML's own and those of another namespace.
+  void allow_attributes(Element element, std::initializer_list<std::string_view> known) const;
+
  private:
   /// "file:line: ".
   std::string place(std::ptrdiff_t offset) const;

@@ -16,6 +16,14 @@ using rtps::quote;
 
 constexpr std::int64_t infinite = 0x7fffffff;
 
+/// Any of these asks for nothing when it is empty.
+constexpr std::string_view policy_names =
+    " deadline destination_order durability durability_service entity_factory group_data history "
+    "latency_budget"
+    " lifespan liveliness ownership ownership_strength partition presentation reader_data_lifecycle "
+    "reliability"
+    " resource_limits time_based_filter topic_data transport_priority user_data writer_data_lifecycle ";
+
 /// The fields that wirecall cannot set, and how each is spelled when it asks for what wirecall does anyway.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 16> fixed_fields{{
     {"ownership/kind", "SHARED_OWNERSHIP_QOS"},
@@ -70,7 +78,12 @@ void Policies::add(Element entity, bool is_writer) {
       continue;
     if (!text_of(policy).empty())
       document_.refuse(policy, quote(name) + " holds text; put the value in an element such as <kind>");
+    document_.allow_attributes(policy, {});
+    if (elements_in(policy).empty() && policy_names.find(" " + name + " ") == std::string_view::npos)
+      document_.refuse<UnsupportedError>(policy,
+                                         quote(name) + " is not a policy; check its spelling, or remove it");
     for (const Element field : elements_in(policy)) {
+      document_.allow_attributes(field, {});
       // The two spellings of an octet sequence replace each other.
       fields_[name + "/" + std::string{name_of(field) == "valueB64" ? "value" : name_of(field)}] = field;
     }

@@ -27,7 +27,8 @@ std::string_view attribute(Element element, const char* name) { return element.a
 class Profiles {
  public:
   Profiles(const std::string& path, std::string_view topic_name) : document_{path}, topic_name_{topic_name} {
-    add_profiles_in(document_.root());
+    add_profiles_in(document_.root().parent());
+    if (profiles_.empty()) add_profiles_in(document_.root());
     for (const Element library : elements_in(document_.root())) {
       if (name_of(library) == "qos_library") add_profiles_in(library);
     }
@@ -113,6 +114,7 @@ class Profiles {
   void add(Element profile, std::initializer_list<std::string_view> kinds, Policies& policies,
            std::size_t& budget) const {
     const auto add_base_of = [&](Element derived) {
+      document_.allow_attributes(derived, {"name", "base_name", "topic_filter", "is_default_qos"});
       const std::string_view base = attribute(derived, "base_name");
       if (base.empty()) return;
       if (budget-- == 0)

@@ -72,6 +72,12 @@ void check(const Topic& topic) {
   check_names("topic alias", topic.aliases);
 }
 
+void check(const ThreadSettings& threads) {
+  if (threads.stack_size != 0 && threads.stack_size < std::size_t{64} << 10)
+    throw InvalidArgumentError{
+        "ThreadSettings::stack_size is too small; give at least 64 KiB, or 0 for the default"};
+}
+
 void check(const DataWriterQos& qos, const Limits& limits) {
   check_common(qos, limits);
   if (qos.liveliness_lease < std::chrono::milliseconds{10}) {

@@ -47,6 +47,7 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
   owner_ = pairing.owner;
   data_.related_entity = pairing.sibling;
   data_.instance_name = std::move(pairing.instance_name);
+  data_.mapping = std::move(pairing.mapping);
   create_protocol_endpoint();
   is_open_ = true;
   partitions_->endpoints_.insert(this);
@@ -55,7 +56,7 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
 
 void EndpointCore::announce() {
   data_.partitions = partitions_->names_;
-  node_->discovery().publish(*this, data_, node_->now());
+  node_->discovery().publish(*this, data_, node_->own_locator(), node_->now());
 }
 
 void EndpointCore::withdraw() {

@@ -44,6 +44,12 @@ LogLevel parse_log_level(std::string_view text) {
       "WIRECALL_LOG: {} is not a level; give debug, info, warning, error or off", rtps::quote(text))};
 }
 
+bool parse_switch(std::string_view variable, std::string_view text) {
+  if (text == "0" || text == "1") return text == "1";
+  throw InvalidArgumentError{
+      fmt::format("{}: {} is neither on nor off; give 1 or 0", variable, rtps::quote(text))};
+}
+
 std::vector<std::string> parse_list(std::string_view variable, std::string_view text) {
   std::vector<std::string> items;
   for (std::size_t start = 0; start < text.size();) {
@@ -65,19 +71,22 @@ void apply(std::string_view name, std::string_view value, ParticipantSettings& s
     if (!settings.interfaces) settings.interfaces = parse_list(name, value);
   } else if (name == "WIRECALL_PEERS") {
     if (!settings.peers) settings.peers = parse_list(name, value);
+  } else if (name == "WIRECALL_IPV6") {
+    if (!settings.ipv6) settings.ipv6 = parse_switch(name, value);
   } else if (name == "WIRECALL_LOG") {
     if (!settings.log_level) settings.log_level = parse_log_level(value);
   } else {
     throw InvalidArgumentError{
         fmt::format("{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
-                    "WIRECALL_INTERFACES, WIRECALL_PEERS or WIRECALL_LOG",
+                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6 or WIRECALL_LOG",
                     rtps::quote(name))};
   }
 }
 
 /// Build systems use these, and they are often still set when the program runs.
 bool is_for_building(std::string_view name) {
-  return name == "WIRECALL_ROOT" || name == "WIRECALL_DIR" || name.starts_with("WIRECALL_BUILD_");
+  return name == "WIRECALL_ROOT" || name == "WIRECALL_DIR" || name == "WIRECALL_IDL_EXECUTABLE" ||
+         name.starts_with("WIRECALL_BUILD_");
 }
 
 void check(const Limits& limits) {
@@ -94,12 +103,20 @@ void check(const Limits& limits) {
       {"max_probed_participants", limits.max_probed_participants == 0},
       {"max_pending_calls", limits.max_pending_calls == 0},
       {"max_caller_identities", limits.max_caller_identities == 0},
+      {"max_remote_endpoint_bytes", limits.max_remote_endpoint_bytes == 0},
+      {"max_queued_requests", limits.max_queued_requests == 0},
+      {"feed_window", limits.feed_window == 0},
+      {"socket_buffer", limits.socket_buffer == 0},
+      {"max_log_lines", limits.max_log_lines == 0},
   };
   for (const auto& [name, is_zero] : are_zero) {
     if (is_zero) throw InvalidArgumentError{fmt::format("Limits::{} is zero; give a positive value", name)};
   }
-  if (limits.max_sample_size > std::size_t{1} << 30) {
-    throw InvalidArgumentError{"Limits::max_sample_size is above 1 GiB; lower it"};
+  for (const auto& [name, value] : {std::pair{"max_sample_size", limits.max_sample_size},
+                                    {"feed_window", limits.feed_window},
+                                    {"socket_buffer", limits.socket_buffer}}) {
+    if (value > std::size_t{1} << 30)
+      throw InvalidArgumentError{fmt::format("Limits::{} is above 2^30; lower it", name)};
   }
   // Half of it is kept for samples that are next in line.
   if (limits.max_reorder_bytes / 2 < limits.max_sample_size) {
@@ -137,6 +154,7 @@ void check(const ParticipantSettings& settings) {
   }
   check_name("participant name", settings.name);
   check(settings.limits);
+  check(settings.threads);
 }
 
 }  // namespace wirecall::detail

@@ -38,7 +38,7 @@ void ListenerQueue::run_next(transport::Lock& lock, rtps::Log& log) {
   }
   running_ = nullptr;
   finished_.notify_all();
-  if (failure && rtps::is_worth_logging(++failures_))
+  if (failure && rtps::is_worth_logging(failures_.count(*failure)))
     log.add(rtps::Log::Level::error, "a listener threw " + *failure);
 }
 

@@ -5,6 +5,16 @@
 
 namespace wirecall::detail {
 
+namespace {
+
+spdlog::level::level_enum to_spdlog(rtps::Log::Level level) {
+  constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
+                              spdlog::level::err};
+  return levels.at(static_cast<std::size_t>(level));
+}
+
+}  // namespace
+
 Logger::Logger(const ParticipantSettings& settings)
     : logger_{settings.logger},
       level_{settings.log_level.value_or(settings.logger ? LogLevel::debug : LogLevel::warning)} {
@@ -13,14 +23,27 @@ Logger::Logger(const ParticipantSettings& settings)
   logger_->set_level(spdlog::level::debug);
 }
 
-void Logger::write(const std::vector<rtps::Log::Line>& lines) const {
-  constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
-                              spdlog::level::err};
-  for (const auto& [level, text] : lines) {
-    const auto rank = static_cast<std::size_t>(level);
-    // As a plain string, never as a format.
-    if (rank >= static_cast<std::size_t>(level_)) logger_->log(levels.at(rank), spdlog::string_view_t{text});
+std::vector<rtps::Log::Line> Logger::select(rtps::Context& context, rtps::Instant now) {
+  std::vector<rtps::Log::Line> selected;
+  for (rtps::Log::Line& line : context.log.take()) {
+    const auto rank = static_cast<std::size_t>(line.level);
+    if (rank < static_cast<std::size_t>(level_) || !logger_->should_log(to_spdlog(line.level))) continue;
+    Quota& quota = quotas_.at(rank);
+    if (quota.ends <= now) quota = {now + std::chrono::seconds{1}};
+    if (quota.used == context.limits.max_log_lines) {
+      ++context.counters.dropped.log_lines;
+      continue;
+    }
+    if (++quota.used == context.limits.max_log_lines)
+      line.text += " (more lines in this second are left out: Limits::max_log_lines)";
+    selected.push_back(std::move(line));
   }
+  return selected;
+}
+
+void Logger::write(const std::vector<rtps::Log::Line>& lines) const {
+  // As a plain string, never as a format.
+  for (const auto& [level, text] : lines) logger_->log(to_spdlog(level), spdlog::string_view_t{text});
 }
 
 }  // namespace wirecall::detail

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <wirecall/dds/detail/reader_core.hpp>
 #include <wirecall/dds/detail/writer_core.hpp>
 #include <wirecall/dds/errors.hpp>
 
@@ -41,12 +42,16 @@ DomainParticipant Node::start(const ParticipantSettings& settings,
                               std::unique_ptr<transport::Transport> transport) {
   const auto node = keep_open(std::make_shared<Node>(settings, std::move(transport)));
   const Turn turn{*node};
-  for (const rtps::Locator& locator : node->transport_->addresses().metatraffic) {
-    node->context_.log.info(fmt::format("participant {} of domain {} is at {}",
-                                        to_string(node->context_.prefix), node->domain_, to_string(locator)));
-  }
+  node->log_addresses();
   node->transport_->start(*node);
   return Access::handle<DomainParticipant>(node);
+}
+
+void Node::log_addresses() {
+  for (const rtps::Locator& locator : transport_->addresses().metatraffic) {
+    context_.log.info(fmt::format("participant {} of domain {} is at {}", to_string(context_.prefix), domain_,
+                                  to_string(locator)));
+  }
 }
 
 void Node::close() {
@@ -59,6 +64,9 @@ void Node::close() {
     turn.flush();
     discovery_.say_goodbye(now_);
     closed_ = true;
+    for (const auto& [guid, reader] : readers) {
+      if (EndpointOwner* owner = reader->owner()) owner->on_participant_closed();
+    }
   }
   transport::Lock held = lock();
   transport_->stop(held);
@@ -108,6 +116,14 @@ void Node::on_timeout(transport::Lock& lock, rtps::Instant now) {
   settle(lock);
 }
 
+void Node::on_network_changed(transport::Lock& lock, rtps::Instant now) {
+  now_ = now;
+  const transport::Transport::Addresses& addresses = transport_->addresses();
+  log_addresses();
+  if (!closed_) discovery_.set_addresses(addresses.metatraffic, addresses.user, addresses.audience, now);
+  settle(lock);
+}
+
 void Node::work(transport::Lock& lock) {
   listeners_.run_next(lock, context_.log);
   if (!context_.log.empty()) settle(lock);
@@ -125,10 +141,13 @@ void Node::settle(transport::Lock& lock) {
   transport_->wake_at(next);
   transport_->notify();
 
-  if (context_.log.empty()) return;
-  const auto lines = context_.log.take();
+  if (context_.log.empty() && after_turn_.empty()) return;
+  const auto lines = logger_.select(context_, now_);
+  auto actions = std::exchange(after_turn_, {});
   lock.unlock();
   logger_.write(lines);
+  for (const auto& action : actions) action();
+  actions.clear();
   lock.lock();
 }
 
@@ -137,10 +156,10 @@ void Node::send(const rtps::Locator& to, cdr::Bytes datagram) {
   const std::error_code error = transport_->send(to, datagram);
   if (!error) {
     ++context_.counters.datagrams_sent;
-  } else if (rtps::is_worth_logging(++send_failures_)) {
+  } else if (rtps::is_worth_logging(++context_.counters.dropped.unsent_datagrams)) {
     context_.log.warning(fmt::format(
         "cannot send to {}: {} ({} failures so far); check WIRECALL_INTERFACES and WIRECALL_PEERS",
-        to_string(to), error.message(), send_failures_));
+        to_string(to), error.message(), context_.counters.dropped.unsent_datagrams));
   }
 }
 

@@ -1,37 +1,11 @@
 #include <wirecall/dds/detail/checks.hpp>
 #include <wirecall/dds/detail/endpoint_core.hpp>
 #include <wirecall/dds/errors.hpp>
-#include <wirecall/transport/detail/udp.hpp>
 
-#include "environment.hpp"
+#include "start.hpp"
 
 namespace wirecall {
-namespace {
-
 using detail::Access;
-
-DomainParticipant start_on_udp(const ParticipantSettings& from_code) {
-  const ParticipantSettings settings = detail::with_environment(from_code);
-  detail::check(settings);
-  try {
-    return detail::Node::start(
-        settings, transport::open_udp({.domain = settings.domain.value_or(0),
-                                       .interfaces = settings.interfaces.value_or(std::vector<std::string>{}),
-                                       .peers = settings.peers.value_or(std::vector<std::string>{}),
-                                       .multicast = settings.multicast,
-                                       .probed_participants = settings.limits.max_probed_participants}));
-  } catch (const transport::SettingError& error) {
-    const char* const name =
-        error.setting == transport::SettingError::Setting::interfaces
-            ? (from_code.interfaces ? "ParticipantSettings::interfaces" : "WIRECALL_INTERFACES")
-            : (from_code.peers ? "ParticipantSettings::peers" : "WIRECALL_PEERS");
-    throw dds::core::InvalidArgumentError{std::string{name} + ": " + error.what()};
-  } catch (const std::system_error& error) {
-    throw dds::core::Error{std::string{"the participant cannot start: "} + error.what()};
-  }
-}
-
-}  // namespace
 
 void detail::throw_null_reference() {
   throw dds::core::NullReferenceError{
@@ -39,7 +13,8 @@ void detail::throw_null_reference() {
 }
 
 DomainParticipant::DomainParticipant(const ParticipantSettings& settings)
-    : DomainParticipant{start_on_udp(settings)} {}
+    : DomainParticipant{
+          detail::start_on_udp(settings, [](const auto& udp) { return transport::open_udp(udp); })} {}
 
 DomainParticipant DomainParticipant::shared() {
   static std::mutex mutex;

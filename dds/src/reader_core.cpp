@@ -65,8 +65,11 @@ Listener ReaderCore::set_listener(Turn& turn, detail::Listener listener) {
 }
 
 void ReaderCore::remind_listener() {
-  if (listener_ != nullptr && is_open() && history_.count({}, 1, node().now()) != 0)
-    node().listeners().schedule(listener_);
+  if (history_.count({}, 1, node().now()) != 0) wake_listener();
+}
+
+void ReaderCore::wake_listener() {
+  if (listener_ != nullptr && is_open()) node().listeners().schedule(listener_);
 }
 
 void ReaderCore::detach(const rtps::Guid& other, bool may_return) {
@@ -121,7 +124,7 @@ bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
   // Counted from arrival: the writer's clock may be anywhere.
   if (const auto writer = minds_lifespans_ ? matches().find(change.identity.writer) : matches().end();
       writer != matches().end()) {
-    change.expiry = rtps::after(node().now(), writer->second->lifespan);
+    change.expiry = std::min(change.expiry, rtps::after(node().now(), writer->second->lifespan));
   }
   history_.drop_expired(node().now());
   if (!history_.add(change, info_of(change, labels))) return false;
@@ -184,7 +187,8 @@ bool ReaderCore::fetch(Selection& selection, Duration max_wait, void* value, dds
 
 void ReaderCore::count_undecodable(const rtps::Guid& writer, std::string_view why) {
   rtps::Context& context = node().context();
-  if (!rtps::is_worth_logging(++context.counters.dropped.undecodable_samples)) return;
+  ++context.counters.dropped.undecodable_samples;
+  if (!rtps::is_worth_logging(undecodable_.count(why))) return;
   context.log.warning(
       fmt::format("dropped a sample of topic {} from {} that is no {}: {}; do both ends have the same type?",
                   rtps::quote(data_.topic_name), to_string(writer), type().name, why));

@@ -44,8 +44,8 @@ std::optional<ReceivedSample> ReaderHistory::fetch(Selection& selection, rtps::I
   for (auto it = first_from(selection.next); it != entries_.end() && it->arrival < *selection.end; ++it) {
     if (!is_selected(*it, selection, now)) continue;
     selection.next = it->arrival + 1;
+    if (selection.access == Selection::Access::take) return remove(it);
     const dds::SampleInfo info = it->info;
-    if (selection.access == Selection::Access::take) return ReceivedSample{info, remove(it)};
     it->info.was_read = true;
     return ReceivedSample{info, it->change.payload};
   }
@@ -57,11 +57,12 @@ void ReaderHistory::discard_last_read(const Selection& selection) {
   if (entry != entries_.end() && entry->arrival == selection.next - 1) remove(entry);
 }
 
-cdr::Buffer ReaderHistory::remove(const Entries::iterator& entry) {
-  cdr::Buffer payload = std::move(entry->change.payload);
-  bytes_ -= payload.size();
+ReceivedSample ReaderHistory::remove(const Entries::iterator& entry) {
+  ReceivedSample sample{entry->info, std::move(entry->change.payload), entry->change.qos.call,
+                        entry->change.deadline};
+  bytes_ -= sample.payload.size();
   entries_.erase(entry);
-  return payload;
+  return sample;
 }
 
 void ReaderHistory::drop_expired(rtps::Instant now) {

@@ -58,16 +58,16 @@ rtps::Change WriterCore::prepare(const void* value, const TypeSupport& type,
   return change;
 }
 
-void WriterCore::await_room(Turn& turn, transport::Condition has_room) {
-  const bool found =
-      turn.wait(turn.deadline_after(qos_.max_blocking_time), [&] { return !is_open() || has_room(); });
+void WriterCore::await_room(Turn& turn, transport::Condition has_room, Duration max_wait) {
+  max_wait = std::min(max_wait, qos_.max_blocking_time);
+  const bool found = turn.wait(turn.deadline_after(max_wait), [&] { return !is_open() || has_room(); });
   require_open();
   if (found) return;
   throw dds::core::TimeoutError{fmt::format(
       "not sent: the history of topic {} stayed full for {}, since the other side is absent or takes too "
       "little; "
       "slow down, or raise max_blocking_time, Limits::max_history_samples or Limits::max_history_bytes",
-      rtps::quote(data_.topic_name), rtps::to_string(qos_.max_blocking_time))};
+      rtps::quote(data_.topic_name), rtps::to_string(max_wait))};
 }
 
 void WriterCore::stamp(rtps::Change& change) {
@@ -90,8 +90,14 @@ dds::SampleIdentity WriterCore::write(const void* value) {
   return identity;
 }
 
+void WriterCore::on_reader_answered(bool was_in_doubt) {
+  if (owner_ != nullptr) owner_->on_reader_answered(was_in_doubt);
+}
+
+// The wait for a silent reader counts from its silence, so closing many writers takes no longer than one.
 bool WriterCore::is_drained() const {
-  return !is_open() || (writer_->is_acknowledged() && (owner_ == nullptr || !owner_->has_unwritten()));
+  return !is_open() || (writer_->is_acknowledged(node().limits().max_linger, node().now()) &&
+                        (owner_ == nullptr || !owner_->has_unwritten()));
 }
 
 void WriterCore::close() {
@@ -100,9 +106,17 @@ void WriterCore::close() {
 }
 
 void WriterCore::close(Turn& turn) {
+  linger(turn);
+  shut();
+}
+
+void WriterCore::linger(Turn& turn) {
   if (!is_open_) return;
   writer_->solicit_acknowledgements();
   turn.wait(turn.deadline_after(node().limits().max_linger), [&] { return is_drained(); });
+}
+
+void WriterCore::shut() {
   if (!is_open_) return;  // another thread was quicker
   withdraw();
   node().writers.erase(this);

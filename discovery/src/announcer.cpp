@@ -26,6 +26,18 @@ Announcer::Announcer(rtps::Outbox& outbox, ParticipantData self, Audience audien
 void Announcer::set_topics(const TopicDigest& topics, rtps::Instant now) {
   if (topics == self_.topics) return;
   self_.topics = topics;
+  renew(now);
+}
+
+void Announcer::set_addresses(std::vector<rtps::Locator> metatraffic, std::vector<rtps::Locator> user,
+                              std::vector<rtps::Locator> audience, rtps::Instant now) {
+  self_.metatraffic_unicast = std::move(metatraffic);
+  self_.default_unicast = std::move(user);
+  audience_.locators = std::move(audience);
+  renew(now);
+}
+
+void Announcer::renew(rtps::Instant now) {
   payload_ = serialize(self_);
   version_ = version_ + 1;
   next_ = now;

@@ -28,6 +28,16 @@ bool BuiltinTopic::is_known_to(const rtps::GuidPrefix& participant) const {
   return writer_.is_proven({participant, reader_.guid().entity});
 }
 
+rtps::ReaderProxy* BuiltinTopic::reader_at(const rtps::GuidPrefix& participant) {
+  return writer_.find({participant, reader_.guid().entity});
+}
+
+void BuiltinTopic::read_again(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
+                              std::uint32_t endpoints) {
+  reader_.unmatch({peer->prefix, writer_.guid().entity});
+  match(peer, locator, endpoints & writer_bit_);
+}
+
 void BuiltinTopic::write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload,
                          rtps::Instant now, rtps::Timestamp timestamp,
                          const std::optional<rtps::GuidPrefix>& only_to) {

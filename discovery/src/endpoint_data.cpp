@@ -134,11 +134,12 @@ rtps::Buffer serialize(const EndpointData& data) {
   if (!data.instance_name.empty()) add_string(list, pid::service_instance_name, data.instance_name);
   if (data.related_entity) add(list, pid::related_entity_guid, *data.related_entity);
   add_strings(list, pid::topic_aliases, data.topic_aliases);
+  if (!data.mapping.empty()) add_string(list, pid::mapping, data.mapping);
   list.finish();
   return payload;
 }
 
-std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload) {
+std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_wirecall) {
   EndpointData data;
   std::optional<Reliability> reliability;
   const bool valid = read_parameters(payload, [&](ParameterId id, ByteReader& in) {
@@ -150,6 +151,9 @@ std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload) {
       case pid::service_instance_name: data.instance_name = in.read_string(); break;
       case pid::related_entity_guid: data.related_entity = rtps::read_guid(in); break;
       case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
+      case pid::mapping:
+        if (from_wirecall) data.mapping = in.read_string();
+        break;
       case pid::reliability:
         reliability = read_kind(in, Reliability::reliable, 1);
         data.max_blocking_time = rtps::read_duration(in);

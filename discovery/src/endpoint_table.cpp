@@ -13,23 +13,55 @@ bool has_same_identity(const EndpointData& a, const EndpointData& b) {
          a.reliability == b.reliability && a.durability == b.durability;
 }
 
+/// About what keeping it costs, the table's own nodes included.
+std::size_t memory_for(const EndpointData& data) {
+  constexpr std::size_t per_name = 256;
+  std::size_t bytes = sizeof data + per_name + data.type_name.size() + data.instance_name.size() +
+                      data.mapping.size() + data.user_data.size() + 2 * data.representations.size() +
+                      data.unicast_locators.size() * sizeof(rtps::Locator);
+  for_each_name(data, [&](const std::string& name) { bytes += per_name + 2 * name.size(); });
+  for (const std::string& partition : data.partitions) bytes += 2 * sizeof(std::string) + partition.size();
+  return bytes;
+}
+
 }  // namespace
 
-void EndpointTable::put(Entry entry) {
+// Half is kept for our own topics, so that others cannot crowd out what we are looking for.
+bool EndpointTable::has_room(const EndpointData& data, const EndpointData* replaced) const {
+  bool is_ours = false;
+  for_each_name(data, [&](const std::string& name) {
+    const auto topic = topics_.find(name);
+    is_ours = is_ours || (topic != topics_.end() && !topic->second.local.empty());
+  });
+  const std::size_t share = is_ours ? 1 : 2;
+  const std::size_t freed = replaced != nullptr ? memory_for(*replaced) : 0;
+  if (freed >= memory_for(data)) return true;
+  return (replaced != nullptr || remote_count_ < context_.limits.max_remote_endpoints / share) &&
+         remote_bytes_ - freed + memory_for(data) <= context_.limits.max_remote_endpoint_bytes / share;
+}
+
+bool EndpointTable::put(Entry entry) {
   const Guid guid = entry.data->guid;
   const auto known = entries_.find(guid);
-  if (known != entries_.end() && !has_same_identity(*known->second.data, *entry.data)) erase(guid, true);
+  const EndpointData* replaced = known == entries_.end() ? nullptr : known->second.data.get();
+  if (replaced != nullptr && !has_same_identity(*replaced, *entry.data)) {
+    erase(guid, true);
+    replaced = nullptr;
+  }
 
-  if (entry.local == nullptr && !entries_.contains(guid)) {
-    if (remote_count_ >= context_.limits.max_remote_endpoints) {
+  if (entry.local == nullptr) {
+    if (!has_room(*entry.data, replaced)) {
       if (rtps::is_worth_logging(++context_.counters.dropped.excess_announcements)) {
         context_.log.warning(
-            fmt::format("ignoring an endpoint of topic {}: raise Limits::max_remote_endpoints, now {}",
-                        rtps::quote(entry.data->topic_name), remote_count_));
+            fmt::format("ignoring an endpoint of topic {}: {} are known, in {} bytes; raise "
+                        "Limits::max_remote_endpoints or "
+                        "max_remote_endpoint_bytes",
+                        rtps::quote(entry.data->topic_name), remote_count_, remote_bytes_));
       }
-      return;
+      return false;
     }
-    ++remote_count_;
+    if (replaced == nullptr) ++remote_count_;
+    remote_bytes_ += memory_for(*entry.data) - (replaced != nullptr ? memory_for(*replaced) : 0);
   }
 
   const Entry& added = entries_[guid] = std::move(entry);
@@ -41,6 +73,15 @@ void EndpointTable::put(Entry entry) {
   for (const Entry* other : counterparts(added)) {
     if (added.local != nullptr) judge(added, *other);
     if (other->local != nullptr) judge(*other, added);
+  }
+  return true;
+}
+
+void EndpointTable::move(const rtps::GuidPrefix& participant, const rtps::Locator& from,
+                         const rtps::Locator& to) {
+  for (const Guid& guid : endpoints_of(participant)) {
+    rtps::Locator& locator = entries_.at(guid).locator;
+    if (locator.address == from.address) locator.address = to.address;
   }
 }
 
@@ -104,7 +145,10 @@ void EndpointTable::erase(const Guid& guid, bool may_return) {
     topic->second.all.erase(guid);
     if (topic->second.all.empty()) topics_.erase(topic);
   });
-  if (guid.prefix != context_.prefix) --remote_count_;
+  if (guid.prefix != context_.prefix) {
+    --remote_count_;
+    remote_bytes_ -= memory_for(*it->second.data);
+  }
   entries_.erase(it);
 }
 

@@ -86,6 +86,8 @@ std::optional<Mismatch> find_mismatch(const EndpointData& writer, const Endpoint
   const auto differ = [&](const char* policy, auto member) {
     return Mismatch{policy, text(writer.*member), text(reader.*member)};
   };
+  if (!writer.mapping.empty() && !reader.mapping.empty() && writer.mapping != reader.mapping)
+    return differ("mapping", &EndpointData::mapping);
   // Through an alias a derived interface meets its base, whose types have other names.
   if (writer.topic_name == reader.topic_name && writer.type_name != reader.type_name) {
     return differ("type name", &EndpointData::type_name);

@@ -46,6 +46,7 @@ inline constexpr ParameterId related_entity_guid = 0x0081;
 inline constexpr ParameterId topic_aliases = 0x0082;
 inline constexpr ParameterId domain_tag = 0x4014;
 inline constexpr ParameterId topic_digest = 0x9001;
+inline constexpr ParameterId mapping = 0x9003;
 }  // namespace pid
 
 /// Adds a value that `rtps::write` knows.

@@ -3,7 +3,6 @@
 #include <wirecall/discovery/detail/discovery.hpp>
 
 #include "announcement_sieve.hpp"
-#include "choose_locator.hpp"
 #include "parameters.hpp"
 
 namespace wirecall::discovery {
@@ -12,7 +11,8 @@ BuiltinTopic& Discovery::topic_for(const rtps::Guid& endpoint) {
   return rtps::is_writer(endpoint.entity) ? publications_ : subscriptions_;
 }
 
-void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instant now) {
+void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, const rtps::Locator& own,
+                        rtps::Instant now) {
   const rtps::Guid guid = data.guid;
   topic_for(guid).write(guid.octets(), 0, serialize(data), now, timestamp(now));
 
@@ -21,10 +21,19 @@ void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instan
     liveliness_leases_[guid] = data.liveliness_lease;
     assert_liveliness_at_ = now;
   }
+  ask_for_ignored_endpoints();
   endpoints_.put({.data = std::make_shared<const EndpointData>(std::move(data)),
                   .peer = self_,
-                  .locator = announcer_.self().default_unicast.front(),
+                  .locator = own,
                   .local = &endpoint});
+}
+
+void Discovery::ask_for_ignored_endpoints() {
+  for (auto& [prefix, participant] : participants_) {
+    if (!std::exchange(participant.is_partly_known, false) || participant.has_left) continue;
+    for (BuiltinTopic* topic : {&subscriptions_, &publications_})
+      topic->read_again(participant.peer, participant.path.current(), participant.builtin_endpoints);
+  }
 }
 
 // Topics are only ever added. One that is no longer used costs no more than a needless acquaintance.
@@ -61,7 +70,7 @@ void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
 
 void Discovery::on_endpoint(const rtps::Change& change) {
   const rtps::GuidPrefix& source = change.identity.writer.prefix;
-  const Participant& participant = participants_.at(source);
+  Participant& participant = participants_.at(source);
 
   if (change.qos.status != 0) {
     const auto guid = parse_key(pid::endpoint_guid, change.qos, change.payload.bytes());
@@ -70,13 +79,14 @@ void Discovery::on_endpoint(const rtps::Change& change) {
     return;
   }
 
-  auto data = parse_endpoint_data(change.payload.bytes());
+  auto data = parse_endpoint_data(change.payload.bytes(), participant.peer->quirks.is_wirecall);
   if (!data || data->guid.prefix != source || rtps::is_builtin(data->guid.entity)) {
     return count_bad_announcement(source, "its data on an endpoint is invalid");
   }
   const rtps::Locator locator =
       choose_locator(data->unicast_locators, participant.user_traffic).value_or(participant.user_traffic);
-  endpoints_.put({std::make_shared<const EndpointData>(std::move(*data)), participant.peer, locator});
+  if (!endpoints_.put({std::make_shared<const EndpointData>(std::move(*data)), participant.peer, locator}))
+    participant.is_partly_known = true;
 }
 
 }  // namespace wirecall::discovery

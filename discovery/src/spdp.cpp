@@ -4,7 +4,6 @@
 
 #include <wirecall/discovery/detail/discovery.hpp>
 
-#include "choose_locator.hpp"
 #include "parameters.hpp"
 
 namespace wirecall::discovery {
@@ -27,16 +26,25 @@ void Discovery::on_announcement(const rtps::Envelope& envelope, const rtps::Data
   if (announced->domain && announced->domain != self.domain) return;
 
   const auto known = participants_.find(announced->prefix);
-  if (known == participants_.end()) return add_participant(*announced, envelope, source, now);
+  if (known == participants_.end())
+    return add_participant(*announced, data.sequence_number, envelope, source, now);
   Participant& participant = known->second;
   if (participant.has_left) return;
   participant.peer->last_heard = now;
+  participant.peer->heard_from = source;
   participant.lease = announced->lease;
+  if (data.sequence_number >= participant.version) {
+    participant.version = data.sequence_number;
+    const rtps::Locator from = participant.path.current();
+    participant.path.update(announced->metatraffic_unicast, source);
+    follow(participant, from);
+  }
   set_timer(participant, std::min(participant.timer, rtps::after(now, participant.lease)));
 }
 
-void Discovery::add_participant(const ParticipantData& data, const rtps::Envelope& envelope,
-                                const rtps::Locator& source, rtps::Instant now) {
+void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumber version,
+                                const rtps::Envelope& envelope, const rtps::Locator& source,
+                                rtps::Instant now) {
   constexpr std::chrono::milliseconds first_greeting_interval{20};
 
   // One that has taken us for a peer must become ours too, or it would wait for our answers.
@@ -44,8 +52,14 @@ void Discovery::add_participant(const ParticipantData& data, const rtps::Envelop
   const auto is_offered = [&](const TopicDigest::Bits& topic) { return data.topics->has(topic); };
   if (!knows_us && data.topics && std::ranges::none_of(wanted_, is_offered)) return;
 
-  const auto metatraffic = choose_locator(data.metatraffic_unicast, source);
-  if (!metatraffic) return count_bad_announcement(data.prefix, "it has no UDPv4 unicast locator");
+  const auto is_late = [&](const auto& gone) { return gone.first == data.prefix && now < gone.second; };
+  if (std::ranges::any_of(departed_, is_late)) return;
+
+  Path path;
+  if (!path.update(data.metatraffic_unicast, source))
+    return count_bad_announcement(data.prefix, "it has no unicast UDP locator of our IP version");
+  const rtps::Locator metatraffic = path.current();
+  if (envelope.vendor == context_.vendor && metatraffic == source) replace_predecessor(source, now);
   if (participants_.size() >= context_.limits.max_participants) {
     if (rtps::is_worth_logging(++context_.counters.dropped.excess_announcements)) {
       context_.log.warning(fmt::format("ignoring participant {}: raise Limits::max_participants, now {}",
@@ -56,18 +70,23 @@ void Discovery::add_participant(const ParticipantData& data, const rtps::Envelop
 
   Participant& participant = participants_[data.prefix] = {
       .peer = router_.add_peer(data.prefix, envelope.vendor, now),
-      .metatraffic = *metatraffic,
-      .user_traffic = choose_locator(data.default_unicast, source).value_or(*metatraffic),
+      .path = std::move(path),
+      .user_traffic = choose_locator(data.default_unicast, metatraffic).value_or(metatraffic),
+      .builtin_endpoints = data.builtin_endpoints,
+      .version = version,
       .lease = data.lease,
+      .found_at = now,
       .greet_at = knows_us ? now + announcer_.period() : now,
-      .greeting_interval = first_greeting_interval};
+      .greeting_interval = first_greeting_interval,
+      .check_at = now};
+  participant.peer->heard_from = source;
   context_.log.info(fmt::format("found participant {} {} of vendor {:02x}.{:02x} at {}",
                                 to_string(data.prefix), rtps::quote(data.name), envelope.vendor[0],
-                                envelope.vendor[1], to_string(*metatraffic)));
+                                envelope.vendor[1], to_string(metatraffic)));
   // Subscriptions go first, so that a replier knows the reply reader by the time it learns of the request
   // writer.
   for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_}) {
-    topic->match(participant.peer, participant.metatraffic, data.builtin_endpoints);
+    topic->match(participant.peer, metatraffic, data.builtin_endpoints);
   }
   if (std::erase(lost_, data.prefix) != 0) {
     for (const rtps::Guid& endpoint : withdrawn_) announce_withdrawal(endpoint, now, data.prefix);
@@ -75,10 +94,47 @@ void Discovery::add_participant(const ParticipantData& data, const rtps::Envelop
   on_participant_timer(participant, now);
 }
 
+// Each of our participants has its own port, so one that was heard from there before has ended. Other stacks
+// may share a port among participants.
+void Discovery::replace_predecessor(const rtps::Locator& address, rtps::Instant now) {
+  const auto found = std::ranges::find_if(participants_, [&](const auto& entry) {
+    const Participant& other = entry.second;
+    return other.path.current() == address && other.peer->heard_from == address && !other.has_left &&
+           other.peer->quirks.is_wirecall;
+  });
+  if (found == participants_.end()) return;
+  context_.log.info(fmt::format("lost participant {}: another has started at {}", to_string(found->first),
+                                to_string(address)));
+  note_departure(found->first, now);
+  remove(found->second);
+}
+
+// Not for good, since anybody can say goodbye in another's name.
+void Discovery::note_departure(const rtps::GuidPrefix& participant, rtps::Instant now) {
+  while (!departed_.empty() &&
+         (departed_.front().second <= now || departed_.size() >= context_.limits.max_participants))
+    departed_.pop_front();
+  departed_.emplace_back(participant, now + std::chrono::seconds{1});
+}
+
+void Discovery::remove(Participant& participant) {
+  const rtps::GuidPrefix prefix = participant.peer->prefix;
+  if (!participant.has_left) {
+    lost_.push_back(prefix);
+    if (lost_.size() > context_.limits.max_participants) lost_.pop_front();
+  }
+  unmatch_builtins(prefix);
+  endpoints_.lose_all(prefix);
+  router_.remove_peer(prefix);
+  set_timer(participant, rtps::never);
+  participants_.erase(prefix);
+}
+
 void Discovery::on_goodbye(Participant& participant, rtps::Instant now) {
   const rtps::GuidPrefix& prefix = participant.peer->prefix;
   context_.log.info(fmt::format("participant {} said goodbye", to_string(prefix)));
   participant.has_left = true;
+  note_departure(prefix, now);
   unmatch_builtins(prefix);
   endpoints_.retire_all(prefix, now);
   set_timer(participant, now + goodbye_grace);
@@ -86,32 +142,31 @@ void Discovery::on_goodbye(Participant& participant, rtps::Instant now) {
 
 void Discovery::on_participant_timer(Participant& participant, rtps::Instant now) {
   const rtps::GuidPrefix prefix = participant.peer->prefix;
-  const rtps::Instant lease_end = rtps::after(participant.peer->last_heard, participant.lease);
-  if (participant.has_left || lease_end <= now) {
-    if (!participant.has_left) {
-      context_.log.info(fmt::format("lost participant {}: nothing heard for its lease of {}",
-                                    to_string(prefix), rtps::to_string(participant.lease)));
-      lost_.push_back(prefix);
-      if (lost_.size() > context_.limits.max_participants) lost_.pop_front();
-    }
-    unmatch_builtins(prefix);
-    endpoints_.lose_all(prefix);
-    router_.remove_peer(prefix);
-    set_timer(participant, rtps::never);
-    participants_.erase(prefix);
-    return;
+  if (participant.has_left) return remove(participant);
+  // Whatever lease it claims, an address that has never answered is not sent to for long.
+  constexpr Duration longest_unproven_lease = std::chrono::seconds{10};
+  const Duration lease = participant.peer->has_answered ? participant.lease
+                                                        : std::min(participant.lease, longest_unproven_lease);
+  const rtps::Instant lease_end = rtps::after(participant.peer->last_heard, lease);
+  if (lease_end <= now) {
+    context_.log.info(fmt::format("lost participant {}: nothing heard for its lease of {}", to_string(prefix),
+                                  rtps::to_string(lease)));
+    return remove(participant);
   }
+  if (participant.check_at <= now) check_path(participant, now);
+  check_answers(participant);
 
   // Greetings go on for good: a peer that found us by probing is not in our audience, and has our lease to
   // mind.
   if (participant.greet_at <= now) {
-    announcer_.greet(participant.metatraffic, prefix, timestamp(now));
+    announcer_.greet(participant.path.current(), prefix, timestamp(now));
     if (publications_.is_known_to(prefix)) participant.greeting_interval = announcer_.period();
     participant.greeting_interval = std::min(participant.greeting_interval, announcer_.period());
     participant.greet_at = now + participant.greeting_interval;
     participant.greeting_interval *= 2;
   }
-  set_timer(participant, std::min(participant.greet_at, lease_end));
+  const rtps::Instant check_at = participant.path.has_choice() ? participant.check_at : rtps::never;
+  set_timer(participant, std::min({participant.greet_at, check_at, lease_end}));
 }
 
 void Discovery::set_timer(Participant& participant, rtps::Instant when) {
@@ -128,7 +183,7 @@ void Discovery::unmatch_builtins(const rtps::GuidPrefix& participant) {
 void Discovery::say_goodbye(rtps::Instant now) {
   std::vector<Announcer::Address> known;
   for (const auto& [prefix, participant] : participants_) {
-    if (!participant.has_left) known.emplace_back(participant.metatraffic, prefix);
+    if (!participant.has_left) known.emplace_back(participant.path.current(), prefix);
   }
   announcer_.say_goodbye(known, timestamp(now));
 }

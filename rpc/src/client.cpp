@@ -20,11 +20,12 @@ EntityPointer open_client(const dds::rpc::ClientParams& params, std::span<const 
 }
 
 std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
-                                    const void* request) {
+                                    const void* request, generated::Operation operation, bool is_feed) {
   EntityCore& first = *Access::core(client);
-  return as_requester(channel == 0 ? first : *first.companions()[channel - 1])
-      .send(request, RequesterCore::Replies::future)
-      .outcome;
+  CallSettings settings = ProxyAccess::settings(client);
+  settings.options.idempotent = settings.options.idempotent || operation.idempotent;
+  settings.is_feed = is_feed;
+  return as_requester(channel == 0 ? first : *first.companions()[channel - 1]).call(request, settings);
 }
 
 }  // namespace wirecall::detail

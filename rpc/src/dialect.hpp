@@ -17,6 +17,9 @@ struct RequestLabels {
 /// them.
 class Dialect {
  public:
+  /// As discovery announces it.
+  virtual const char* name() const = 0;
+
   /// Whether a request names its instance, so that services that announce no name can tell if it is theirs.
   virtual bool names_instance() const = 0;
 

@@ -7,6 +7,7 @@ namespace {
 
 class EnhancedDialect final : public Dialect {
  public:
+  const char* name() const override { return "enhanced"; }
   bool names_instance() const override { return false; }
 
   void label_request(rtps::Change& request, const rtps::Guid& reply_reader,

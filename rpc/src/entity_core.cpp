@@ -106,11 +106,12 @@ void EntityCore::open_endpoints(Turn& turn) {
   state_ = State::enabled;
   // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
   const std::string instance_name = requests ? "" : settings_.instance_name;
-  reader_->open(turn, {this, writer_->guid(), instance_name});
-  writer_->open(turn, {this, reader_->guid(), instance_name});
+  reader_->open(turn, {this, writer_->guid(), instance_name, dialect_.name()});
+  writer_->open(turn, {this, reader_->guid(), instance_name, dialect_.name()});
 }
 
 void EntityCore::close() {
+  stop_calls();
   close_alone();
   for (const EntityPointer& companion : companions_) companion->close();
 }

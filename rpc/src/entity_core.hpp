@@ -9,6 +9,8 @@
 
 namespace wirecall::detail {
 
+class ServerCore;
+
 /// What a requester and a replier have in common: their settings, and a writer and a reader that exist while
 /// the entity is enabled.
 class EntityCore : public EndpointOwner {
@@ -31,6 +33,8 @@ class EntityCore : public EndpointOwner {
   const std::string& service_name() const { return settings_.service_name; }
   Duration timeout() const { return settings_.timeout; }
   EntitySettings settings() const;
+  /// The server whose threads run it, if there is one.
+  virtual const ServerCore* server() const { return nullptr; }
 
   friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
   friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
@@ -55,6 +59,8 @@ class EntityCore : public EndpointOwner {
   std::string title() const;
   /// Closes the writer and the reader, in the order that loses least.
   virtual void close_endpoints(Turn& turn) = 0;
+  /// Tells running handlers to stop, so that closing need not wait long for them. It takes the lock.
+  virtual void stop_calls() {}
 
   EntitySettings settings_;
   const ServiceTypes& types_;

@@ -14,15 +14,14 @@ using dds::core::InconsistentPolicyError;
 using dds::core::InvalidArgumentError;
 
 template <class Qos>
-void check_suits_calls(const char* parameter, const Qos& qos) {
+void check_suits_calls(std::string_view parameter, const Qos& qos) {
   if (qos.reliability != Reliability::reliable) {
     throw InconsistentPolicyError{fmt::format(
-        "{}: RELIABILITY is best effort, which would lose requests or replies; use Reliability::reliable",
-        parameter)};
+        "{}: RELIABILITY is best effort, which would lose requests or replies; make it reliable", parameter)};
   }
   if (qos.durability != Durability::volatile_) {
     throw InconsistentPolicyError{fmt::format(
-        "{}: DURABILITY other than volatile would replay old calls to newcomers; use Durability::volatile_",
+        "{}: DURABILITY other than volatile would replay old calls to newcomers; make it volatile",
         parameter)};
   }
 }
@@ -131,8 +130,13 @@ EntitySettings completed(EntitySettings settings, const ServiceTypes& types,
   const auto [written, read] = load_profiles(settings, interface, makes_requests);
   if (!settings.has_writer_qos) settings.writer_qos = written.writer;
   if (!settings.has_reader_qos) settings.reader_qos = read.reader;
-  check_suits_calls("datawriter_qos", settings.writer_qos);
-  check_suits_calls("datareader_qos", settings.reader_qos);
+  const auto profile = [&](bool of_requests) {
+    return "the profile " + rtps::quote(of_requests ? interface.request_profile : interface.reply_profile);
+  };
+  check_suits_calls(settings.has_writer_qos ? "datawriter_qos" : profile(makes_requests),
+                    settings.writer_qos);
+  check_suits_calls(settings.has_reader_qos ? "datareader_qos" : profile(!makes_requests),
+                    settings.reader_qos);
   if (settings.listener != nullptr && settings.simple_listener != nullptr) {
     throw InvalidArgumentError{"two listeners are set, and each would take the other's samples; set one"};
   }

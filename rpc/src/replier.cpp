@@ -30,23 +30,16 @@ void UntypedReplier::send_error(dds::rpc::RemoteExceptionCode_t code, const dds:
   as_replier(core()).send_error(code, to_rtps(related_id));
 }
 
-void report_failure(EntityCore& entity, const std::exception_ptr& failure,
-                    const dds::SampleIdentity& related_id) {
-  ReplierCore& replier = as_replier(entity);
-  auto code = dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION;
-  try {
-    std::rethrow_exception(failure);
-  } catch (const dds::rpc::RemoteException& meant_for_caller) {
-    code = meant_for_caller.code();
-  } catch (const dds::core::OutOfResourcesError& error) {
-    code = dds::rpc::REMOTE_EX_OUT_OF_RESOURCES;
-    replier.log_failure(error.what());
-  } catch (const std::exception& error) {
-    replier.log_failure(error.what());
-  } catch (...) {
-    replier.log_failure("something that is no std::exception was thrown");
-  }
-  if (replier.is_enabled()) replier.send_error(code, to_rtps(related_id));
+bool serve_next(EntityCore& replier, void* request, dds::SampleInfo& info,
+                const std::function<void(ServedCall&)>& handle) {
+  return as_replier(replier).serve_next(request, info, handle);
+}
+
+void answer(ServedCall& call, const void* reply, Answer kind) { call.replier->answer(call, reply, kind); }
+void answer_later(ServedCall& call, Sequel sequel) { call.replier->park(call, std::move(sequel)); }
+
+void require_feed(const ServedCall& call) {
+  if (!call.feed) throw dds::rpc::RemoteUnsupportedError{};
 }
 
 }  // namespace wirecall::detail

@@ -1,7 +1,12 @@
+// The part of ReplierCore that lets requests in and gets replies out.
+
 #include "replier_core.hpp"
 
 #include <fmt/core.h>
 
+#include <wirecall/dds/detail/identity.hpp>
+
+#include "control.hpp"
 #include "pairing.hpp"
 
 namespace wirecall::detail {
@@ -18,6 +23,10 @@ std::optional<rtps::Guid> ReplierCore::named_reader(const discovery::EndpointDat
 }
 
 EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels) {
+  if (change.qos.call && change.qos.call->is_control()) {
+    on_control(change);
+    return Admission::done;
+  }
   const rtps::Guid& writer = change.identity.writer;
   const auto request = dialect_.read_request(change);
   if (!request) {
@@ -28,13 +37,42 @@ EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels
     return Admission::done;
 
   labels.identity = request->identity;
-  if (callers_.contains({labels.identity.writer, writer})) return Admission::keep;
-  // DDS-RPC 7.6.2.2.1. The reader need only be matched: the reply is kept for it until it answers.
-  if (!has_sibling(*writer_, writer.prefix, named_reader(*reader_->matches().at(writer), labels.identity))) {
-    return Admission::hold;
+  if (!callers_.contains({labels.identity.writer, writer})) {
+    // DDS-RPC 7.6.2.2.1. The reader need only be matched: the reply is kept for it until it answers.
+    if (!has_sibling(*writer_, writer.prefix, named_reader(*reader_->matches().at(writer), labels.identity)))
+      return Admission::hold;
+    add_caller(writer, labels.identity.writer);
   }
-  add_caller(writer, labels.identity.writer);
+  if ((is_draining_ || is_full()) &&
+      refuse(labels.identity, change.qos.call.has_value(), is_draining_ ? Kind::leaving : Kind::busy))
+    return Admission::done;
+  change.expiry = change.deadline;
   return Admission::keep;
+}
+
+bool ReplierCore::is_full() {
+  ReaderHistory& history = reader_->history();
+  history.drop_expired(node().now());
+  return history.size() + running_.size() >= node().limits().max_queued_requests;
+}
+
+bool ReplierCore::refuse(const rtps::SampleIdentity& request, bool is_call, Kind why) {
+  if (!has_room({}, request) || readers_.empty()) return false;
+  if (is_call) {
+    write_control({why}, request);
+  } else {
+    // A polled or one-way request of ours would only vanish, so its caller is slowed down instead.
+    if (!writer_->matches().at(readers_.front())->mapping.empty()) return false;
+    constexpr auto code = dds::rpc::REMOTE_EX_OUT_OF_RESOURCES;
+    if (write(failed_reply(code), request, static_cast<std::uint32_t>(code)) == rtps::SampleIdentity{})
+      return false;
+  }
+  if (rtps::is_worth_logging(++counters().refused) && why == Kind::busy) {
+    node().context().log.warning(
+        fmt::format("{} is busy and refused a request ({} so far); see Limits::max_queued_requests", title(),
+                    counters().refused));
+  }
+  return true;
 }
 
 void ReplierCore::add_caller(const rtps::Guid& writer, const rtps::Guid& identity) {
@@ -48,8 +86,12 @@ void ReplierCore::add_caller(const rtps::Guid& writer, const rtps::Guid& identit
 }
 
 void ReplierCore::on_match_changed(const rtps::Guid& other) {
-  if (rtps::is_reader(other.entity)) return reader_->resume();
+  if (rtps::is_reader(other.entity)) {
+    on_room();
+    return reader_->resume();
+  }
   if (reader_->matches().contains(other)) return;
+  on_caller_lost(other);
   if (const auto gone = identities_.extract(other)) {
     for (const rtps::Guid& identity : gone.mapped()) callers_.erase({identity, other});
   }
@@ -101,13 +143,17 @@ rtps::SampleIdentity ReplierCore::send(rtps::Change reply, const rtps::SampleIde
   return write(std::move(reply), request, code);
 }
 
-/// `has_room` has just found the readers.
+void ReplierCore::write_control(rtps::CallNote note, const rtps::SampleIdentity& request) {
+  rtps::Writer& writer = writer_->protocol();
+  writer.write(control_sample(writer.next_identity(), note, request), readers_, node().now());
+}
+
 rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleIdentity& request,
                                         std::uint32_t code) {
   if (readers_.empty()) {
     if (rtps::is_worth_logging(++node().context().counters.dropped.replies_without_caller)) {
-      node().context().log.info(
-          fmt::format("{} dropped a reply: its caller {} has gone", title(), to_string(request.writer)));
+      node().context().log.info(fmt::format("{} dropped a reply: its caller {} has gone or given up", title(),
+                                            to_string(request.writer)));
     }
     return {};
   }
@@ -116,6 +162,8 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
     return {};
   dialect_.label_reply(reply, request);
   writer_->stamp(reply);
+  reply.expiry = std::min(reply.expiry, reply.deadline);
+  if (reply.qos.call) give_own_instance(reply);
   const rtps::SampleIdentity identity = reply.identity;
   writer_->protocol().write(std::move(reply), readers_, node().now());
   return identity;
@@ -146,14 +194,39 @@ void ReplierCore::on_undecodable(const Labels& labels) {
 
 void ReplierCore::log_failure(std::string_view what) {
   const Turn turn{node()};
-  if (!rtps::is_worth_logging(++failures_)) return;
+  const std::uint64_t times = failures_.count(what);
+  if (!rtps::is_worth_logging(times)) return;
   node().context().log.add(
       rtps::Log::Level::error,
-      fmt::format("{} could not answer a request ({} so far): {}", title(), failures_, rtps::quote(what)));
+      fmt::format("{} could not answer a request ({} so far): {}", title(), times, rtps::quote(what)));
+}
+
+void ReplierCore::begin_drain() {
+  const Turn turn{node()};
+  if (writer_ == nullptr || !writer_->is_open() || !reader_->is_open()) return;
+  is_draining_ = true;
+  readers_.clear();
+  for (const auto& [guid, reader] : writer_->matches()) {
+    if (!reader->mapping.empty()) readers_.push_back(guid);
+  }
+  write_control({Kind::leaving}, {});
+  node().wake_by(*this, node().now());
+}
+
+// A caller's acknowledgement of our leaving follows the last request that it sent here.
+bool ReplierCore::is_drained() {
+  if (!is_draining_) return true;
+  reader_->history().drop_expired(node().now());
+  return reader_->history().size() == 0 && running_.empty() && writer_->is_drained();
 }
 
 // The reader goes first, so that callers turn elsewhere while the last replies are still being delivered.
 void ReplierCore::close_endpoints(Turn& turn) {
+  // One that the application has read may have been acted on.
+  const auto is_untouched = [](const dds::SampleInfo& info) { return info.valid_data && !info.was_read; };
+  while (const auto request = reader_->history().take_first(is_untouched, node().now()))
+    refuse(to_rtps(request->info.identity), request->call.has_value(), Kind::leaving);
+  drop_calls();
   reader_->close(turn);
   writer_->close(turn);
   callers_.clear();

@@ -1,6 +1,4 @@
-// The handles of a requester, and its futures.
-
-#include <fmt/core.h>
+// The handles of a requester.
 
 #include <wirecall/dds/detail/identity.hpp>
 
@@ -10,12 +8,19 @@ namespace wirecall::detail {
 namespace {
 
 void throw_if_failed(Outcome& outcome) {
-  if (outcome.error) std::rethrow_exception(outcome.error);
+  if (const auto& error = static_cast<NodeOutcome&>(outcome).error) std::rethrow_exception(error);
 }
 
 dds::rpc::future<void> services_future(EntityCore& core, std::size_t count,
                                        const std::vector<std::string>& names) {
   return {as_requester(core).await_services(count, names), &throw_if_failed};
+}
+
+RequesterCore& untargeted(const dds::rpc::ServiceProxy& proxy) {
+  if (ProxyAccess::settings(proxy).target)
+    throw dds::core::PreconditionNotMetError{
+        "call_all can direct only calls to an instance; use send_request_async"};
+  return as_requester(*Access::core(proxy));
 }
 
 void finish_waiting(EntityCore& core, dds::rpc::future<void> services, Duration max_wait) {
@@ -24,32 +29,23 @@ void finish_waiting(EntityCore& core, dds::rpc::future<void> services, Duration 
   services.get();
 }
 
-bool awaits_own_listener(const Outcome& outcome) {
-  const auto service = outcome.node->readers.find(outcome.request_reader);
-  return service != outcome.node->readers.end() &&
-         service->second->holds_for_listener(to_dds(outcome.request));
-}
-
 }  // namespace
 
-bool await(Outcome& outcome, Duration max_wait) {
-  Turn turn{*outcome.node};
-  // A listener that waits for a limited time may only be polling.
-  const bool holds_up_listeners =
-      max_wait.is_infinite() && outcome.node->listeners().is_running_on_this_thread();
-  const auto is_stuck = [&] { return holds_up_listeners && awaits_own_listener(outcome); };
-  turn.wait(turn.deadline_after(max_wait), [&] { return outcome.is_known || is_stuck(); });
-  if (outcome.is_known) return true;
+std::vector<std::pair<std::string, dds::GUID_t>> find_instances(const dds::rpc::ServiceProxy& proxy) {
+  RequesterCore& requester = as_requester(*Access::core(proxy));
+  const CallOptions& options = ProxyAccess::settings(proxy).options;
+  const Duration timeout = options.timeout.value_or(requester.timeout());
+  const std::string bound = requester.bound_instance();
+  const auto first = requester.await_services(1, {bound});
+  const std::stop_callback cancel{options.stop_token, [&] { first->cancel(); }};
+  finish_waiting(requester, {first, &throw_if_failed}, timeout);
 
-  if (outcome.node->is_closed()) {
-    outcome.fail(
-        dds::core::AlreadyClosedError{"the participant was closed; a request that was sent may have run"});
-  } else if (is_stuck()) {
-    throw dds::core::PreconditionNotMetError{
-        "a listener waits for a reply from a listener of its own participant, which will run only after it "
-        "has returned; give that service another participant, or wait elsewhere"};
+  std::vector<std::pair<std::string, dds::GUID_t>> instances;
+  for (const ServiceTable::Service& service : requester.services()) {
+    if (bound.empty() || service.instance_name == bound)
+      instances.emplace_back(service.instance_name, to_dds(service.request_reader));
   }
-  return outcome.is_known;
+  return instances;
 }
 
 UntypedRequester::UntypedRequester(const dds::rpc::RequesterParams& params, const ServiceTypes& types,
@@ -65,29 +61,15 @@ dds::rpc::RequesterParams UntypedRequester::get_requester_params() const {
 Duration UntypedRequester::timeout() const { return core().timeout(); }
 
 dds::SampleIdentity UntypedRequester::send(const void* request) {
-  return to_dds(as_requester(core()).send(request, RequesterCore::Replies::history).identity);
+  return to_dds(untargeted(*this).send(request, RequesterCore::Replies::history));
 }
 
 void UntypedRequester::send_oneway(const void* request) {
-  as_requester(core()).send(request, RequesterCore::Replies::nobody);
+  untargeted(*this).send(request, RequesterCore::Replies::nobody);
 }
 
-std::shared_ptr<Outcome> UntypedRequester::call(const void* request) {
-  return as_requester(core()).send(request, RequesterCore::Replies::future).outcome;
-}
-
-void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info) {
-  throw_if_failed(outcome);
-  info = outcome.reply.info;
-  throw_remote_exception(info.remote_exception);
-  const cdr::DecodeError error =
-      type.decode(outcome.reply.payload.bytes(), reply, outcome.node->limits().decoding);
-  if (error == cdr::DecodeError::none) return;
-  const auto lock = outcome.node->lock();
-  ++outcome.node->context().counters.dropped.undecodable_samples;
-  throw dds::core::Error{
-      fmt::format("the request ran, but its reply is no {}: {}; do both ends have the same type?", type.name,
-                  describe(error))};
+std::shared_ptr<Outcome> UntypedRequester::call(const void* request, const CallOptions& options) {
+  return as_requester(core()).call(request, {options, ProxyAccess::settings(*this).target});
 }
 
 }  // namespace wirecall::detail
@@ -109,7 +91,9 @@ bool ServiceProxy::is_bound() const { return !get_bound_instance_name().empty();
 std::string ServiceProxy::get_bound_instance_name() const { return as_requester(core()).bound_instance(); }
 
 std::vector<std::string> ServiceProxy::get_discovered_service_instances() const {
-  return as_requester(core()).instances();
+  std::vector<std::string> names;
+  for (auto& service : as_requester(core()).services()) names.push_back(std::move(service.instance_name));
+  return names;
 }
 
 void ServiceProxy::wait_for_service(Duration max_wait) {

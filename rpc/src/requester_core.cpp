@@ -1,10 +1,10 @@
+// The part of RequesterCore that gets a request to a service.
+
 #include "requester_core.hpp"
 
 #include <fmt/core.h>
 
 #include <wirecall/dds/detail/checks.hpp>
-
-#include "pairing.hpp"
 
 namespace wirecall::detail {
 
@@ -25,15 +25,12 @@ std::string RequesterCore::bound_instance() const {
   return settings_.instance_name;
 }
 
-std::vector<std::string> RequesterCore::instances() const {
+std::vector<ServiceTable::Service> RequesterCore::services() const {
   const auto lock = node().lock();
-  if (node().is_closed()) return {};
-  std::vector<std::string> names;
-  for (const auto& service : services_.services()) names.push_back(service.instance_name);
-  return names;
+  return services_.services();
 }
 
-RequesterCore::Request RequesterCore::make_request(const void* value) const {
+Request RequesterCore::make_request(const void* value) const {
   std::string instance_name = bound_instance();
   std::shared_ptr<void> copy;
   if (types_.have_headers()) {
@@ -44,45 +41,69 @@ RequesterCore::Request RequesterCore::make_request(const void* value) const {
   return {prepare(copy != nullptr ? copy.get() : value), std::move(instance_name)};
 }
 
-RequesterCore::Sent RequesterCore::send(const void* value, Replies replies) {
+rtps::SampleIdentity RequesterCore::send(const void* value, Replies replies) try {
   Request request = make_request(value);
   request.is_oneway = replies == Replies::nobody;
 
   Turn turn{node()};
-  require_enabled();
-  const auto writer = writer_;  // another thread may close the entity during the wait
-  writer->await_room(turn, [&] { return has_room(request); });
-  require_enabled();
-  if (replies == Replies::future && calls_.size() >= node().limits().max_pending_calls) {
-    throw dds::core::OutOfResourcesError{
-        fmt::format("call to {} not sent: {} calls already await replies; wait for one or raise "
-                    "Limits::max_pending_calls",
-                    quoted_name(), calls_.size())};
-  }
-
-  writer_->stamp(request.change);
-  const rtps::Instant deadline = turn.deadline_after(timeout());
-  request.change.expiry = std::min(request.change.expiry, deadline);
-  Sent sent{request.change.identity};
-  if (replies == Replies::history) polled_.add(sent.identity.sequence_number);
-  if (replies == Replies::future) {
-    sent.outcome = std::make_shared<Outcome>(node().shared_from_this());
-    calls_.emplace_hint(calls_.end(), sent.identity.sequence_number, Call{sent.outcome, deadline});
-    wake_by(deadline);
-  }
-  if (!try_write(request)) enqueue(std::move(request));
-  return sent;
+  accept(turn, request, timeout());
+  const rtps::SampleIdentity identity = request.change.identity;
+  if (replies == Replies::history) polled_.add(identity.sequence_number);
+  dispatch(std::move(request));
+  return identity;
+} catch (...) {
+  rethrow_as_never_sent();
 }
 
-const ServiceTable::Service* RequesterCore::route(const Request& request) {
-  readers_.clear();
+void RequesterCore::accept(Turn& turn, Request& request, Duration timeout) {
+  require_enabled();
+  const rtps::Instant deadline = turn.deadline_after(timeout);
+  const auto writer = writer_;  // another thread may close the entity during the wait
+  const auto has_ended = [&] { return request.call != nullptr && request.call->is_known; };
+  writer->await_room(turn, [&] { return has_ended() || has_room(request); }, timeout);
+  require_enabled();
+  writer_->stamp(request.change);
+  request.change.deadline = deadline;
+  request.change.expiry = std::min(request.change.expiry, deadline);
+}
+
+bool RequesterCore::is_in_doubt(const Service& service) const {
+  const rtps::ReaderProxy* reader = writer_->protocol().find(service.request_reader);
+  return reader == nullptr || reader->is_in_doubt();
+}
+
+RequesterCore::Service* RequesterCore::choose(const std::string& instance_name, const Call* call) {
+  const auto may_have = [&](const Service& offered, const Service& own) {
+    if (call != nullptr && std::ranges::count(call->refused_by, own.request_reader) != 0) return false;
+    if (call != nullptr && call->target) return offered.request_reader == *call->target;
+    return !own.is_leaving && (instance_name.empty() || own.instance_name == instance_name);
+  };
+  const auto rank = [&](const Service& service) {
+    return std::pair{is_in_doubt(service),
+                     settings_.balancing == Balancing::round_robin ? service.last_used : service.outstanding};
+  };
+
   const auto leader = leader_.lock();
-  if (const auto* service = (leader != nullptr ? leader->services_ : services_).find(request.instance_name)) {
-    if (leader != nullptr) service = services_.find_beside(*service);
-    if (service != nullptr) readers_.push_back(service->request_reader);
+  Service* best = nullptr;
+  for (Service& offered : (leader != nullptr ? leader->services_ : services_).services()) {
+    Service* own = leader != nullptr ? services_.find_beside(offered) : &offered;
+    if (own != nullptr && may_have(offered, *own) && (best == nullptr || rank(*own) < rank(*best)))
+      best = own;
+  }
+  return best;
+}
+
+RequesterCore::Service* RequesterCore::route(const Request& request) {
+  readers_.clear();
+  const bool has_target = request.call != nullptr && request.call->target;
+  if (Service* service = choose(request.instance_name, request.call)) {
+    // Behind an unanswered request it would be no sooner there, and here it is sure not to have run. Any
+    // other request cannot wait, since its number is given out and later ones would pass it.
+    if (request.call != nullptr && !has_target && is_in_doubt(*service)) return nullptr;
+    readers_.push_back(service->request_reader);
     return service;
   }
-  if (!dialect_.names_instance() || request.instance_name.empty()) return nullptr;
+  if (has_target || !dialect_.names_instance() || request.instance_name.empty()) return nullptr;
   const auto candidates = services_.nameless();
   for (const auto* service : candidates) readers_.push_back(service->request_reader);
   return candidates.empty() ? nullptr : candidates.front();
@@ -94,42 +115,70 @@ bool RequesterCore::has_room(const Request& request) {
          displaced_by(request) != queued_.end();
 }
 
-bool RequesterCore::try_write(Request& request) {
-  const ServiceTable::Service* service = route(request);
-  if (service == nullptr) return false;
+void RequesterCore::dispatch(Request request) {
+  if (try_write(request)) return;
+  if (request.call != nullptr && request.call->target)
+    return break_off(*request.call, Fate::no_service, "has gone");
+  enqueue(std::move(request));
+}
 
-  if (const auto call = calls_.find(request.change.sequence_number()); call != calls_.end()) {
-    call->second.was_sent = true;
-    call->second.outcome->request = request.change.identity;
-    call->second.outcome->request_reader = service->request_reader;
-    if (readers_.size() == 1) call->second.participant = service->request_reader.prefix;
-    call->second.reply_writer = service->reply_writer;
+bool RequesterCore::try_write(Request& request) {
+  Service* service = route(request);
+  if (service == nullptr) return false;
+  service->last_used = ++requests_written_;
+  rtps::Writer& writer = writer_->protocol();
+
+  Call* const call = request.call;
+  if (call != nullptr) {
+    const auto has_passed_it = [&](const rtps::Guid& guid) {
+      const rtps::ReaderProxy* reader = writer.find(guid);
+      return reader != nullptr && reader->last_offered() >= request.change.sequence_number();
+    };
+    if (std::ranges::any_of(readers_, has_passed_it)) renumber(request);
+    request.change.qos.call.reset();
+    if (service->takes_control)
+      request.change.qos.call = {rtps::CallNote::Kind::request, call->feed ? call->feed->granted : 0};
+    call->queued.reset();
+    call->attempt = {service->request_reader, service->reply_writer, service->takes_control,
+                     readers_.size() > 1};
+    ++service->outstanding;
+    set_due(*call, request.change.deadline);
+    review_soon();
   }
+  request.change.qos.related_identity.reset();
   dialect_.label_request(request.change, reader_->guid(), service->quirks);
-  writer_->protocol().write(std::move(request.change), readers_, node().now());
+  auto written = writer.write(std::move(request.change), readers_, node().now());
+  if (call != nullptr) call->request = std::move(written);
   return true;
 }
 
-RequesterCore::Queue::iterator RequesterCore::displaced_by(const Request& request) {
+RequestQueue::iterator RequesterCore::displaced_by(const Request& request) {
   return displaced_by_keep_last(queued_, request.change, writer_->qos().history.depth,
                                 [](const Request& queued) { return &queued.change; });
 }
 
 void RequesterCore::enqueue(Request request) {
   if (const auto displaced = displaced_by(request); displaced != queued_.end()) {
-    fail_call(displaced->change.sequence_number(),
-              dds::core::Error{fmt::format(
-                  "call to {} was never sent: newer requests took its place in the keep-last HISTORY",
-                  quoted_name())});
-    dequeue(displaced, displaced->change.payload.size());
+    if (displaced->call != nullptr) {
+      break_off(*displaced->call, Fate::never_sent,
+                "was not there before newer requests filled the keep-last HISTORY");
+    } else {
+      dequeue(displaced, displaced->change.payload.size());
+    }
   }
-  wake_by(request.change.expiry);
   queued_bytes_ += request.change.payload.size();
-  queued_.push_back(std::move(request));
+  const auto added = queued_.insert(queued_.end(), std::move(request));
   writer_->protocol().set_oldest_unwritten(queued_.front().change.sequence_number());
+  if (added->call != nullptr) {
+    added->call->queued = added;
+    set_due(*added->call, added->change.expiry);
+  } else {
+    next_expiry_ = std::min(next_expiry_, added->change.expiry);
+    node().wake_by(*this, next_expiry_);
+  }
 }
 
-RequesterCore::Queue::iterator RequesterCore::dequeue(Queue::iterator request, std::size_t size) {
+RequestQueue::iterator RequesterCore::dequeue(RequestQueue::iterator request, std::size_t size) {
   queued_bytes_ -= size;
   const auto next = queued_.erase(request);
   writer_->protocol().set_oldest_unwritten(
@@ -142,7 +191,22 @@ bool RequesterCore::has_unwritten() const { return std::ranges::any_of(queued_, 
 void RequesterCore::write_queued() {
   for (auto request = queued_.begin(); request != queued_.end() && !services_.services().empty();) {
     const std::size_t size = request->change.payload.size();
-    request = try_write(*request) ? dequeue(request, size) : std::next(request);
+    const bool has_left = node().now() < request->change.expiry && try_write(*request);
+    request = has_left ? dequeue(request, size) : std::next(request);
+  }
+}
+
+void RequesterCore::drop_expired_requests(rtps::Instant now) {
+  next_expiry_ = rtps::never;
+  for (auto request = queued_.begin(); request != queued_.end();) {
+    if (request->call != nullptr || now < request->change.expiry) {
+      if (request->call == nullptr) next_expiry_ = std::min(next_expiry_, request->change.expiry);
+      ++request;
+      continue;
+    }
+    if (rtps::is_worth_logging(++node().context().counters.dropped.expired_samples))
+      node().context().log.warning(explain_waiting(request->instance_name, nullptr));
+    request = dequeue(request, request->change.payload.size());
   }
 }
 
@@ -154,90 +218,36 @@ std::string RequesterCore::explain_absence() const {
   return "the service that was found does not offer this base interface; do both ends have the same IDL?";
 }
 
+std::string RequesterCore::explain_waiting(const std::string& instance_name, const Call* call) {
+  const std::string instance = instance_name.empty() ? "" : " instance " + rtps::quote(instance_name);
+  const char* const fate =
+      call != nullptr && call->was_tried ? "may have run, and was not sent again" : "was never sent";
+  const std::string why = choose(instance_name, call) != nullptr
+                              ? "the service has fallen silent; check that it runs and can be reached"
+                              : "no service was found in time: " + explain_absence();
+  return fmt::format("request to {}{} {}, since {}", quoted_name(), instance, fate, why);
+}
+
 void RequesterCore::on_match_changed(const rtps::Guid& other) {
-  services_.update(*writer_, *reader_);
+  // A newcomer may be the successor of one that has died unnoticed.
+  if (services_.update(*writer_, *reader_) && services_.services().size() > 1) {
+    for (const Service& service : services_.services())
+      writer_->protocol().find(service.request_reader)->probe();
+  }
   write_queued();
   for (const EntityPointer& companion : companions()) as_requester(*companion).write_queued();
   end_service_waits();
-  if (rtps::is_writer(other.entity) && !reader_->matches().contains(other)) fail_calls_without_service();
+  if (rtps::is_writer(other.entity) && !reader_->matches().contains(other)) on_services_lost();
 }
 
-EndpointOwner::Admission RequesterCore::admit(rtps::Change& change, Labels& labels) {
-  const auto reply = dialect_.read_reply(change);
-  if (!reply) {
-    reader_->count_undecodable(change.identity.writer, "it does not name its request as this mapping does");
-    return Admission::done;
-  }
-  // Other stacks send every caller everyone's replies. Some name our reader where the standard has our
-  // writer.
-  labels = *reply;
-  rtps::SampleIdentity& related = labels.related_identity;
-  if (related.writer == reader_->guid()) related.writer = writer_->guid();
-  if (related.writer != writer_->guid()) return Admission::done;
-
-  const auto call = calls_.find(related.sequence_number);
-  if (call == calls_.end())
-    return polled_.contains(related.sequence_number) ? Admission::keep : Admission::done;
-  Outcome& outcome = *call->second.outcome;
-  outcome.reply = {ReaderCore::info_of(change, labels), std::move(change.payload)};
-  outcome.is_known = true;
-  calls_.erase(call);
-  return Admission::done;
+void RequesterCore::on_reader_answered(bool was_in_doubt) {
+  if (was_in_doubt) write_queued();
 }
 
-// The timer is not moved when a call ends, which spares each call that work; it finds nothing to do instead.
-void RequesterCore::wake_by(rtps::Instant when) {
-  if (when < deadline()) node().set_timer(*this, when);
-}
-
-void RequesterCore::on_timeout(rtps::Instant now) {
-  const auto never_sent = [&](const Request& request) {
-    const std::string instance =
-        request.instance_name.empty() ? "" : " instance " + rtps::quote(request.instance_name);
-    return fmt::format("request to {}{} was never sent, since no service was found in time: {}",
-                       quoted_name(), instance, explain_absence());
-  };
-  for (auto request = queued_.begin(); request != queued_.end();) {
-    if (now < request->change.expiry) {
-      wake_by(request++->change.expiry);
-      continue;
-    }
-    const bool is_notable = rtps::is_worth_logging(++node().context().counters.dropped.expired_samples);
-    if (calls_.contains(request->change.sequence_number())) {
-      fail_call(request->change.sequence_number(), dds::core::TimeoutError{never_sent(*request)});
-    } else if (is_notable) {
-      node().context().log.warning(never_sent(*request));
-    }
-    request = dequeue(request, request->change.payload.size());
-  }
-
-  // All calls have the same time-out, so the oldest is the first to end.
-  while (!calls_.empty() && calls_.begin()->second.deadline <= now) {
-    fail_call(calls_.begin()->first, dds::core::TimeoutError{fmt::format(
-                                         "no reply from {} within {}; the request was sent and may have run",
-                                         quoted_name(), rtps::to_string(timeout()))});
-  }
-  if (!calls_.empty()) wake_by(calls_.begin()->second.deadline);
-}
-
-template <class Error>
-void RequesterCore::fail_call(rtps::SequenceNumber request, const Error& error) {
-  if (const auto call = calls_.extract(request)) call.mapped().outcome->fail(error);
-}
-
-void RequesterCore::fail_calls_without_service() {
-  std::erase_if(calls_, [&](const auto& entry) {
-    const Call& call = entry.second;
-    if (!call.participant || has_sibling(*reader_, *call.participant, call.reply_writer)) return false;
-    call.outcome->fail(dds::core::Error{fmt::format(
-        "the service {} closed or was lost before it replied; the request may have run", quoted_name())});
-    return true;
-  });
-}
-
-std::shared_ptr<Outcome> RequesterCore::await_services(std::size_t count, std::vector<std::string> names) {
-  auto outcome = std::make_shared<Outcome>(node().shared_from_this());
-  const auto lock = node().lock();
+std::shared_ptr<NodeOutcome> RequesterCore::await_services(std::size_t count,
+                                                           std::vector<std::string> names) {
+  auto outcome = std::make_shared<NodeOutcome>(node().shared_from_this());
+  const Turn turn{node()};
   require_enabled();
   service_waits_.push_back({outcome, count, std::move(names)});
   end_service_waits();
@@ -245,12 +255,12 @@ std::shared_ptr<Outcome> RequesterCore::await_services(std::size_t count, std::v
 }
 
 void RequesterCore::end_service_waits() {
-  const auto is_there = [&](const std::string& name) { return services_.find(name) != nullptr; };
+  const auto is_there = [&](const std::string& name) { return services_.has(name); };
   std::erase_if(service_waits_, [&](const ServiceWait& wait) {
     const auto outcome = wait.outcome.lock();
-    if (outcome == nullptr || outcome->is_known) return true;
-    outcome->is_known =
-        services_.services().size() >= wait.count && std::ranges::all_of(wait.names, is_there);
+    if (outcome == nullptr) return true;
+    if (services_.services().size() >= wait.count && std::ranges::all_of(wait.names, is_there))
+      outcome->end();
     return outcome->is_known;
   });
 }
@@ -258,34 +268,21 @@ void RequesterCore::end_service_waits() {
 void RequesterCore::throw_no_service(Duration waited) const {
   const auto lock = node().lock();
   require_enabled();
-  throw dds::core::TimeoutError{fmt::format("the service {} was not found as asked within {}: {}",
-                                            quoted_name(), rtps::to_string(waited), explain_absence())};
+  throw CallError<dds::core::TimeoutError>{
+      Fate::no_service, fmt::format("the service {} was not found as asked within {}: {}", quoted_name(),
+                                    rtps::to_string(waited), explain_absence())};
 }
 
-// The writer goes first: one-way requests that are still queued need the reader to find their service.
+// The reader stays until the end: one-way requests that are still queued need it to find their service.
 void RequesterCore::close_endpoints(Turn& turn) {
-  writer_->close(turn);
-  reader_->close(turn);
-  node().set_timer(*this, rtps::never);
-
+  writer_->linger(turn);
   if (const auto unsent = std::ranges::count_if(queued_, &Request::is_oneway); unsent != 0) {
     node().context().log.warning(fmt::format(
         "{} closed with {} one-way requests unsent; call wait_for_service before closing", title(), unsent));
   }
-  for (const auto& [number, call] : calls_) {
-    call.outcome->fail(dds::core::AlreadyClosedError{title() + " was closed; the request " +
-                                                     (call.was_sent ? "may have run" : "was never sent")});
-  }
-  for (const ServiceWait& wait : service_waits_) {
-    if (const auto outcome = wait.outcome.lock())
-      outcome->fail(dds::core::AlreadyClosedError{title() + " was closed"});
-  }
-  services_.clear();
-  queued_.clear();
-  queued_bytes_ = 0;
-  calls_.clear();
-  polled_.clear();
-  service_waits_.clear();
+  end_everything(title());
+  writer_->shut();
+  reader_->close(turn);
 }
 
 }  // namespace wirecall::detail

@@ -1,102 +1,115 @@
 #pragma once
 
-#include <list>
-
+#include "call.hpp"
 #include "entity_core.hpp"
 #include "number_ranges.hpp"
-#include "outcome.hpp"
-#include "service_table.hpp"
 
 namespace wirecall::detail {
 
-/// The calling side of the call engine. It queues a request until a service is ready, sends it to that
-/// service alone, and sees to it that every future ends.
+/// The calling side of the call engine. It queues a request until a service is ready and sends it to that
+/// service alone (requester_core.cpp), and sees to it that every call ends (requester_calls.cpp).
 class RequesterCore final : public EntityCore, Node::Timer {
  public:
-  /// Who is to have a request's replies.
-  enum class Replies { history, future, nobody };
-
-  struct Sent {
-    rtps::SampleIdentity identity;
-    /// For `Replies::future`.
-    std::shared_ptr<Outcome> outcome;
-  };
+  /// Who is to have the replies to a request that is no call.
+  enum class Replies { history, nobody };
 
   RequesterCore(const EntitySettings& settings, const ServiceTypes& types,
                 const generated::Interface& interface);
 
-  /// Sends only to the service that `leader` would, so that all of a Basic client's interfaces reach one
+  /// Sends only to the services that `leader` has, so that all of a Basic client's interfaces reach one
   /// object.
   void follow(const std::shared_ptr<RequesterCore>& leader) { leader_ = leader; }
 
-  Sent send(const void* value, Replies replies);
+  rtps::SampleIdentity send(const void* value, Replies replies);
+  std::shared_ptr<Call> call(const void* value, const CallSettings& settings);
 
   /// An empty name unbinds.
   void bind(const std::string& instance_name);
   std::string bound_instance() const;
-  std::vector<std::string> instances() const;
+  std::vector<ServiceTable::Service> services() const;
 
   /// Ends when there are `count` services, and each of `names` among them.
-  std::shared_ptr<Outcome> await_services(std::size_t count, std::vector<std::string> names);
+  std::shared_ptr<NodeOutcome> await_services(std::size_t count, std::vector<std::string> names);
   [[noreturn]] void throw_no_service(Duration waited) const;
 
+  // These need the lock, and a call that is pending.
+  void cancel(Call& call);
+  void on_result_taken(Call& call);
+
  private:
-  struct Request {
-    rtps::Change change;
-    std::string instance_name;
-    bool is_oneway = false;
-  };
-
-  using Queue = std::list<Request>;
-
-  struct Call {
-    std::shared_ptr<Outcome> outcome;
-    rtps::Instant deadline;
-    bool was_sent = false;
-    /// The one service that has it, if only one has.
-    std::optional<rtps::GuidPrefix> participant;
-    std::optional<rtps::Guid> reply_writer;
-  };
+  using Service = ServiceTable::Service;
 
   struct ServiceWait {
-    std::weak_ptr<Outcome> outcome;
+    std::weak_ptr<NodeOutcome> outcome;
     std::size_t count;
     std::vector<std::string> names;
   };
 
   void on_match_changed(const rtps::Guid& other) override;
+  void on_reader_answered(bool was_in_doubt) override;
+  void on_participant_closed() override { end_everything("the participant"); }
   Admission admit(rtps::Change& change, Labels& labels) override;
   bool has_unwritten() const override;
   void on_timeout(rtps::Instant now) override;
   void close_endpoints(Turn& turn) override;
 
   Request make_request(const void* value) const;
-  /// Returns the first service for the request and leaves all their readers in `readers_`. Null if there is
-  /// none.
-  const ServiceTable::Service* route(const Request& request);
+  /// Waits for room, and gives the request its identity.
+  void accept(Turn& turn, Request& request, Duration timeout);
+  /// The best of the services that may have the request, even if it is in doubt. Null if there is none.
+  Service* choose(const std::string& instance_name, const Call* call);
+  bool is_in_doubt(const Service& service) const;
+  /// Returns the first service for the request and leaves all their readers in `readers_`. Null if it must
+  /// wait.
+  Service* route(const Request& request);
   bool has_room(const Request& request);
+  void dispatch(Request request);
   /// False if there is no service for it yet.
   bool try_write(Request& request);
   void enqueue(Request request);
-  Queue::iterator displaced_by(const Request& request);
+  RequestQueue::iterator displaced_by(const Request& request);
   /// `size` is that of its payload, which may have been moved out.
-  Queue::iterator dequeue(Queue::iterator request, std::size_t size);
-  void wake_by(rtps::Instant when);
-
+  RequestQueue::iterator dequeue(RequestQueue::iterator request, std::size_t size);
   void write_queued();
+  void drop_expired_requests(rtps::Instant now);
   void end_service_waits();
-  template <class Error>
-  void fail_call(rtps::SequenceNumber request, const Error& error);
-  void fail_calls_without_service();
   std::string explain_absence() const;
+  std::string explain_waiting(const std::string& instance_name, const Call* call);
+
+  void set_due(Call& call, rtps::Instant when);
+  void renumber(Request& request);
+  void leave_service(Call& call);
+  /// Takes back what can be taken back of the request, and returns how far it had got.
+  Fate recall(Call& call);
+  void send_control(const Call& call, rtps::CallNote note);
+  static bool may_repeat(const Call& call);
+  void move_on(Call& call);
+  void finish(Call& call, std::uint64_t& counter, const std::exception_ptr& error = nullptr);
+  void time_out(Call& call);
+  void break_off(Call& call, Fate fate, std::string_view why);
+  void on_answer(Call& call, rtps::Change& change, const Labels& labels);
+  void on_refusal(Call& call, bool is_leaving);
+  void on_services_lost();
+  void review_soon();
+  void review_services();
+  /// A copy, since ending a call changes the table.
+  std::vector<std::shared_ptr<Call>> pending_calls() const;
+  void end_everything(const std::string& what_closed);
+  Counters::Calls& counters() const { return node().context().counters.calls; }
 
   std::weak_ptr<RequesterCore> leader_;
   ServiceTable services_;
-  Queue queued_;
+  std::uint64_t requests_written_ = 0;
+  RequestQueue queued_;
   std::size_t queued_bytes_ = 0;
-  std::map<rtps::SequenceNumber, Call> calls_;
+  /// No queued request that is no call expires before this.
+  rtps::Instant next_expiry_ = rtps::never;
+  std::map<rtps::SequenceNumber, std::shared_ptr<Call>> calls_;
+  std::set<std::pair<rtps::Instant, rtps::SequenceNumber>> deadlines_;
+  rtps::Instant next_review_ = rtps::never;
   /// The requests whose replies go to the history. Any other reply that no call awaits is late or unwanted.
   NumberRanges polled_;
+  bool has_had_unlabelled_reply_ = false;
   std::vector<ServiceWait> service_waits_;
   std::vector<rtps::Guid> readers_;
 };

@@ -1,3 +1,5 @@
+#include <wirecall/dds/detail/checks.hpp>
+
 #include "server_core.hpp"
 #include "service_core.hpp"
 
@@ -51,26 +53,68 @@ void ServerCore::await_signal(Node* home, std::uint64_t seen, Duration max_wait)
   signalled_.wait_for(lock, std::min<Duration>(max_wait, std::chrono::hours{1}).to_chrono(), is_signalled);
 }
 
-void ServerCore::run(Duration max_wait) {
-  std::unique_lock lock{mutex_};
-  ++runners_;
+bool ServerCore::serve_until(Duration max_wait, transport::Condition is_done,
+                             transport::Condition may_serve) {
   // Time is counted in steps, since the home, and with it the clock, may change.
-  for (bool has_time = true; has_time && !is_stopping_ && !is_closed_; lock.lock()) {
+  for (bool has_time = true;; has_time = max_wait != Duration::zero()) {
+    std::unique_lock lock{mutex_};
     const std::uint64_t seen = signals_;
     const auto home = home_;
     const auto services = services_;
     lock.unlock();
+    if (is_done()) return true;
+    if (!has_time) return false;
 
     const rtps::Instant start = time_at(home.get());
     bool served = false;
     for (const auto& weak : *services) {
-      if (const auto service = weak.lock()) served = service->serve_one() || served;
+      if (const auto service = may_serve() ? weak.lock() : nullptr) served = service->serve_one() || served;
     }
     if (!served) await_signal(home.get(), seen, max_wait);
     if (!max_wait.is_infinite()) max_wait = max_wait.to_chrono() - (time_at(home.get()) - start);
-    has_time = max_wait != Duration::zero();
   }
-  if (--runners_ == 0) is_stopping_ = false;
+}
+
+void ServerCore::start_pool() try {
+  check(params_.pool_settings());
+  while (pool_.size() < params_.pool()) {
+    pool_.emplace_back().start("wirecall-pool", params_.pool_settings(), [self = shared_from_this()] {
+      self->serve_until(Duration::infinite(), [&] { return self->is_closed_.load(); }, [] { return true; });
+    });
+  }
+} catch (const std::system_error& error) {
+  throw dds::core::OutOfResourcesError{std::string{"the server's pool: "} + error.what()};
+}
+
+void ServerCore::run(Duration max_wait) {
+  ++runners_;
+  serve_until(max_wait, [&] { return is_stopping_ || is_closed_; }, [] { return true; });
+  {
+    const std::scoped_lock lock{mutex_};
+    if (--runners_ != 0) return;
+    is_stopping_ = false;
+  }
+  wake();  // a drain now has to serve
+}
+
+std::vector<std::shared_ptr<ServiceCore>> ServerCore::services() {
+  const std::scoped_lock lock{mutex_};
+  std::vector<std::shared_ptr<ServiceCore>> alive;
+  for (const auto& weak : *services_) {
+    if (auto service = weak.lock()) alive.push_back(std::move(service));
+  }
+  return alive;
+}
+
+bool ServerCore::drain(const std::vector<std::shared_ptr<ServiceCore>>& services, Duration max_wait) {
+  for (const auto& service : services) service->begin_drain();
+  const auto is_drained = [](const std::shared_ptr<ServiceCore>& service) {
+    const Turn turn{service->node()};
+    return service->is_drained();
+  };
+  return serve_until(
+      max_wait, [&] { return std::ranges::all_of(services, is_drained); },
+      [&] { return thread_count() == 0; });
 }
 
 void ServerCore::stop() {
@@ -84,12 +128,10 @@ void ServerCore::stop() {
 void ServerCore::close() {
   std::unique_lock lock{mutex_};
   is_closed_ = true;
-  const auto services = services_;
+  const auto pool = std::exchange(pool_, {});  // its threads are waited for at the end
   lock.unlock();
   wake();
-  for (const auto& weak : *services) {
-    if (const auto service = weak.lock()) service->abandon();
-  }
+  for (const auto& service : services()) service->abandon();
 }
 
 }  // namespace wirecall::detail
@@ -97,11 +139,20 @@ void ServerCore::close() {
 namespace dds::rpc {
 
 Server::Server(const ServerParams& params)
-    : Handle{wirecall::detail::keep_open(std::make_shared<wirecall::detail::ServerCore>(params))} {}
+    : Handle{wirecall::detail::keep_open(std::make_shared<wirecall::detail::ServerCore>(params))} {
+  core().start_pool();
+}
 
 // The server is kept while it runs, since an operation may destroy the handle.
 void Server::run(Duration max_wait) { core().shared_from_this()->run(max_wait); }
 void Server::stop() { core().stop(); }
+bool Server::drain(Duration max_wait) {
+  wirecall::detail::refuse_drain_in_handler();
+  const bool is_done = core().drain(core().services(), max_wait);
+  close();
+  return is_done;
+}
+
 void Server::close() { core().close(); }
 
 }  // namespace dds::rpc

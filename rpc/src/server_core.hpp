@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <condition_variable>
+#include <list>
 
 #include <wirecall/dds/detail/node.hpp>
 #include <wirecall/rpc/service.hpp>
+#include <wirecall/transport/detail/thread.hpp>
 
 namespace wirecall::detail {
 
@@ -26,13 +28,22 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   /// The same under no lock.
   void wake();
 
+  void start_pool();
+  /// Those in `run`, and the pool's.
+  std::size_t thread_count() const { return runners_ + params_.pool(); }
+
   void run(Duration max_wait);
   void stop();
+  std::vector<std::shared_ptr<ServiceCore>> services();
+  /// Returns whether they were drained in time. It closes nothing.
+  bool drain(const std::vector<std::shared_ptr<ServiceCore>>& services, Duration max_wait);
   void close();
 
  private:
   using Services = std::vector<std::weak_ptr<ServiceCore>>;
 
+  /// Returns `is_done()`. While not `may_serve()`, it only waits.
+  bool serve_until(Duration max_wait, transport::Condition is_done, transport::Condition may_serve);
   void await_signal(Node* home, std::uint64_t seen, Duration max_wait);
 
   const dds::rpc::ServerParams params_;
@@ -44,9 +55,10 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   std::shared_ptr<Node> home_;
   /// Replaced rather than changed, so that `run` can go through it without the mutex.
   std::shared_ptr<const Services> services_ = std::make_shared<Services>();
-  std::size_t runners_ = 0;
-  bool is_stopping_ = false;
-  bool is_closed_ = false;
+  std::atomic<std::size_t> runners_ = 0;
+  std::atomic<bool> is_stopping_ = false;
+  std::atomic<bool> is_closed_ = false;
+  std::list<transport::Thread> pool_;
 };
 
 }  // namespace wirecall::detail

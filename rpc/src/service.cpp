@@ -9,8 +9,7 @@ namespace {
 ServiceCore& as_service(EntityCore& core) { return static_cast<ServiceCore&>(core); }
 
 void set_paused(EntityCore& service, bool paused) {
-  as_service(service).set_paused(paused);
-  for (const EntityPointer& companion : service.companions()) as_service(*companion).set_paused(paused);
+  for (const auto& part : as_service(service).parts()) part->set_paused(paused);
 }
 
 }  // namespace
@@ -36,15 +35,41 @@ EntityPointer ServiceCore::start() {
 
 EndpointOwner::Admission ServiceCore::admit(rtps::Change& change, Labels& labels) {
   const Admission admission = ReplierCore::admit(change, labels);
-  if (admission != Admission::keep) return admission;
-  ++arrivals_;
-  if (is_at_home_) server_->signal();
+  if (admission == Admission::keep) signal_work();
   return admission;
 }
 
+void ServiceCore::signal_work() {
+  ++signals_;
+  is_at_home_ ? server_->signal() : ReplierCore::signal_work();
+}
+
+std::vector<std::shared_ptr<ServiceCore>> ServiceCore::parts() {
+  std::vector all{shared_from_this()};
+  for (const EntityPointer& companion : companions())
+    all.push_back(as_service(*companion).shared_from_this());
+  return all;
+}
+
+bool ServiceCore::drain(Duration max_wait) {
+  refuse_drain_in_handler();
+  const auto all = parts();
+  bool is_done = false;
+  if (server_ != nullptr) {
+    is_done = server_->drain(all, max_wait);
+  } else {
+    for (const auto& part : all) part->begin_drain();
+    Turn turn{node()};
+    is_done = turn.wait(turn.deadline_after(max_wait),
+                        [&] { return std::ranges::all_of(all, &ServiceCore::is_drained); });
+  }
+  close();
+  return is_done;
+}
+
 bool ServiceCore::serve_one() {
-  const std::uint64_t arrivals = arrivals_;
-  if (is_paused_ || arrivals == arrivals_when_empty_) return false;
+  const std::uint64_t signals = signals_;
+  if (signals == signals_when_idle_) return false;
   std::unique_lock lock{mutex_};
   if (closers_ != 0) return false;
   serving_.push_back(std::this_thread::get_id());
@@ -52,13 +77,14 @@ bool ServiceCore::serve_one() {
 
   bool served = true;
   try {
-    served = serve_(shared_from_this());
+    served = continue_next();
+    if (!is_paused_) served = serve_(shared_from_this()) || served;
   } catch (const std::exception& error) {
     // Not even the failure could be reported to the caller, unless closing has merely overtaken us.
     served = is_enabled();
     if (served) log_failure(error.what());
   }
-  if (!served) arrivals_when_empty_ = arrivals;
+  if (!served) signals_when_idle_ = signals;
 
   lock.lock();
   serving_.erase(std::ranges::find(serving_, std::this_thread::get_id()));
@@ -68,15 +94,16 @@ bool ServiceCore::serve_one() {
 
 void ServiceCore::set_paused(bool paused) {
   is_paused_ = paused;
-  if (paused) return;
-  if (server_ != nullptr) return server_->wake();
   const Turn turn{node()};
-  if (reader_ != nullptr) reader_->remind_listener();
+  if (!paused && reader_ != nullptr) signal_work();
 }
 
 void ServiceCore::close() {
   std::unique_lock lock{mutex_};
   ++closers_;
+  lock.unlock();
+  stop_calls();
+  lock.lock();
   // An operation may close its own service.
   const auto is_this_thread = [](std::thread::id thread) { return thread == std::this_thread::get_id(); };
   operation_ended_.wait(lock, [&] { return std::ranges::all_of(serving_, is_this_thread); });
@@ -115,6 +142,10 @@ namespace dds::rpc {
 
 void ServiceEndpoint::pause() { wirecall::detail::set_paused(core(), true); }
 void ServiceEndpoint::resume() { wirecall::detail::set_paused(core(), false); }
+
+bool ServiceEndpoint::drain(Duration max_wait) {
+  return wirecall::detail::as_service(core()).drain(max_wait);
+}
 
 ServiceStatus ServiceEndpoint::status() const {
   if (!is_enabled()) return CLOSED;

@@ -21,24 +21,31 @@ class ServiceCore final : public ReplierCore, public std::enable_shared_from_thi
   /// Joins the server and enables the service. Returns the application's pointer.
   EntityPointer start();
 
-  /// Answers one request unless there is none or the service is paused. Returns whether it did. Never throws.
+  /// Takes one step in a call that is answered later, and begins one request unless it is paused. Returns
+  /// whether it did either. Never throws.
   bool serve_one();
 
   void set_paused(bool paused);
   bool is_paused() const { return is_paused_; }
 
   void close() override;
+  const ServerCore* server() const override { return server_.get(); }
+
+  /// It and its companions.
+  std::vector<std::shared_ptr<ServiceCore>> parts();
+  bool drain(Duration max_wait);
 
  private:
   Admission admit(rtps::Change& change, Labels& labels) override;
+  void signal_work() override;
 
   const Dispatch serve_;
   const std::shared_ptr<ServerCore> server_;
   bool is_at_home_ = false;
   std::atomic<bool> is_paused_ = false;
-  /// While they are equal the history is empty, which spares a server the lock.
-  std::atomic<std::uint64_t> arrivals_ = 0;
-  std::atomic<std::uint64_t> arrivals_when_empty_ = 0;
+  /// While they are equal there is nothing to do, which spares a server the lock.
+  std::atomic<std::uint64_t> signals_ = 0;
+  std::atomic<std::uint64_t> signals_when_idle_ = 0;
 
   /// Keeps closing and running operations apart, also when the participant has closed.
   std::mutex mutex_;

@@ -21,28 +21,37 @@ bool is_ready(const discovery::EndpointData& request_reader, const WriterCore& r
 
 }  // namespace
 
-void ServiceTable::update(const WriterCore& requests, const ReaderCore& replies) {
+bool ServiceTable::update(const WriterCore& requests, const ReaderCore& replies) {
   std::erase_if(services_, [&](const Service& service) {
     const auto match = requests.matches().find(service.request_reader);
     return match == requests.matches().end() || !is_ready(*match->second, requests, replies);
   });
+  const std::size_t known = services_.size();
   for (const auto& [guid, reader] : requests.matches()) {
-    if (std::ranges::count(services_, guid, &Service::request_reader) != 0 ||
-        !is_ready(*reader, requests, replies))
-      continue;
+    if (find(guid) != nullptr || !is_ready(*reader, requests, replies)) continue;
     services_.push_back({guid, reader->related_entity, reader->instance_name,
-                         requests.node().router().quirks_of(guid.prefix)});
+                         requests.node().router().quirks_of(guid.prefix), !reader->mapping.empty()});
   }
+  return services_.size() > known;
 }
 
-const ServiceTable::Service* ServiceTable::find(std::string_view instance_name) const {
-  const auto found = std::ranges::find_if(services_, [&](const Service& service) {
+void ServiceTable::note_leaving(const rtps::Guid& reply_writer) {
+  for (Service& service : services_)
+    service.is_leaving = service.is_leaving || service.reply_writer == reply_writer;
+}
+
+bool ServiceTable::has(std::string_view instance_name) const {
+  return std::ranges::any_of(services_, [&](const Service& service) {
     return instance_name.empty() || service.instance_name == instance_name;
   });
+}
+
+ServiceTable::Service* ServiceTable::find(const rtps::Guid& request_reader) {
+  const auto found = std::ranges::find(services_, request_reader, &Service::request_reader);
   return found == services_.end() ? nullptr : &*found;
 }
 
-const ServiceTable::Service* ServiceTable::find_beside(const Service& other) const {
+ServiceTable::Service* ServiceTable::find_beside(const Service& other) {
   const auto found = std::ranges::find_if(services_, [&](const Service& service) {
     return service.request_reader.prefix == other.request_reader.prefix &&
            service.instance_name == other.instance_name;
@@ -50,9 +59,9 @@ const ServiceTable::Service* ServiceTable::find_beside(const Service& other) con
   return found == services_.end() ? nullptr : &*found;
 }
 
-std::vector<const ServiceTable::Service*> ServiceTable::nameless() const {
-  std::vector<const Service*> found;
-  for (const Service& service : services_) {
+std::vector<ServiceTable::Service*> ServiceTable::nameless() {
+  std::vector<Service*> found;
+  for (Service& service : services_) {
     if (!service.quirks.is_wirecall && service.instance_name.empty()) found.push_back(&service);
   }
   return found;
@@ -63,16 +72,23 @@ std::string ServiceTable::explain_absence(const WriterCore& requests, const Read
   if (!services_.empty()) {
     std::string names;
     for (std::size_t i = 0; i < std::min(services_.size(), most_shown); ++i) {
-      names += (i == 0 ? "" : ", ") + rtps::quote(services_[i].instance_name);
+      names += (i == 0 ? "" : ", ") + rtps::quote(services_[i].instance_name) +
+               (services_[i].is_leaving ? " (closing)" : "");
     }
     return fmt::format("the instances found are {}{}", names,
                        services_.size() > most_shown ? " and more" : "");
   }
-  for (const EndpointCore* endpoint : std::array<const EndpointCore*, 2>{&requests, &replies}) {
-    if (endpoint->mismatches().empty()) continue;
-    return fmt::format("an endpoint of topic {} differs in {}", rtps::quote(endpoint->topic().name),
-                       to_string(endpoint->mismatches().begin()->second));
+  // One in another partition is kept apart on purpose, so any other is nearer.
+  for (const bool partitions : {false, true}) {
+    for (const EndpointCore* endpoint : std::array<const EndpointCore*, 2>{&requests, &replies}) {
+      for (const auto& [guid, mismatch] : endpoint->mismatches()) {
+        if (partitions || mismatch.policy != "PARTITION")
+          return fmt::format("an endpoint of topic {} differs in {}", rtps::quote(endpoint->topic().name),
+                             to_string(mismatch));
+      }
+    }
   }
+  if (std::string one_way = requests.node().discovery().explain_one_way(); !one_way.empty()) return one_way;
   if (requests.matches().empty()) {
     return fmt::format(
         "nothing reads topic {} in domain {}; check that the service runs, and its name, "

@@ -14,22 +14,33 @@ class ServiceTable {
     std::optional<rtps::Guid> reply_writer;
     std::string instance_name;
     rtps::Quirks quirks;
+    bool takes_control = false;
+    /// It is draining or closing.
+    bool is_leaving = false;
+    /// Our calls that it has.
+    std::uint64_t outstanding = 0;
+    /// How many requests we had sent in all, with the last one to it.
+    std::uint64_t last_used = 0;
   };
 
   /// Oldest first.
   const std::vector<Service>& services() const { return services_; }
+  std::vector<Service>& services() { return services_; }
 
-  void update(const WriterCore& requests, const ReaderCore& replies);
+  /// Returns whether there is a new one.
+  bool update(const WriterCore& requests, const ReaderCore& replies);
+  void note_leaving(const rtps::Guid& reply_writer);
   void clear() { services_.clear(); }
 
-  /// The service for a request to `instance_name`, or to any if that is empty. Null if there is none.
-  const Service* find(std::string_view instance_name) const;
+  /// Whether there is that instance, or any if the name is empty.
+  bool has(std::string_view instance_name) const;
+  Service* find(const rtps::Guid& request_reader);
 
   /// The service that is the same object as one of another topic: of its participant, and with its name.
-  const Service* find_beside(const Service& other) const;
+  Service* find_beside(const Service& other);
 
   /// The services that may be `instance_name` without being able to announce it.
-  std::vector<const Service*> nameless() const;
+  std::vector<Service*> nameless();
 
   /// Why there is no service, as far as discovery can tell.
   std::string explain_absence(const WriterCore& requests, const ReaderCore& replies) const;

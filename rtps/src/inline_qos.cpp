@@ -13,13 +13,14 @@ constexpr ParameterId pid_related_sample_identity = 0x0083;
 // Fast DDS before 2.10 knows the related identity under this number only.
 constexpr ParameterId pid_legacy_related_sample_identity = 0x800f;
 constexpr ParameterId pid_remote_exception = 0x9000;
+constexpr ParameterId pid_call_note = 0x9002;
 
 }  // namespace
 
 std::size_t inline_qos_size(const InlineQos& qos) {
   if (qos.empty()) return 0;
   return (qos.key_hash ? 20U : 0U) + (qos.status != 0 ? 8U : 0U) + (qos.related_identity ? 56U : 0U) +
-         (qos.remote_exception != 0 ? 8U : 0U) + 4U;
+         (qos.remote_exception != 0 ? 8U : 0U) + (qos.call ? 20U : 0U) + 4U;
 }
 
 void write_inline_qos(Buffer& out, const InlineQos& qos) {
@@ -39,6 +40,13 @@ void write_inline_qos(Buffer& out, const InlineQos& qos) {
   }
   if (qos.remote_exception != 0) {
     list.add(pid_remote_exception, [&](ByteWriter& value) { value.write(qos.remote_exception); });
+  }
+  if (qos.call) {
+    list.add(pid_call_note, [&](ByteWriter& value) {
+      value.write(static_cast<std::uint32_t>(qos.call->kind));
+      value.write(qos.call->count);
+      write(value, qos.call->time_left);
+    });
   }
   list.finish();
 }
@@ -62,6 +70,11 @@ bool read_inline_qos(ByteReader& in, bool from_wirecall, InlineQos& qos) {
         break;
       case pid_remote_exception:
         if (from_wirecall) qos.remote_exception = value.read<std::uint32_t>();
+        break;
+      case pid_call_note:
+        if (from_wirecall)
+          qos.call = {CallNote::Kind{value.read<std::uint32_t>()}, value.read<std::uint32_t>(),
+                      read_duration(value)};
         break;
       default: understood = understood && !cdr::detail::must_be_understood(parameter->id);
     }

@@ -25,6 +25,14 @@ Instant prune(std::vector<Proxy*>& proxies) {
 
 }  // namespace
 
+void Peer::move(const Locator& from, const Locator& to) {
+  for (const auto& weak : links) {
+    const auto link = weak.lock();
+    if (link != nullptr && link->locator_.address == from.address) link->locator_.address = to.address;
+  }
+  for (const auto& [pair, reader] : readers) reader->solicit();
+}
+
 Link::Link(Outbox& outbox, std::shared_ptr<Peer> peer, const Locator& locator, Traffic traffic,
            std::size_t max_datagram_size)
     : outbox_{outbox},

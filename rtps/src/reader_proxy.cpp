@@ -34,8 +34,8 @@ bool ReaderProxy::shares_stream_with(const ReaderProxy& other) const {
   return may_share_stream() && other.may_share_stream() && other.link_->locator() == link_->locator();
 }
 
-bool ReaderProxy::is_silent(Instant now) const {
-  return unanswered_since_ != never && now >= after(unanswered_since_, context_.limits.max_silence);
+bool ReaderProxy::is_silent_for(Duration length, Instant now) const {
+  return unanswered_since_ != never && now >= after(unanswered_since_, length);
 }
 
 bool ReaderProxy::has_room(const Change& change) const {
@@ -61,12 +61,37 @@ void ReaderProxy::make_room(const Change& change, Instant now) {
 }
 
 void ReaderProxy::enqueue(const SharedChange& change) {
-  if (change->sequence_number() <= (queue_.empty() ? announced_ : queue_.back().sequence_number())) return;
+  if (change->sequence_number() <= last_offered()) return;
   const auto displaced =
       displaced_by_keep_last(queue_, *change, writer_.options_.depth, &SendQueue::Entry::change);
   if (displaced != queue_.end()) queue_.erase(displaced);
   queue_.push(change);
   link_->send_now(*this);
+}
+
+bool ReaderProxy::retract(SequenceNumber number) {
+  const auto entry = queue_.lower_bound(number);
+  // A reader that shares its stream may be given the change through a sibling, and must not be told
+  // otherwise.
+  if (entry == queue_.end() || entry->sequence_number() != number || may_share_stream()) return false;
+  const bool was_sent = entry->sent == entry->fragments;
+  queue_.erase(entry);
+  link_->send_now(*this);
+  return !was_sent;
+}
+
+void ReaderProxy::probe() {
+  if (!reliable_ || awaits_answer()) return;
+  is_probed_ = true;
+  solicit();
+}
+
+bool ReaderProxy::note_answer() {
+  unanswered_since_ = never;
+  unanswered_ = 0;
+  if (std::exchange(is_probed_, false) && queue_.empty()) timeouts_ = 0;
+  link_->peer().has_answered = true;
+  return std::exchange(is_in_doubt_, false);
 }
 
 void ReaderProxy::solicit() {
@@ -87,7 +112,7 @@ void ReaderProxy::handle(const AckNack& acknack, Instant now) {
     return link_->send_now(*this);
   }
   if (!acknacks_.accept(acknack.count, now)) return;
-  unanswered_since_ = never;
+  const bool was_in_doubt = note_answer();
 
   // A reader cannot have what it was never told of.
   const SequenceNumber base = std::min(acknack.missing.base, announced_ + 1);
@@ -101,17 +126,17 @@ void ReaderProxy::handle(const AckNack& acknack, Instant now) {
   }
   link_->send_now(*this);
 
-  if (!std::exchange(proven_, true)) {
-    timeouts_ = 0;
-    if (writer_.listener_ != nullptr)
-      writer_.listener_->on_reader_proven({link_->peer().prefix, route_.reader});
-  }
+  const bool is_new = !std::exchange(proven_, true);
+  if (is_new) timeouts_ = 0;
+  if (writer_.listener_ == nullptr) return;
+  if (is_new) writer_.listener_->on_reader_proven({link_->peer().prefix, route_.reader});
+  writer_.listener_->on_reader_answered(was_in_doubt);
 }
 
 void ReaderProxy::handle(const NackFrag& nack, Instant now) {
   constexpr std::size_t most_requests_per_turn = 64;
   if (!reliable_ || !nack_frags_.accept(nack.count, now)) return;
-  unanswered_since_ = never;
+  if (note_answer() && writer_.listener_ != nullptr) writer_.listener_->on_reader_answered(true);
 
   const auto entry = queue_.lower_bound(nack.sequence_number);
   if (entry != queue_.end() && entry->sequence_number() == nack.sequence_number) {
@@ -158,13 +183,19 @@ void ReaderProxy::drop_expired(Instant now) {
 }
 
 void ReaderProxy::handle_timeout(Instant now) {
+  // Fewer, or sooner, is no more than loss or a thread that was scheduled late.
+  constexpr unsigned unanswered_for_doubt = 3;
+  constexpr std::chrono::milliseconds silence_for_doubt{20};
   if (!awaits_answer()) {
     timeout_ = never;
     unanswered_since_ = never;
+    unanswered_ = 0;
     relies_on_peer_ = false;
     if (!stopwatch_ || stopwatch_->last >= acknowledged_) stopwatch_.reset();
   } else if (timeout_ <= now) {
     ++timeouts_;
+    if (++unanswered_ >= unanswered_for_doubt && is_silent_for(silence_for_doubt, now))
+      is_probed_ = is_in_doubt_ = true;
     need_heartbeat(Cause::demand);
   }
 }

@@ -32,7 +32,7 @@ void ReaderProxy::send_new_data(MessageBuilder& out, Instant now) {
     }
     if (entry->sequence_number() > announced_ + 1) send_gap(out, announced_ + 1, entry->sequence_number());
     announced_ = entry->sequence_number();
-    send_fragment(out, *entry, entry->sent + 1);
+    send_fragment(out, *entry, entry->sent + 1, now);
     queue_.mark_sent();
     need_heartbeat(Cause::data);
   }
@@ -49,7 +49,7 @@ void ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
       timeout_ = now + interval;
       return;
     }
-    send_fragment(out, queue_.front(), queue_.front().sent + 1);
+    send_fragment(out, queue_.front(), queue_.front().sent + 1, now);
     queue_.mark_sent();
     if (queue_.first_unsent() != queue_.begin()) queue_.erase(queue_.begin());
   }
@@ -91,7 +91,7 @@ void ReaderProxy::repair(MessageBuilder& out, SendQueue::Entry& entry, const Fra
     if (fragment > entry.sent || repair_budget_ == 0) return;
     const std::size_t size = std::min<std::size_t>(entry.change->payload.size(), queue_.fragment_size());
     repair_budget_ -= std::min(repair_budget_, size);
-    send_fragment(out, entry, fragment);
+    send_fragment(out, entry, fragment, now);
     if (std::exchange(entry.repaired_at, now) != now) ++entry.repairs;
     ++context_.counters.retransmissions;
     need_heartbeat(Cause::answer);
@@ -102,9 +102,11 @@ void ReaderProxy::repair(MessageBuilder& out, SendQueue::Entry& entry, const Fra
     resend(fragment);
 }
 
-void ReaderProxy::send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment) {
+void ReaderProxy::send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
+                                Instant now) {
   const Change& change = *entry.change;
   Data data{route_, change.sequence_number(), change.qos, change.payload.bytes()};
+  if (data.qos.call && change.deadline != never) data.qos.call->time_left = change.deadline - now;
   if (entry.fragments == 1) return out.add(data, change.timestamp);
 
   const std::uint16_t size = queue_.fragment_size();

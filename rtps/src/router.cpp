@@ -84,6 +84,7 @@ void Router::receive(Bytes datagram, const Locator& source, Instant now) {
     }
     if (peer == nullptr) continue;
     peer->last_heard = now;
+    peer->heard_from = source;
     std::visit(Delivery{*peer, envelope, now}, *submessage);
   }
   if (parser.malformed() && is_worth_logging(++context_.counters.dropped.malformed_messages)) {

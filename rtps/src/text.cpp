@@ -1,5 +1,7 @@
 // How the protocol's values read in logs and error messages.
 
+#include <arpa/inet.h>
+
 #include <fmt/core.h>
 
 #include <wirecall/rtps/detail/log.hpp>
@@ -24,8 +26,12 @@ std::string to_string(const Guid& guid) {
 }
 
 std::string to_string(const Locator& locator) {
-  const Ipv4Address ip = locator.ipv4();
-  return fmt::format("{}.{}.{}.{}:{}", ip[0], ip[1], ip[2], ip[3], locator.port);
+  const bool is_v6 = locator.kind == Locator::Kind::udp_v6;
+  std::array<char, INET6_ADDRSTRLEN> text{};
+  ::inet_ntop(is_v6 ? AF_INET6 : AF_INET, &locator.address[is_v6 ? 0 : 12], text.data(), text.size());
+  if (locator.port == 0) return text.data();
+  return is_v6 ? fmt::format("[{}]:{}", text.data(), locator.port)
+               : fmt::format("{}:{}", text.data(), locator.port);
 }
 
 std::string quote(std::string_view text) {

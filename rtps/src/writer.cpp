@@ -36,6 +36,11 @@ bool Writer::is_proven(const Guid& reader) const {
   return it != readers_.end() && it->second.is_proven();
 }
 
+ReaderProxy* Writer::find(const Guid& reader) {
+  const auto it = readers_.find(reader);
+  return it == readers_.end() ? nullptr : &it->second;
+}
+
 bool Writer::has_room(const Change& change, Instant now) const {
   const bool can_retain =
       router_.context().history_has_room(retained_.size(), retained_bytes_, change.payload.size()) ||
@@ -57,8 +62,8 @@ void Writer::write(Change change, Instant now) {
   for (auto& [guid, proxy] : readers_) give(proxy, shared, now);
 }
 
-void Writer::write(Change change, std::span<const Guid> readers, Instant now) {
-  const auto shared = std::make_shared<const Change>(std::move(change));
+SharedChange Writer::write(Change change, std::span<const Guid> readers, Instant now) {
+  auto shared = std::make_shared<const Change>(std::move(change));
   for (const Guid& reader : readers) {
     const auto addressed = readers_.find(reader);
     if (addressed == readers_.end()) continue;
@@ -68,6 +73,7 @@ void Writer::write(Change change, std::span<const Guid> readers, Instant now) {
       if (guid != reader && sibling.shares_stream_with(addressed->second)) give(sibling, shared, now);
     }
   }
+  return shared;
 }
 
 void Writer::retain(const SharedChange& change) {
@@ -91,8 +97,10 @@ void Writer::drop_expired(Instant now) {
   }
 }
 
-bool Writer::is_acknowledged() const {
-  return std::ranges::all_of(readers_, [](const auto& reader) { return reader.second.queue().empty(); });
+bool Writer::is_acknowledged(Duration patience, Instant now) const {
+  return std::ranges::all_of(readers_, [&](const auto& reader) {
+    return reader.second.queue().empty() || reader.second.is_silent_for(patience, now);
+  });
 }
 
 void Writer::solicit_acknowledgements() {

@@ -26,8 +26,10 @@ WriterProxy::~WriterProxy() {
   link_->peer().writers.erase({route_.writer, route_.reader});
 }
 
-Change WriterProxy::make_change(const Data& data, Timestamp timestamp) const {
-  return {{{link_->peer().prefix, route_.writer}, data.sequence_number}, timestamp, data.qos};
+Change WriterProxy::make_change(const Data& data, Timestamp timestamp, Instant now) const {
+  Change change{{{link_->peer().prefix, route_.writer}, data.sequence_number}, timestamp, data.qos};
+  if (data.qos.call) change.deadline = after(now, data.qos.call->time_left);
+  return change;
 }
 
 /// Skips the sample if it is one that we will never deliver.
@@ -74,7 +76,7 @@ void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
   if (!is_deliverable(data, data.payload.size())) return;
   window_.drop_fragments(number);
 
-  Change change = make_change(data, timestamp);
+  Change change = make_change(data, timestamp, now);
   change.payload.append(data.payload);
   if (number == window_.next() && !blocked_ && offer(change)) {
     window_.advance();
@@ -99,7 +101,7 @@ void WriterProxy::handle(const DataFrag& fragments, Timestamp timestamp, Instant
   if (slot == nullptr) {
     slot = add_slot(data.sequence_number, fragments.sample_size);
     if (slot == nullptr) return;
-    slot->change = make_change(data, timestamp);
+    slot->change = make_change(data, timestamp, now);
     slot->reassembly.emplace(fragments, slot->change.payload);
   }
   slot->reassembly->add(fragments, slot->change.payload);

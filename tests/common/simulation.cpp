@@ -31,7 +31,7 @@ SimParticipant Simulation::add(ParticipantSettings settings, Host host) {
   }
   host.domain = settings.domain.value_or(0);
   auto transport = attach(host);
-  const rtps::Ipv4Address address = transport->addresses().user.front().ipv4();
+  const rtps::Ipv4Address address = transport->addresses().own.ipv4();
   return {detail::Node::start(settings, std::move(transport)), address};
 }
 

@@ -79,7 +79,7 @@ TEST_F(Profiles, ATopicFilterGoesBeforeAnEntryWithoutOne) {
 TEST_F(Profiles, WhatWouldNotBeHonouredIsRefusedWithItsLine) {
   for (const char* policy :
        {"<ownership><kind>EXCLUSIVE_OWNERSHIP_QOS</kind></ownership>", "<histroy><depth>1</depth></histroy>",
-        "<deadline><period><sec>1</sec></period></deadline>",
+        "<deadline><period><sec>1</sec></period></deadline>", "<histroy/>",
         "<durability><kind>PERSISTENT_DURABILITY_QOS</kind></durability>"}) {
     EXPECT_THAT([&] { load(writer_with(policy)); },
                 ThrowsMessage<UnsupportedError>(HasSubstr(path_ + ":2: ")))
@@ -89,9 +89,11 @@ TEST_F(Profiles, WhatWouldNotBeHonouredIsRefusedWithItsLine) {
 }
 
 TEST_F(Profiles, ABadEntryIsRefusedWithItsLineInAnyEncoding) {
-  for (const char* policy : {"<history><depth>many</depth></history>", "<history><kind>ALL</kind></history>",
-                             "<history>8</history>", "<lifespan><duration><ms>1</ms></duration></lifespan>",
-                             "<user_data><value>AQL/</value></user_data>", "<open>"}) {
+  for (const char* policy :
+       {"<history><depth>many</depth></history>", "<history><kind>ALL</kind></history>",
+        "<history>8</history>", "<history depth='2'/>", "<lifespan><duration sec='1'/></lifespan>",
+        "<lifespan><duration><ms>1</ms></duration></lifespan>", "<user_data><value>AQL/</value></user_data>",
+        "<open>"}) {
     std::string utf16 = "\xff\xfe";
     for (const char c : writer_with(policy)) utf16 += {c, '\0'};
     for (const std::string& bytes : {writer_with(policy), "\xef\xbb\xbf" + writer_with(policy), utf16}) {
@@ -104,6 +106,16 @@ TEST_F(Profiles, ABadEntryIsRefusedWithItsLineInAnyEncoding) {
   EXPECT_THAT([&] { load(std::string(5 << 20, ' ')); },
               ThrowsMessage<InvalidArgumentError>(HasSubstr("4 MiB")));
   EXPECT_THROW(load_qos_profile(PROFILES_FOLDER), InvalidArgumentError);
+}
+
+TEST_F(Profiles, AProfileMayBeTheWholeFileAndItsBaseIsStillChecked) {
+  const std::string body =
+      "><datawriter_qos><history><depth>2</depth></history></datawriter_qos></qos_profile>";
+  EXPECT_EQ(load("<qos_profile name='P'" + body, "#P").writer.history.depth, 2U);
+  EXPECT_THAT([&] { load("<qos_profile name='P' base_name='Q'" + body); },
+              ThrowsMessage<InvalidArgumentError>(HasSubstr("'Q' names no profile")));
+  EXPECT_THAT([&] { load("<qos_profile name='P' basename='Q'" + body); },
+              ThrowsMessage<InvalidArgumentError>(HasSubstr("no attribute 'basename'")));
 }
 
 TEST_F(Profiles, ANameInALegacyEncodingIsReadOnlyIfTheFileDeclaresIt) {

@@ -35,7 +35,8 @@ TYPED_TEST(Failure, AnyOtherExceptionIsLoggedAndTheServiceGoesOn) {
   EXPECT_THROW(is_served(caller), RemoteUnknownExceptionError);
   EXPECT_EQ(lines_with(scene.net.log, R"('out of\x0apaper')"), 1);
   handler.run = [](const Octets&) -> Octets { throw 1; };
-  EXPECT_THROW(is_served(caller), RemoteUnknownExceptionError);
+  for (int i = 0; i < 5; ++i) EXPECT_THROW(is_served(caller), RemoteUnknownExceptionError);
+  EXPECT_EQ(lines_with(scene.net.log, "no std::exception"), 1);
   handler.run = reversed;
   EXPECT_TRUE(is_served(caller));
 }

@@ -205,7 +205,8 @@ TEST(Waiting, AQueuedRequestExpiresWithAReasonAndNeverRuns) {
   EXPECT_ERROR(TimeoutError, "nothing reads topic 'Service_Request' in domain 0", is_served(caller));
   EXPECT_EQ(scene.net.now() - start, 2s);
   EXPECT_EQ(lines_with(scene.net.log, "warning: request to 'Service' was never sent"), 1);
-  EXPECT_EQ(scene.client.counters().dropped.expired_samples, 2U);
+  EXPECT_EQ(scene.client.counters().dropped.expired_samples, 1U);
+  EXPECT_EQ(scene.client.counters().calls.timed_out, 1U);
 
   const auto service = scene.reverser();
   EXPECT_TRUE(is_served(caller));
@@ -216,8 +217,8 @@ TEST(Waiting, TheReasonIsTheNearestMismatch) {
   Scene<> scene;
   auto caller = scene.requester();
   {
-    const Replier<BasicRequest, BasicReply> other_types{ReplierParams{}.domain_participant(scene.server)};
-    EXPECT_ERROR(TimeoutError, "type name: the writer offers 'interop::Blob'", is_served(caller));
+    const Replier<BasicRequest, BasicReply> other_mapping{ReplierParams{}.domain_participant(scene.server)};
+    EXPECT_ERROR(TimeoutError, "mapping: the writer offers 'enhanced'", is_served(caller));
   }
   const auto other_topic = scene.replier(ReplierParams{}.reply_topic_name("elsewhere"));
   EXPECT_ERROR(TimeoutError, "nothing writes topic 'Service_Reply'", is_served(caller));

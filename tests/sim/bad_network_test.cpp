@@ -7,19 +7,12 @@
 
 #include <wirecall/rpc.hpp>
 
+#include "common/seeds.hpp"
 #include "common/simulation.hpp"
 #include "common/types.hpp"
 
 namespace wirecall::test {
 namespace {
-
-constexpr std::uint64_t shards = 4;
-
-/// SIMULATION_SEEDS raises it for a long run.
-std::uint64_t seed_count() {
-  const char* const wanted = std::getenv("SIMULATION_SEEDS");
-  return std::max<std::uint64_t>(1200, wanted == nullptr ? 0 : std::stoull(wanted));
-}
 
 template <class TReq, class TRep>
 class Story : dds::rpc::SimpleReplierListener<TReq, TRep> {
@@ -102,14 +95,14 @@ class Story : dds::rpc::SimpleReplierListener<TReq, TRep> {
 class BadNetwork : public testing::TestWithParam<std::uint64_t> {};
 
 TEST_P(BadNetwork, EveryRequestIsHandledOnceAndEveryReplyArrives) {
-  for (std::uint64_t seed = GetParam(); seed < seed_count() && !HasFailure(); seed += shards) {
+  for (std::uint64_t seed = GetParam(); seed < seed_count(1200) && !HasFailure(); seed += seed_shards) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     EXPECT_NO_THROW(seed % 2 == 0 ? (Story<Blob, Blob>{seed}.play())
                                   : (Story<BasicRequest, BasicReply>{seed}.play()));
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, BadNetwork, testing::Range(std::uint64_t{0}, shards));
+INSTANTIATE_TEST_SUITE_P(Seeds, BadNetwork, testing::Range(std::uint64_t{0}, seed_shards));
 
 }  // namespace
 }  // namespace wirecall::test

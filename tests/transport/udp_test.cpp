@@ -29,22 +29,25 @@ TEST(Ports, FollowTheStandardMapping) {
 TEST(Ports, NoIndexReachesTheNextDomainOrBeyondSixteenBits) {
   for (std::uint32_t domain = 0; domain <= Ports::max_domain; ++domain) {
     std::vector<Locator> probes;
-    Ports{domain}.add_probes(probes, {192, 0, 2, 1}, 1000);
+    Ports{domain}.add_probes(probes, Locator::udp_v4({192, 0, 2, 1}, 0), 1000);
     EXPECT_EQ(probes.back().port + 1, std::min(Ports{domain + 1}.base() - 1, 0xffffU));
   }
 }
 
+constexpr Locator ip(rtps::Ipv4Address address) { return Locator::udp_v4(address, 0); }
+
 class Interfaces : public testing::Test {
  protected:
   std::vector<std::string> choose(const std::vector<std::string>& wanted) const {
+    check_interfaces(available, wanted);
     std::vector<std::string> names;
     for (const Interface& chosen : choose_interfaces(available, wanted)) names.push_back(chosen.name);
     return names;
   }
 
-  std::vector<Interface> available{{"lo", {127, 0, 0, 1}, {255, 0, 0, 0}, 65536, true},
-                                   {"eth0", {192, 0, 2, 1}, {255, 255, 255, 0}, 9000},
-                                   {"tun0", {198, 51, 100, 1}, {255, 255, 255, 0}, 1280}};
+  std::vector<Interface> available{{"lo", ip({127, 0, 0, 1}), ip({255, 0, 0, 0}), 65536, true},
+                                   {"eth0", ip({192, 0, 2, 1}), ip({255, 255, 255, 0}), 9000},
+                                   {"tun0", ip({198, 51, 100, 1}), ip({255, 255, 255, 0}), 1280}};
 };
 
 TEST_F(Interfaces, LoopbackIsTheDefaultOnlyWhenAlone) {
@@ -68,19 +71,31 @@ TEST_F(Interfaces, MissingLoopbackIsAnError) {
 }
 
 TEST_F(Interfaces, DatagramSizeFollowsTheFirstHop) {
-  EXPECT_EQ(max_datagram_size(available, {127, 0, 0, 1}), 65500U);
-  EXPECT_EQ(max_datagram_size(available, {192, 0, 2, 1}), 65500U) << "our own address";
-  EXPECT_EQ(max_datagram_size(available, {192, 0, 2, 9}), 8972U);
-  EXPECT_EQ(max_datagram_size(available, {203, 0, 113, 9}), 1252U) << "routed: the smallest";
+  EXPECT_EQ(max_datagram_size(available, ip({127, 0, 0, 1})), 65500U);
+  EXPECT_EQ(max_datagram_size(available, ip({192, 0, 2, 1})), 65500U) << "our own address";
+  EXPECT_EQ(max_datagram_size(available, ip({192, 0, 2, 9})), 8972U);
+  EXPECT_EQ(max_datagram_size(available, ip({203, 0, 113, 9})), 1252U) << "routed: the smallest";
   available[2].mtu = 68;
-  EXPECT_EQ(max_datagram_size(available, {198, 51, 100, 9}), 548U);
+  EXPECT_EQ(max_datagram_size(available, ip({198, 51, 100, 9})), 548U);
   available.pop_back();
-  EXPECT_EQ(max_datagram_size(available, {203, 0, 113, 9}), 1472U) << "routed: no jumbo frames";
+  EXPECT_EQ(max_datagram_size(available, ip({203, 0, 113, 9})), 1472U) << "routed: no jumbo frames";
 }
 
 TEST(Peers, AreAnAddressWithOrWithoutAPort) {
   EXPECT_EQ(resolve_peer("192.0.2.7"), Locator::udp_v4({192, 0, 2, 7}, 0));
   EXPECT_EQ(resolve_peer("192.0.2.7:65535"), Locator::udp_v4({192, 0, 2, 7}, 65535));
+}
+
+TEST(Peers, AnIpv6AddressHasItsPortBehindBrackets) {
+  constexpr auto v6 = Locator::Kind::udp_v6;
+  EXPECT_EQ(to_string(resolve_peer("2001:DB8:0::7", v6)), "2001:db8::7");
+  EXPECT_EQ(to_string(resolve_peer("[2001:db8::7]", v6)), "2001:db8::7");
+  EXPECT_EQ(to_string(resolve_peer("[2001:db8::7]:7410", v6)), "[2001:db8::7]:7410");
+  EXPECT_THAT([] { resolve_peer("::1"); }, ThrowsMessage<SettingError>(HasSubstr("; set WIRECALL_IPV6")));
+  EXPECT_THAT([] { resolve_peer("192.0.2.7", v6); }, ThrowsMessage<SettingError>(HasSubstr("do not set")));
+  EXPECT_THAT([] { resolve_peer("ff02::1", v6); }, ThrowsMessage<SettingError>(HasSubstr("one host")));
+  EXPECT_THAT([] { resolve_peer("2001:db8::7::", v6); },
+              ThrowsMessage<SettingError>(HasSubstr("not an address")));
 }
 
 // None of these is a well-formed name, so none reaches a resolver.
@@ -90,7 +105,7 @@ TEST(Peers, MalformedOneIsRefusedWithTheReason) {
       EXPECT_THAT([&] { resolve_peer(peer); }, ThrowsMessage<SettingError>(HasSubstr(why))) << peer;
     }
   };
-  expect_refused({"192.0.2.7:", "192.0.2.7:0", "192.0.2.7:65536", "192.0.2.7:-1", "192.0.2.7:1x", "::1"},
+  expect_refused({"192.0.2.7:", "192.0.2.7:0", "192.0.2.7:65536", "192.0.2.7:-1", "192.0.2.7:1x", "[::1]:0"},
                  "no port");
   expect_refused({"", ":7410", "192.0", "192.0.2.256", "192.0.2.7.1", "192.0.2.7 ", "192.0.2.0/24"},
                  "not an address");

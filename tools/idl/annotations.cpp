@@ -15,11 +15,11 @@ constexpr std::string_view honoured =
     "defaultliteral"
     " extensibility final appendable mutable extensible tryconstruct choice empty ddsservice service "
     "ddsrequesttopic"
-    " ddsreplytopic rpcrequesttype rpcreplytype qos ";
+    " ddsreplytopic rpcrequesttype rpcreplytype qos feed idempotent ";
 /// Any struct can be a topic's type here, so these say nothing that matters.
 constexpr std::string_view without_effect = " nested toplevel topic defaultnested unit ";
 /// Ignoring these would put other bytes on the wire than their author meant.
-constexpr std::string_view refused = " feed nonserialized oneway ";
+constexpr std::string_view refused = " nonserialized oneway ";
 
 bool is_among(std::string_view key, std::string_view list) {
   return list.find(fmt::format(" {} ", key)) != std::string_view::npos;
@@ -161,7 +161,8 @@ std::optional<Value> Marks::take_value(std::string_view key, const Type& type, c
     if (is_meant) return evaluate(tokens, type);
     if (key != "qos" || (name != "requestprofile" && name != "replyprofile")) {
       throw Error{application->position,
-                  fmt::format("@{} has no member '{}'; name '{}'", application->spelling, name, argument)};
+                  fmt::format("@{} has no member '{}'; name '{}'", application->spelling, name,
+                              key == "qos" ? "RequestProfile' or 'ReplyProfile" : argument)};
     }
   }
   return std::nullopt;

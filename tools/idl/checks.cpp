@@ -172,8 +172,9 @@ void check_aggregate(const Declaration& declaration) {
 
 void check_interface(const Declaration& interface) {
   // Both mappings are checked, so that an interface that compiles for one does for the other.
-  Claims<std::string> names{
-      "name", "rename one; an attribute takes its own name, get_attribute_NAME and set_attribute_NAME"};
+  Claims<std::string> names{"name",
+                            "IDL has no overloading, so rename one; an attribute takes its own name, "
+                            "get_attribute_NAME and set_attribute_NAME"};
   Claims<std::uint32_t> ids{"hash in its low 28 bits", "rename one"};
   ids.add(0, "no operation", interface.position);
 

@@ -264,7 +264,7 @@ void Parser::attribute(Declaration& interface, Marks& marks) {
   }
   end(marks);
 
-  Operation common{.is_mutable = marks.take_flag("mutable")};
+  Operation common{.is_mutable = marks.take_flag("mutable"), .is_idempotent = marks.take_flag("idempotent")};
   marks.finish("an attribute", common.comment, common.annotations);
   for (const Member& value : attributes) {
     check_member_type(value);
@@ -299,9 +299,18 @@ void Parser::operation(Declaration& interface, Marks& marks) {
     if (!operation.parameters.empty() && !in_.accept(",")) in_.fail("',' or ')'");
     operation.parameters.push_back(parameter());
   }
+  if (in_.peek().is("throws")) in_.fail("'raises'");
   if (in_.accept("raises")) operation.raises = exceptions();
   end(marks);
   operation.is_mutable = marks.take_flag("mutable");
+  operation.is_idempotent = marks.take_flag("idempotent");
+  operation.is_feed = marks.take_flag("feed");
+  const auto is_output = [](const Member& it) { return it.direction != Member::Direction::in; };
+  if (operation.is_feed && (!operation.result || std::ranges::any_of(operation.parameters, is_output))) {
+    throw Error{
+        operation.position,
+        "a @feed needs a result, and can have no out or inout parameter; return a struct with all of them"};
+  }
   marks.finish("an operation", operation.comment, operation.annotations);
   interface.operations.push_back(std::move(operation));
 }

@@ -79,11 +79,22 @@ const Declaration& Scopes::resolve(Cursor& in, const Declaration& scope) const {
     if (found != nullptr) return *found;
   }
 
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> cpp_habits{
+      {{"int", "'long'"},
+       {"bool", "'boolean'"},
+       {"string", "'string' alone"},
+       {"vector", "'sequence'"},
+       {"public", "the base's name alone"}}};
   std::string remedy = "declare it before this, or include the file that does";
   for (const auto& [key, declaration] : names_) {
     if (lower_case(key.second) == lower_case(parts.back()))
       remedy = fmt::format("did you mean '{}'?", declaration->scoped_name());
   }
+  for (const auto& [cpp, idl] : cpp_habits) {
+    if (parts.back() == cpp) remedy = fmt::format("in IDL, write {}", idl);
+  }
+  if (parts.back().ends_with("_t") && parts.back().find("int") <= 1)
+    remedy = fmt::format("in IDL, write '{}'", parts.back().substr(0, parts.back().size() - 2));
   std::string name;
   for (const std::string& part : parts) name.append(name.empty() ? "" : "::").append(part);
   throw Error{position, fmt::format("'{}' is not declared; {}", name, remedy)};

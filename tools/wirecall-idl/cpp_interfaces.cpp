@@ -20,12 +20,14 @@ class Signature {
   }
 
   std::string synchronous() const {
+    if (operation_.is_feed) return feed(name());
     const std::string first = fills_result() ? type_name(*operation_.result) + "& cxx_return" : "";
     return fmt::format("{} {}({})", returns() ? type_name(*operation_.result) : "void", name(),
                        after(first, join(operation_.parameters, ", ", declared)));
   }
 
   std::string asynchronous() const {
+    if (operation_.is_feed) return feed(async_name());
     const std::string result = operation_.result ? type_name(*operation_.result) : "void";
     return fmt::format("::dds::rpc::future<{}> {}({})",
                        outputs_.empty() ? result : qualified_name(*types_.out), async_name(),
@@ -34,6 +36,8 @@ class Signature {
 
   /// Calls the implementation with the members of an In and an Out.
   void write_invoke(Output& out) const {
+    write_start(out, "Async", async_name());
+    if (operation_.is_feed) return write_start(out, "", name());
     const auto argument = [](const Member& it) {
       return (it.direction == Direction::in ? "in." : "out.") + identifier(it.name);
     };
@@ -53,10 +57,12 @@ class Signature {
     std::string part = outputs_.empty() ? "" : ", wirecall::generated::whole_out";
     if (outputs_.empty() && operation_.result)
       part = fmt::format(", &{}::{}", qualified_name(*types_.out), result_.substr(1));
-    out.line("  {} override {{\n    return wirecall::generated::call<{}{}>(*this, {}{{{}}});\n  }}",
-             asynchronous(), support, part, qualified_name(*types_.in), arguments);
+    out.line("  {} override {{\n    return wirecall::generated::{}<{}{}>(*this, {}{{{}}}{});\n  }}",
+             asynchronous(), operation_.is_feed ? "feed" : "call", support, part, qualified_name(*types_.in),
+             arguments, operation_.is_idempotent ? ", {.idempotent = true}" : "");
 
-    const std::string call = fmt::format("this->{}({}).get()", async_name(), arguments);
+    const std::string call =
+        fmt::format("this->{}({}){}", async_name(), arguments, operation_.is_feed ? "" : ".get()");
     if (outputs_.empty()) {
       const char* fate = fills_result() ? "cxx_return = " : "return ";
       out.line("  {} override {{ {}{}; }}", synchronous(), fate, call);
@@ -78,6 +84,19 @@ class Signature {
   }
 
  private:
+  std::string feed(const std::string& function) const {
+    return fmt::format("::wirecall::Feed<{}> {}({})", type_name(*operation_.result), function,
+                       join(inputs_, ", ", declared_as_input));
+  }
+
+  /// Calls a function that returns a future or a feed with the members of an In.
+  void write_start(Output& out, std::string_view suffix, const std::string& function) const {
+    out.line("inline auto wirecall_start({}{}& service, {}&{}) {{\n  return service.{}({});\n}}",
+             qualified_name(*types_.interface), suffix, qualified_name(*types_.in),
+             inputs_.empty() ? "" : " in", function,
+             join(inputs_, ", ", [](const Member& it) { return "in." + identifier(it.name); }));
+  }
+
   static std::string after(const std::string& first, const std::string& rest) {
     return first.empty() || rest.empty() ? first + rest : first + ", " + rest;
   }
@@ -100,7 +119,7 @@ class Signature {
   bool returns() const {
     return operation_.result && (is_scalar(*operation_.result) || !operation_.attribute.empty());
   }
-  bool fills_result() const { return operation_.result && !returns(); }
+  bool fills_result() const { return operation_.result && !returns() && !operation_.is_feed; }
 
   const Operation& operation_;
   const Implied::OperationTypes& types_;
@@ -165,6 +184,9 @@ void write_support(Output& out, const Implied& implied, const Declaration& inter
   out.line("  explicit Client(const ::dds::rpc::ClientParams& _params = {{}})");
   out.line("      : ::dds::rpc::ClientEndpoint{{wirecall::generated::open_client<{}Support>(_params)}} {{}}",
            qualified_name(interface));
+  out.line("  /// The same client, whose calls have these options.");
+  out.line("  Client with(const ::wirecall::CallOptions& _options) const {{");
+  out.line("    return wirecall::generated::with(*this, _options);\n  }}");
   std::vector<const Declaration*> levels = interface.ancestors();
   levels.push_back(&interface);
   for (const Declaration* level : levels) {

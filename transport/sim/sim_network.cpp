@@ -10,18 +10,27 @@ using namespace std::chrono_literals;
 class SimNetwork::SimTransport final : public Transport {
  public:
   SimTransport(SimNetwork& network, rtps::Ipv4Address address, const Host& host)
-      : network_{network}, address_{address}, host_{host} {
+      : network_{network}, number_{network.hosts_made_}, host_{host} {
     const Ports ports{host.domain};
-    addresses_ = {{Locator::udp_v4(address, ports.metatraffic(0))},
-                  {Locator::udp_v4(address, ports.user(0))}};
+    host_.dead_addresses.push_back(address);
+    for (const rtps::Ipv4Address& announced : host_.dead_addresses) {
+      addresses_.metatraffic.push_back(Locator::udp_v4(announced, ports.metatraffic(0)));
+      addresses_.user.push_back(Locator::udp_v4(announced, ports.user(0)));
+    }
+    addresses_.own = addresses_.user.back();
     if (host.multicast) addresses_.audience.push_back(ports.discovery_group());
-    for (const auto& peer : host.peers) ports.add_probes(addresses_.audience, peer, 1);
+    for (const auto& peer : host.peers) ports.add_probes(addresses_.audience, Locator::udp_v4(peer, 0), 1);
   }
+
+  rtps::Ipv4Address address() const { return addresses_.own.ipv4(); }
+  void kill() { is_killed_ = true; }
 
   const Addresses& addresses() const override { return addresses_; }
   Instant now() const override { return network_.now_; }
   rtps::Timestamp timestamp() const override {
-    return std::chrono::sys_days{std::chrono::year{2020} / 1 / 1} + now().time_since_epoch();
+    const auto step = network_.calendar_steps_.find(address());
+    return std::chrono::sys_days{std::chrono::year{2020} / 1 / 1} + now().time_since_epoch() +
+           (step == network_.calendar_steps_.end() ? 0ns : step->second);
   }
   void fill_random(std::span<std::uint8_t> bytes) override {
     for (auto& byte : bytes) byte = static_cast<std::uint8_t>(network_.random_());
@@ -29,11 +38,11 @@ class SimNetwork::SimTransport final : public Transport {
 
   void start(Client& client) override {
     client_ = &client;
-    network_.hosts_[address_] = this;
+    network_.hosts_[number_] = this;
   }
   void stop(Lock& /*lock*/) override {
     client_ = nullptr;
-    network_.hosts_.erase(address_);
+    network_.hosts_.erase(number_);
   }
 
   std::size_t max_datagram_size(const Locator& /*to*/) const override {
@@ -42,7 +51,7 @@ class SimNetwork::SimTransport final : public Transport {
 
   std::error_code send(const Locator& to, cdr::Bytes datagram) override {
     if (datagram.size() > max_datagram_size(to)) return std::make_error_code(std::errc::message_size);
-    if (client_ != nullptr) network_.send(addresses_.metatraffic.front(), to, datagram);
+    if (client_ != nullptr && !is_killed_) network_.send(addresses_.metatraffic.back(), to, datagram);
     return {};
   }
 
@@ -50,7 +59,7 @@ class SimNetwork::SimTransport final : public Transport {
 
   void wake_at(Instant deadline) override {
     if (std::exchange(alarm_, deadline) == deadline || deadline == rtps::never) return;
-    network_.schedule(deadline, address_, [deadline](SimTransport& self) {
+    network_.schedule(deadline, number_, [deadline](SimTransport& self) {
       if (self.alarm_ != deadline) return;
       self.alarm_ = rtps::never;
       Lock lock{self.mutex()};
@@ -75,7 +84,7 @@ class SimNetwork::SimTransport final : public Transport {
     const auto worker = worker_.lock();
     if (worker == nullptr || working_ || !worker->has_work()) return;
     working_ = true;
-    network_.schedule(now(), address_, [](SimTransport& self) {
+    network_.schedule(now(), number_, [](SimTransport& self) {
       const auto keep_alive = self.worker_.lock();
       Lock lock{self.mutex()};
       while (self.client_ != nullptr && keep_alive->has_work()) keep_alive->work(lock);
@@ -86,19 +95,20 @@ class SimNetwork::SimTransport final : public Transport {
   void employ(std::shared_ptr<Worker> worker) override { worker_ = worker; }
 
   bool listens_at(const Locator& to) const {
-    return to == addresses_.metatraffic.front() || to == addresses_.user.front() ||
+    if (is_killed_) return false;
+    return to == addresses_.metatraffic.back() || to == addresses_.own ||
            (host_.multicast && to == Ports{host_.domain}.discovery_group());
   }
 
   void receive(const Packet& packet) {
-    if (packet.to != addresses_.user.front() && !sieve_.passes(packet.datagram.bytes())) return;
+    if (is_killed_ || (packet.to != addresses_.own && !sieve_.passes(packet.datagram.bytes()))) return;
     Lock lock{mutex()};
     client_->on_datagram(lock, packet.datagram.bytes(), packet.from, now());
   }
 
  private:
   SimNetwork& network_;
-  rtps::Ipv4Address address_;
+  std::uint32_t number_;
   Host host_;
   Addresses addresses_;
   rtps::Sieve sieve_;
@@ -106,18 +116,25 @@ class SimNetwork::SimTransport final : public Transport {
   Instant alarm_ = rtps::never;
   std::weak_ptr<Worker> worker_;
   bool working_ = false;
+  bool is_killed_ = false;
 };
 
 std::unique_ptr<Transport> SimNetwork::attach(const Host& host) {
   ++hosts_made_;
   const rtps::Ipv4Address address{198, 18, static_cast<std::uint8_t>(hosts_made_ >> 8),
                                   static_cast<std::uint8_t>(hosts_made_)};
-  return std::make_unique<SimTransport>(*this, address, host);
+  return std::make_unique<SimTransport>(*this, host.address.value_or(address), host);
 }
 
 void SimNetwork::partition(rtps::Ipv4Address a, rtps::Ipv4Address b) {
   cut(a, b);
   cut(b, a);
+}
+
+void SimNetwork::kill(rtps::Ipv4Address host) {
+  for (const auto& [number, transport] : hosts_) {
+    if (transport->address() == host) transport->kill();
+  }
 }
 
 // Not a standard distribution, whose results differ between libraries.
@@ -126,14 +143,14 @@ bool SimNetwork::chance(double probability) {
 }
 
 void SimNetwork::send(const Locator& from, const Locator& to, cdr::Bytes datagram) {
-  for (const auto& [address, host] : hosts_) {
-    if (host->listens_at(to) && !cuts_.contains({from.ipv4(), address})) {
-      forward({from, to, cdr::Buffer{datagram}, now_, faults.delay}, address);
+  for (const auto& [number, host] : hosts_) {
+    if (host->listens_at(to) && !cuts_.contains({from.ipv4(), host->address()})) {
+      forward({from, to, cdr::Buffer{datagram}, now_, faults.delay}, number);
     }
   }
 }
 
-void SimNetwork::forward(Packet packet, rtps::Ipv4Address host) {
+void SimNetwork::forward(Packet packet, std::uint32_t host) {
   if ((filter && !filter(packet)) || chance(faults.loss)) return;
   const auto shared = std::make_shared<const Packet>(std::move(packet));
   const auto deliver = [&](bool late) {
@@ -144,7 +161,7 @@ void SimNetwork::forward(Packet packet, rtps::Ipv4Address host) {
   if (chance(faults.duplication)) deliver(true);
 }
 
-void SimNetwork::schedule(Instant when, rtps::Ipv4Address host, std::function<void(SimTransport&)> action) {
+void SimNetwork::schedule(Instant when, std::uint32_t host, std::function<void(SimTransport&)> action) {
   events_.emplace(std::max(when, now_), Event{host, std::move(action)});
 }
 

@@ -1,8 +1,9 @@
 #include "udp_sockets.hpp"
 
-#include <bit>
+#include <linux/rtnetlink.h>
+#include <netinet/in.h>
 
-#include <asio/ip/multicast.hpp>
+#include <bit>
 
 #include <wirecall/rtps/detail/log.hpp>
 #include <wirecall/transport/detail/ports.hpp>
@@ -10,143 +11,167 @@
 namespace wirecall::transport {
 namespace {
 
-using asio::ip::address_v4;
-using asio::ip::udp;
-
-constexpr rtps::Ipv4Address this_host{127, 0, 0, 1};
-
-void open(UdpSockets::Socket& socket) {
-  // The kernel grants what net.core.rmem_max and wmem_max allow; the send window fits their defaults.
-  constexpr int wanted_buffer = 4 << 20;
-  const int handle = ::socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-  if (handle < 0) throw std::system_error{errno, std::generic_category(), "cannot open a UDP socket"};
-  socket.assign(udp::v4(), handle);
-  socket.set_option(udp::socket::receive_buffer_size{wanted_buffer});
-  socket.set_option(udp::socket::send_buffer_size{wanted_buffer});
+Socket watch_interfaces(bool is_v6) {
+  Socket socket{AF_NETLINK, NETLINK_ROUTE};
+  const unsigned addresses = is_v6 ? RTMGRP_IPV6_IFADDR : RTMGRP_IPV4_IFADDR;
+  const sockaddr_nl events{.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK | addresses};
+  if (::bind(socket.handle(), reinterpret_cast<const sockaddr*>(&events), sizeof events) != 0)
+    throw std::system_error{errno, std::generic_category(), "cannot watch the network interfaces"};
+  return socket;
 }
 
-bool try_bind(UdpSockets::Socket& socket, const address_v4& address, std::uint32_t port) {
-  if (!socket.is_open()) open(socket);
-  std::error_code error;
-  error = socket.bind({address, static_cast<std::uint16_t>(port)}, error);
-  if (error && error != asio::error::address_in_use) {
-    throw std::system_error{error, "cannot bind UDP port " + std::to_string(port)};
-  }
-  return !error;
+ip_mreqn on_interface(const Locator& group, const Interface& interface) {
+  return {std::bit_cast<in_addr>(group.ipv4()), std::bit_cast<in_addr>(interface.address.ipv4()),
+          static_cast<int>(interface.index)};
 }
 
 }  // namespace
 
-UdpSockets::UdpSockets(asio::io_context& io, const UdpSettings& settings)
-    : metatraffic{io}, user{io}, group{io}, available_{list_interfaces()} {
+// The watch starts before the interfaces are listed, so that no change falls between.
+UdpSockets::UdpSockets(const UdpSettings& settings)
+    : changes{watch_interfaces(settings.kind == Locator::Kind::udp_v6)},
+      settings_{settings},
+      available_{list_interfaces(settings.kind)} {
+  check_interfaces(available_, settings.interfaces);
   const std::vector<Interface> chosen = choose_interfaces(available_, settings.interfaces);
-  const bool loopback_only = std::ranges::all_of(chosen, &Interface::is_loopback);
-  const Ports ports{settings.domain};
-  std::vector<Locator>& audience = addresses_.audience;
+  const bool loopback_only =
+      !settings.interfaces.empty() && std::ranges::all_of(chosen, &Interface::is_loopback);
+  if (loopback_only) changes = {};
 
   for (const std::string& name : settings.peers) {
-    const Locator peer = resolve_peer(name);
-    if (loopback_only && !peer.is_loopback() && !settings.interfaces.empty()) {
+    const Locator peer = resolve_peer(name, settings.kind);
+    if (loopback_only && !peer.is_loopback()) {
       throw SettingError{
           SettingError::Setting::peers,
           rtps::quote(name) + " cannot be reached through loopback, the only interface chosen"};
     }
     if (peer.port != 0) {
-      audience.push_back(peer);
+      peers_.push_back(peer);
     } else {
-      ports.add_probes(audience, peer.ipv4(), settings.probed_participants);
+      Ports{settings.domain}.add_probes(peers_, peer, settings.probed_participants);
     }
   }
 
-  addresses_.index = bind_unicast(settings.domain, loopback_only);
-  for (const Interface& interface : chosen) {
-    addresses_.metatraffic.push_back(Locator::udp_v4(interface.address, metatraffic.local_endpoint().port()));
-    addresses_.user.push_back(Locator::udp_v4(interface.address, user.local_endpoint().port()));
+  addresses_.index = bind_unicast(loopback_only);
+  addresses_.own = Locator::loopback(settings.kind).at_port(user.port());
+  if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) open_group();
+  use_interfaces();
+}
+
+Socket UdpSockets::open() const {
+  Socket socket{family_of(settings_.kind), 0};
+  // The kernel grants what net.core.rmem_max and wmem_max allow.
+  for (const int buffer : {SO_RCVBUF, SO_SNDBUF})
+    socket.set_option(SOL_SOCKET, buffer, static_cast<int>(settings_.socket_buffer));
+  if (is_v6()) socket.set_option(IPPROTO_IPV6, IPV6_V6ONLY, 1);
+  return socket;
+}
+
+std::uint32_t UdpSockets::bind_unicast(bool loopback_only) {
+  // Otherwise every address: more may come, and Fast DDS 2 sends to 127.0.0.1 whatever a participant of its
+  // host announces.
+  const Locator address = loopback_only ? Locator::loopback(settings_.kind) : Locator{settings_.kind};
+  const Ports ports{settings_.domain};
+  metatraffic = open();
+  user = open();
+  for (std::uint32_t index = 0; index < ports.index_count(); ++index) {
+    if (!metatraffic.try_bind(address.at_port(ports.metatraffic(index)))) continue;
+    if (user.try_bind(address.at_port(ports.user(index)))) return index;
+    metatraffic = open();
+  }
+  // Nobody can probe for these ports, but multicast and our own probes still make us known.
+  if (!metatraffic.try_bind(address) || !user.try_bind(address)) {
+    throw std::system_error{std::make_error_code(std::errc::address_in_use),
+                            "no UDP port is free; widen net.ipv4.ip_local_port_range"};
+  }
+  return ports.index_count();
+}
+
+void UdpSockets::open_group() {
+  const Ports ports{settings_.domain};
+  groups_ = {ports.discovery_group()};
+  if (is_v6()) groups_ = {ports.discovery_group_v6(0x02), ports.discovery_group_v6(0x1e)};
+  group = open();
+  group.set_option(SOL_SOCKET, SO_REUSEADDR, 1);
+  // Linux would otherwise deliver what other sockets have joined on interfaces that we did not choose.
+  is_v6() ? group.set_option(IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)
+          : group.set_option(IPPROTO_IP, IP_MULTICAST_ALL, 0);
+  if (!group.try_bind(is_v6() ? Locator{settings_.kind, ports.base()} : groups_.front())) group = {};
+}
+
+bool UdpSockets::set_membership(const Interface& interface, bool is_member) const {
+  const auto set = [&](const Locator& one) {
+    if (!is_v6())
+      return group.set_option(IPPROTO_IP, is_member ? IP_ADD_MEMBERSHIP : IP_DROP_MEMBERSHIP,
+                              on_interface(one, interface));
+    return group.set_option(IPPROTO_IPV6, is_member ? IPV6_JOIN_GROUP : IPV6_LEAVE_GROUP,
+                            ipv6_mreq{std::bit_cast<in6_addr>(one.address), interface.index});
+  };
+  return std::ranges::count_if(groups_, set) != 0;
+}
+
+void UdpSockets::use_interfaces() {
+  for (const Interface& interface : std::exchange(joined_, {})) set_membership(interface, false);
+  addresses_.metatraffic.clear();
+  addresses_.user.clear();
+  link_ = 0;
+  for (const Interface& interface : choose_interfaces(available_, settings_.interfaces)) {
+    addresses_.metatraffic.push_back(interface.address.at_port(metatraffic.port()));
+    addresses_.user.push_back(interface.address.at_port(addresses_.own.port));
+    if (link_ == 0 && interface.is_link_local()) link_ = interface.index;
+    if (group.is_open() && interface.has_multicast && set_membership(interface, true))
+      joined_.push_back(interface);
   }
 
-  if (settings.multicast) join_group(ports.discovery_group(), chosen);
-  if (group.is_open()) {
-    audience.push_back(ports.discovery_group());
-  } else {
+  std::vector<Locator>& audience = addresses_.audience = peers_;
+  if (joined_.empty()) {
     // All that came before us, however many: any two participants of this host then meet.
-    ports.add_probes(audience, this_host,
-                     std::max<std::size_t>(settings.probed_participants, addresses_.index));
+    Ports{settings_.domain}.add_probes(
+        audience, addresses_.own, std::max<std::size_t>(settings_.probed_participants, addresses_.index));
+  } else {
+    audience.insert(audience.end(), groups_.begin(), groups_.end());
   }
   std::ranges::sort(audience);
   audience.erase(std::unique(audience.begin(), audience.end()), audience.end());
 }
 
-std::uint32_t UdpSockets::bind_unicast(std::uint32_t domain, bool loopback_only) {
-  // Otherwise every address: Fast DDS 2 sends to 127.0.0.1 whatever a participant of its host announces.
-  const address_v4 address = loopback_only ? address_v4{this_host} : address_v4::any();
-  const Ports ports{domain};
-  for (std::uint32_t index = 0; index < ports.index_count(); ++index) {
-    if (!try_bind(metatraffic, address, ports.metatraffic(index))) continue;
-    if (try_bind(user, address, ports.user(index))) return index;
-    metatraffic.close();
+// Even with the same addresses it is news if it is about an interface of ours: that may just have got its
+// carrier, or its address have become usable.
+bool UdpSockets::refresh() {
+  struct {
+    nlmsghdr header;
+    ifinfomsg link;  // an address's message has the index in the same place
+  } event{};
+  bool is_about_ours = false;
+  while (::recv(changes.handle(), &event, sizeof event, MSG_DONTWAIT) > 0) {
+    const auto index = static_cast<unsigned>(event.link.ifi_index);
+    is_about_ours = is_about_ours || std::ranges::count(available_, index, &Interface::index) != 0;
   }
-  // Nobody can probe for these ports, but multicast and our own probes still make us known.
-  if (!try_bind(metatraffic, address, 0) || !try_bind(user, address, 0)) {
-    throw std::system_error{std::make_error_code(std::errc::address_in_use), "no UDP port is free"};
+  try {
+    std::vector<Interface> interfaces = list_interfaces(settings_.kind);
+    if (interfaces == available_) return is_about_ours;
+    available_ = std::move(interfaces);
+  } catch (const std::system_error&) {
+    return false;  // out of descriptors or memory: the last list serves until the next change
   }
-  return ports.index_count();
+  use_interfaces();
+  return true;
 }
 
-void UdpSockets::join_group(const Locator& locator, const std::vector<Interface>& interfaces) {
-  const address_v4 address{locator.ipv4()};
-  open(group);
-  group.set_option(udp::socket::reuse_address{true});
-  // Linux would otherwise deliver what other sockets have joined on interfaces that we did not choose.
-  const int off = 0;
-  ::setsockopt(group.native_handle(), IPPROTO_IP, IP_MULTICAST_ALL, &off, sizeof off);
-
-  if (try_bind(group, address, locator.port)) {
-    for (const Interface& interface : interfaces) {
-      if (!interface.has_multicast) continue;
-      std::error_code error;
-      error =
-          group.set_option(asio::ip::multicast::join_group{address, address_v4{interface.address}}, error);
-      if (!error) multicast_interfaces_.push_back(interface.address);
-    }
-  }
-  if (multicast_interfaces_.empty()) group.close();
-}
-
-std::size_t UdpSockets::max_datagram_size(const Locator& to) const {
-  return transport::max_datagram_size(available_, to.ipv4());
-}
-
-std::error_code UdpSockets::send(const Locator& to, cdr::Bytes datagram) {
-  if (to.is_udp_unicast()) return send_once(to, datagram);
+std::error_code UdpSockets::send(const Locator& to, cdr::Bytes datagram) const {
+  if (to.is_udp_unicast()) return metatraffic.send(to, link_, datagram);
   // An interface without a cable is no failure while another one works.
   std::error_code error;
   bool sent = false;
-  for (const rtps::Ipv4Address& interface : multicast_interfaces_) {
-    error = metatraffic.set_option(asio::ip::multicast::outbound_interface{address_v4{interface}}, error);
-    if (!error) error = send_once(to, datagram);
+  for (const Interface& interface : joined_) {
+    const bool is_chosen =
+        is_v6() ? metatraffic.set_option(IPPROTO_IPV6, IPV6_MULTICAST_IF, interface.index)
+                : metatraffic.set_option(IPPROTO_IP, IP_MULTICAST_IF, on_interface(to, interface));
+    error = is_chosen ? metatraffic.send(to, interface.index, datagram)
+                      : std::error_code{errno, std::generic_category()};
     sent = sent || !error;
   }
   return sent ? std::error_code{} : error;
-}
-
-// Not through Asio, whose synchronous send waits for room.
-std::error_code UdpSockets::send_once(const Locator& to, cdr::Bytes datagram) {
-  const sockaddr_in address{.sin_family = AF_INET,
-                            .sin_port = htons(static_cast<std::uint16_t>(to.port)),
-                            .sin_addr = std::bit_cast<in_addr>(to.ipv4())};
-  const auto sent = ::sendto(metatraffic.native_handle(), datagram.data(), datagram.size(), MSG_DONTWAIT,
-                             reinterpret_cast<const sockaddr*>(&address), sizeof address);
-  return sent < 0 ? std::error_code{errno, std::generic_category()} : std::error_code{};
-}
-
-std::optional<ReceiveBuffer::Datagram> ReceiveBuffer::receive(int socket) {
-  sockaddr_in source{};
-  socklen_t length = sizeof source;
-  const auto size =
-      ::recvfrom(socket, memory_.data(), memory_.size(), 0, reinterpret_cast<sockaddr*>(&source), &length);
-  if (size < 0) return std::nullopt;
-  return Datagram{memory_.bytes().first(static_cast<std::size_t>(size)),
-                  Locator::udp_v4(std::bit_cast<rtps::Ipv4Address>(source.sin_addr), ntohs(source.sin_port))};
 }
 
 }  // namespace wirecall::transport

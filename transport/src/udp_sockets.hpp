@@ -1,59 +1,51 @@
 #pragma once
 
-#include <optional>
-
-#include <asio/io_context.hpp>
-#include <asio/ip/udp.hpp>
-
 #include <wirecall/transport/detail/udp.hpp>
 
 #include "interfaces.hpp"
+#include "socket.hpp"
 
 namespace wirecall::transport {
 
-/// A participant's three sockets, bound by the standard port mapping, and the addresses that follow from
-/// them.
+/// A participant's sockets, bound by the standard port mapping, and the addresses that follow from them and
+/// from the interfaces.
 class UdpSockets {
  public:
-  using Socket = asio::ip::udp::socket;
-
-  UdpSockets(asio::io_context& io, const UdpSettings& settings);
+  explicit UdpSockets(const UdpSettings& settings);
 
   const Transport::Addresses& addresses() const { return addresses_; }
-  std::size_t max_datagram_size(const Locator& to) const;
-  std::error_code send(const Locator& to, cdr::Bytes datagram);
+  std::size_t max_datagram_size(const Locator& to) const {
+    return transport::max_datagram_size(available_, to);
+  }
+  std::error_code send(const Locator& to, cdr::Bytes datagram) const;
+
+  /// Reads what `changes` has to say, and looks at the interfaces again. Returns whether that is news.
+  bool refresh();
 
   Socket metatraffic;
   Socket user;
-  /// Closed where there is no multicast.
+  /// Closed where there can be no multicast.
   Socket group;
+  /// Readable when an interface has changed. Closed if only loopback was chosen.
+  Socket changes;
 
  private:
+  bool is_v6() const { return settings_.kind == Locator::Kind::udp_v6; }
+  Socket open() const;
   /// Returns the participant index, or the number of indices if all were taken.
-  std::uint32_t bind_unicast(std::uint32_t domain, bool loopback_only);
-  void join_group(const Locator& locator, const std::vector<Interface>& interfaces);
-  std::error_code send_once(const Locator& to, cdr::Bytes datagram);
+  std::uint32_t bind_unicast(bool loopback_only);
+  void open_group();
+  bool set_membership(const Interface& interface, bool is_member) const;
+  void use_interfaces();
 
+  UdpSettings settings_;
+  std::vector<Locator> peers_;
+  std::vector<Locator> groups_;
   std::vector<Interface> available_;
-  std::vector<rtps::Ipv4Address> multicast_interfaces_;
+  std::vector<Interface> joined_;
+  /// The interface that link-local addresses are taken to be on.
+  unsigned link_ = 0;
   Transport::Addresses addresses_;
-};
-
-/// Room for the largest datagram. Its pages are not touched before one needs them.
-class ReceiveBuffer {
- public:
-  struct Datagram {
-    cdr::Bytes bytes;
-    Locator source;
-  };
-
-  ReceiveBuffer() { memory_.extend(std::size_t{1} << 16); }
-
-  /// One system call, which blocks if the socket does. Valid until the next.
-  std::optional<Datagram> receive(int socket);
-
- private:
-  cdr::Buffer memory_;
 };
 
 }  // namespace wirecall::transport

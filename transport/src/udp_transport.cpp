@@ -8,25 +8,25 @@
 // The leader does not poll: that, and a timer per wait, would add a third to a round trip on loopback. Its
 // deadline is kept by the background thread, which wakes it with an empty datagram.
 
-#include <sys/random.h>
-
 #include <condition_variable>
-#include <csignal>
-#include <thread>
+#include <list>
 #include <tuple>
 
 #include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/posix/stream_descriptor.hpp>
 #include <asio/steady_timer.hpp>
 
-#include "socket_filter.hpp"
-#include "udp_sockets.hpp"
+#include <wirecall/transport/detail/thread.hpp>
+
+#include "socket_transport.hpp"
 
 namespace wirecall::transport {
 namespace {
 
 using namespace std::chrono_literals;
 using rtps::never;
-using Socket = UdpSockets::Socket;
+using Watch = asio::posix::stream_descriptor;
 
 /// How long the user socket may go unread after its leader has left.
 constexpr rtps::Nanoseconds handover_delay = 1ms;
@@ -35,63 +35,22 @@ constexpr rtps::Nanoseconds ticking_time = 4ms;
 /// A protocol timer may fire this late rather than cost a call a system call.
 constexpr rtps::Nanoseconds timer_slack = 500us;
 
-/// Starts a thread that takes none of the application's signals.
-template <class Body>
-std::thread start_thread(const char* name, Body body) {
-  struct BlockedSignals {
-    BlockedSignals() {
-      sigset_t all;
-      sigfillset(&all);
-      for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
-      pthread_sigmask(SIG_SETMASK, &all, &previous);
-    }
-    ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &previous, nullptr); }
-    sigset_t previous{};
-  } const blocked;
-  std::thread thread{std::move(body)};
-  pthread_setname_np(thread.native_handle(), name);
-  return thread;
-}
-
-class UdpTransport final : public Transport {
+class UdpTransport final : public SocketTransport {
  public:
   explicit UdpTransport(const UdpSettings& settings)
-      : sockets_{io_, settings},
-        user_handle_{sockets_.user.native_handle()},
-        doorbell_{Locator::udp_v4({127, 0, 0, 1}, sockets_.addresses().user.front().port)} {
+      : SocketTransport{settings}, threads_{settings.threads}, user_handle_{sockets_.user.handle()} {
     // Should a firewall swallow every wake-up, a wait still ends, if late.
-    const timeval backstop{.tv_sec = 0, .tv_usec = 500'000};
-    ::setsockopt(user_handle_, SOL_SOCKET, SO_RCVTIMEO, &backstop, sizeof backstop);
-  }
-
-  const Addresses& addresses() const override { return sockets_.addresses(); }
-  Instant now() const override { return std::chrono::steady_clock::now(); }
-  rtps::Timestamp timestamp() const override { return std::chrono::system_clock::now(); }
-
-  void fill_random(std::span<std::uint8_t> bytes) override {
-    if (::getentropy(bytes.data(), bytes.size()) != 0) {
-      throw std::system_error{errno, std::generic_category(), "cannot get random bytes"};
-    }
-  }
-
-  std::size_t max_datagram_size(const Locator& to) const override { return sockets_.max_datagram_size(to); }
-
-  std::error_code send(const Locator& to, cdr::Bytes datagram) override {
-    return stopped_ ? std::error_code{} : sockets_.send(to, datagram);
-  }
-
-  void set_sieve(const rtps::Sieve& sieve) override {
-    for (Socket* socket : {&sockets_.metatraffic, &sockets_.group}) {
-      if (socket->is_open()) attach_sieve(socket->native_handle(), sieve);
-    }
+    sockets_.user.set_option(SOL_SOCKET, SO_RCVTIMEO, timeval{.tv_sec = 0, .tv_usec = 500'000});
   }
 
   void start(Client& client) override {
     client_ = &client;
-    for (Socket* socket : {&sockets_.metatraffic, &sockets_.user, &sockets_.group}) {
-      if (socket->is_open()) watch(*socket);
+    for (const int handle : handles()) {
+      Watch& socket = handle == user_handle_ ? user_ : others_.emplace_back(io_);
+      socket.assign(handle);
+      watch(socket);
     }
-    background_ = start_thread("wirecall", [this] {
+    background_.start("wirecall", threads_, [this] {
       const auto keep_running = asio::make_work_guard(io_);
       io_.run();
     });
@@ -105,15 +64,13 @@ class UdpTransport final : public Transport {
     leader_left_.wait(lock, [&] { return leader_ == nullptr; });
 
     lock.unlock();
-    for (std::thread* thread : {&background_, &worker_thread_}) {
-      // A listener may close its own participant.
-      if (thread->joinable())
-        thread->get_id() == std::this_thread::get_id() ? thread->detach() : thread->join();
-    }
+    background_.finish();
+    worker_thread_.finish();
     lock.lock();
 
-    if (!sockets_.user.is_open()) ::close(user_handle_);
-    for (Socket* socket : {&sockets_.metatraffic, &sockets_.user, &sockets_.group}) socket->close();
+    user_.release();
+    for (Watch& socket : others_) socket.release();
+    close_sockets();
   }
 
   void wake_at(Instant deadline) override {
@@ -151,7 +108,7 @@ class UdpTransport final : public Transport {
 
   // The worker waits like any caller, so a request for a listener also arrives without a hop.
   void employ(std::shared_ptr<Worker> worker) override {
-    worker_thread_ = start_thread("wirecall-listen", [this, worker = std::move(worker)] {
+    worker_thread_.start("wirecall-listen", threads_, [this, worker = std::move(worker)] {
       Lock lock{mutex()};
       while (wait(lock, never, [&] { return worker->has_work(); }) && !stopped_) worker->work(lock);
     });
@@ -175,7 +132,7 @@ class UdpTransport final : public Transport {
       if (transport.leader_ != nullptr) return;
       if (!transport.waiters_.empty()) transport.waiters_.front()->wakeup.notify_one();
       if (transport.stopped_) transport.leader_left_.notify_all();
-      if (transport.sockets_.user.is_open()) return;
+      if (transport.user_.is_open()) return;
       transport.last_led_ = transport.now();
       transport.keep_alarm_by(transport.last_led_ + handover_delay);
     }
@@ -183,16 +140,16 @@ class UdpTransport final : public Transport {
 
   /// Receives and handles one datagram. Returns the time.
   Instant lead(Lock& lock, Waiter& me) {
-    if (sockets_.user.is_open()) {
+    if (user_.is_open()) {
       // Left in Asio's epoll set, every reply would wake the background thread too.
-      sockets_.user.native_non_blocking(false);
-      sockets_.user.release();
+      user_.native_non_blocking(false);
+      user_.release();
     }
     keep_alarm_by(me.deadline);
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
-    const auto datagram = leader_buffer_.receive(user_handle_);
+    const auto datagram = leader_buffer_.receive(user_handle_, 0);
     lock.lock();
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
@@ -206,27 +163,16 @@ class UdpTransport final : public Transport {
   void ring_doorbell() {
     doorbell_rung_ = true;
     // If it fails, the alarm rings again.
-    std::ignore = sockets_.send(doorbell_, {});
+    std::ignore = sockets_.send(addresses().own, {});
   }
 
-  void deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time) {
-    if (!datagram.bytes.empty() && !stopped_)
-      client_->on_datagram(lock, datagram.bytes, datagram.source, time);
-  }
-
-  void watch(Socket& socket) {
-    socket.async_wait(Socket::wait_read, [this, &socket, lease = user_lease_](std::error_code error) {
-      // A bounded turn, so that timers and the other sockets get theirs.
-      constexpr int datagrams_per_turn = 32;
-      for (int i = 0; !error; ++i) {
-        Lock lock{mutex()};
-        const bool given_away = &socket == &sockets_.user && (!socket.is_open() || lease != user_lease_);
-        if (stopped_ || given_away) return;
-        const auto datagram =
-            i < datagrams_per_turn ? background_buffer_.receive(socket.native_handle()) : std::nullopt;
-        if (!datagram) return watch(socket);
-        deliver(lock, *datagram, now());
-      }
+  void watch(Watch& socket) {
+    socket.async_wait(Watch::wait_read, [this, &socket, lease = user_lease_](std::error_code error) {
+      if (error) return;
+      Lock lock{mutex()};
+      const auto is_ours = [&] { return &socket != &user_ || (socket.is_open() && lease == user_lease_); };
+      receive_from(socket.native_handle(), lock, is_ours);
+      if (!stopped_ && is_ours()) watch(socket);
     });
   }
 
@@ -248,10 +194,7 @@ class UdpTransport final : public Transport {
     if (stopped_) return;
     // It is set once, below, whatever is asked for meanwhile.
     alarm_ = rtps::at_once;
-    if (const Instant time = now(); client_deadline_ <= time) {
-      client_deadline_ = never;
-      client_->on_timeout(lock, time);
-    }
+    check_deadline(lock);
     if (stopped_) return;
 
     const Instant time = now();
@@ -261,7 +204,7 @@ class UdpTransport final : public Transport {
       next = std::min(next, time + handover_delay);
     } else if (leader_is_blocked_) {
       next = std::min(next, leader_->deadline);
-    } else if (!sockets_.user.is_open()) {
+    } else if (!user_.is_open()) {
       next = std::min(next, take_socket_back(time));
     }
     if (time < last_led_ + ticking_time) next = std::min(next, time + handover_delay);
@@ -274,24 +217,21 @@ class UdpTransport final : public Transport {
   Instant take_socket_back(Instant time) {
     if (!waiters_.empty()) return time + handover_delay;
     if (time < last_led_ + handover_delay) return last_led_ + handover_delay;
-    sockets_.user.assign(asio::ip::udp::v4(), user_handle_);
+    user_.assign(user_handle_);
     ++user_lease_;
-    watch(sockets_.user);
+    watch(user_);
     return never;
   }
 
   asio::io_context io_{1};
   asio::steady_timer timer_{io_};
-  UdpSockets sockets_;
+  Watch user_{io_};
+  std::list<Watch> others_;
+  ThreadSettings threads_;
   int user_handle_;
   /// Counts the times that Asio got the user socket, so that a handler of an earlier time stands down.
   unsigned user_lease_ = 0;
-  Locator doorbell_;
   ReceiveBuffer leader_buffer_;
-  ReceiveBuffer background_buffer_;
-
-  Client* client_ = nullptr;
-  Instant client_deadline_ = never;
   Instant alarm_ = never;
 
   std::vector<Waiter*> waiters_;
@@ -301,9 +241,8 @@ class UdpTransport final : public Transport {
   Instant last_led_;
   std::condition_variable leader_left_;
 
-  bool stopped_ = false;
-  std::thread background_;
-  std::thread worker_thread_;
+  Thread background_;
+  Thread worker_thread_;
 };
 
 }  // namespace

@@ -4,7 +4,11 @@
 // use.
 
 #include <wirecall/dds.hpp>
+#include <wirecall/rpc/call_all.hpp>
+#include <wirecall/rpc/call_context.hpp>
 #include <wirecall/rpc/client.hpp>
+#include <wirecall/rpc/feed.hpp>
+#include <wirecall/rpc/promise.hpp>
 #include <wirecall/rpc/replier.hpp>
 #include <wirecall/rpc/requester.hpp>
 #include <wirecall/rpc/service.hpp>

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <wirecall/rtps/limits.hpp>
+#include <wirecall/transport/thread_settings.hpp>
 
 namespace spdlog {
 class logger;
@@ -23,12 +24,16 @@ struct ParticipantSettings {
   /// WIRECALL_DOMAIN: 0 to 232. Default 0.
   std::optional<std::uint32_t> domain;
 
-  /// WIRECALL_INTERFACES: the names or IPv4 addresses to announce and to multicast on. Default: all that are
-  /// up, and loopback only if there is no other. With loopback alone, nothing leaves or enters the host.
+  /// WIRECALL_INTERFACES: the names or addresses to announce and to multicast on. Default: all that are up at
+  /// any time, and loopback while there is no other. If only loopback is named, nothing leaves or enters the
+  /// host.
   std::optional<std::vector<std::string>> interfaces;
 
   /// WIRECALL_PEERS: hosts to look for participants on by unicast, each "host" or "host:port".
   std::optional<std::vector<std::string>> peers;
+
+  /// WIRECALL_IPV6: whether to use IPv6 in place of IPv4. Default: no.
+  std::optional<bool> ipv6;
 
   /// Whether to discover by multicast. Without it, or where there is none, this host is probed by unicast.
   bool multicast = true;
@@ -49,6 +54,9 @@ struct ParticipantSettings {
   std::array<std::uint8_t, 2> vendor_id{0x57, 0x43};
 
   Limits limits;
+
+  /// For the background thread and the listeners' thread.
+  ThreadSettings threads;
 };
 
 }  // namespace wirecall

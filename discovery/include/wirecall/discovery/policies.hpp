@@ -13,7 +13,7 @@ enum class Durability { volatile_, transient_local, transient, persistent };
 
 /// Why a writer and a reader of one topic do not communicate.
 struct Mismatch {
-  /// A QoS policy as DDS names it ("RELIABILITY"), "type name" or "key".
+  /// A QoS policy as DDS names it ("RELIABILITY"), "type name", "key" or "mapping".
   std::string policy;
   /// The writer's value and the reader's. Text from a peer is escaped.
   std::string offered;

@@ -6,13 +6,8 @@
 
 namespace dds::rpc {
 
-/// See `EntityParams`. The topics are the interface's name, the service name, and `Request` or `Reply`.
-class ClientParams : public wirecall::detail::EntityParams<ClientParams> {
- public:
-  /// How long a call may take, the wait for its service included. Default: 30 s.
-  ClientParams& timeout(Duration value) { return set(settings_.timeout, value); }
-  Duration timeout() const { return settings_.timeout; }
-};
+/// See `CallerParams`. The topics are the interface's name, the service name, and `Request` or `Reply`.
+class ClientParams : public wirecall::detail::CallerParams<ClientParams> {};
 
 /// What every generated Client has beside its operations (DDS-RPC 7.11.1.5.5). See also `ServiceProxy`.
 /// An operation of the same name hides one of these; `ClientEndpoint{client}` still has it.

@@ -5,11 +5,28 @@
 
 #include <wirecall/dds/detail/handle.hpp>
 #include <wirecall/dds/sample.hpp>
+#include <wirecall/rpc/call_options.hpp>
 #include <wirecall/rpc/future.hpp>
 
 namespace wirecall::detail {
 class EntityCore;
-}
+
+/// What one handle of a requester or a client adds to its calls.
+struct CallSettings {
+  CallOptions options;
+  /// The request reader of the only instance to go to.
+  std::optional<dds::GUID_t> target;
+  bool is_feed = false;
+};
+
+struct ProxyAccess {
+  template <class Proxy>
+  static auto& settings(Proxy& proxy) {
+    return proxy.call_settings_;
+  }
+};
+
+}  // namespace wirecall::detail
 
 namespace dds::rpc {
 
@@ -38,7 +55,8 @@ class RPCEntity : public wirecall::detail::Handle<wirecall::detail::EntityCore> 
 /// reach it and its reply can come back. No call needs to wait for that: a request is queued until then.
 class ServiceProxy : public RPCEntity {
  public:
-  /// Later requests go to this instance only. Unbound, each goes to one instance: the one known longest.
+  /// Later requests go to this instance only. Unbound, each goes to one instance, as the params' `balancing`
+  /// says.
   void bind(const std::string& instance_name);
   void unbind();
   bool is_bound() const;
@@ -66,6 +84,17 @@ class ServiceProxy : public RPCEntity {
  protected:
   using RPCEntity::RPCEntity;
   ServiceProxy() = default;
+
+ private:
+  friend struct wirecall::detail::ProxyAccess;
+  wirecall::detail::CallSettings call_settings_;
 };
 
 }  // namespace dds::rpc
+
+namespace wirecall::detail {
+
+/// The names and request readers of the instances that a call could go to, once there is one.
+std::vector<std::pair<std::string, dds::GUID_t>> find_instances(const dds::rpc::ServiceProxy& proxy);
+
+}  // namespace wirecall::detail

@@ -46,3 +46,26 @@ struct RemoteUnknownExceptionError : RemoteException {
 };
 
 }  // namespace dds::rpc
+
+namespace wirecall {
+
+/// The call's stop token was stopped.
+struct CancelledError : dds::core::Exception {
+  using Exception::Exception;
+};
+
+/// How far a call that failed had got. After any but the last it is safe to call again.
+enum class Fate {
+  /// No service was found. The error names the nearest mismatch.
+  no_service,
+  /// The request did not leave, for another reason.
+  never_sent,
+  /// Every instance was busy, and none ran it.
+  refused,
+  may_have_run,
+};
+
+/// For what a call threw.
+Fate fate_of(const std::exception& error);
+
+}  // namespace wirecall

@@ -8,15 +8,9 @@
 #include <utility>
 #include <variant>
 
-#include <wirecall/rtps/duration.hpp>
+#include <wirecall/rpc/detail/outcome.hpp>
 
 namespace wirecall::detail {
-
-/// How something that was asked of a requester ends.
-struct Outcome;
-
-/// Receives on this thread until the outcome is known, or for `max_wait`. Returns whether it is known.
-bool await(Outcome& outcome, Duration max_wait);
 
 /// What `future` and `shared_future` have in common.
 class FutureBase {
@@ -26,8 +20,8 @@ class FutureBase {
   void wait() const { wait_for(Duration::infinite()); }
 
   std::future_status wait_for(Duration max_wait) const {
-    if (!valid()) throw std::future_error{std::future_errc::no_state};
-    return await(*outcome_, max_wait) ? std::future_status::ready : std::future_status::timeout;
+    return OutcomeAccess::outcome(*this)->await(max_wait) ? std::future_status::ready
+                                                          : std::future_status::timeout;
   }
 
   template <class Clock, class Length>
@@ -37,6 +31,8 @@ class FutureBase {
   }
 
  protected:
+  friend struct OutcomeAccess;
+
   FutureBase() = default;
   explicit FutureBase(std::shared_ptr<Outcome> outcome) : outcome_{std::move(outcome)} {}
 
@@ -51,13 +47,13 @@ template <class T>
 class shared_future;
 
 /// Has the members of `std::future`. It is a class of its own, unlike in DDS-RPC 7.11.1.4.13, because the
-/// thread that waits on it reads the reply from the socket itself. Destroying it never blocks.
+/// thread that waits on it reads the reply from the socket itself. Destroying it neither blocks nor cancels.
 template <class T>
 class future : public wirecall::detail::FutureBase {
  public:
   future() noexcept = default;
   /// For the library: `extract` turns a known outcome into the value, or throws its error.
-  future(std::shared_ptr<wirecall::detail::Outcome> outcome, T (*extract)(wirecall::detail::Outcome&))
+  future(std::shared_ptr<wirecall::detail::Outcome> outcome, wirecall::detail::Extract<T> extract)
       : FutureBase{std::move(outcome)}, extract_{extract} {}
   future(future&&) noexcept = default;
   future& operator=(future&&) noexcept = default;
@@ -71,8 +67,9 @@ class future : public wirecall::detail::FutureBase {
 
  private:
   friend class shared_future<T>;
+  friend struct wirecall::detail::OutcomeAccess;
 
-  T (*extract_)(wirecall::detail::Outcome&) = nullptr;
+  wirecall::detail::Extract<T> extract_ = nullptr;
 };
 
 /// Has the members of `std::shared_future`.
@@ -98,9 +95,9 @@ class shared_future : public wirecall::detail::FutureBase {
 
  private:
   struct Result {
-    explicit Result(T (*function)(wirecall::detail::Outcome&)) : extract{function} {}
+    explicit Result(wirecall::detail::Extract<T> function) : extract{function} {}
 
-    T (*extract)(wirecall::detail::Outcome&);
+    wirecall::detail::Extract<T> extract;
     std::mutex mutex;
     std::optional<std::conditional_t<std::is_void_v<T>, std::monostate, T>> value;
   };

@@ -38,7 +38,8 @@ struct Hierarchy<Support, generated::Bases<Ancestors...>> {
     }
   }
 
-  static EntityPointer open_service(typename Support::InterfaceType& service, const dds::rpc::Server* server,
+  template <class Object>
+  static EntityPointer open_service(Object& service, const dds::rpc::Server* server,
                                     const dds::rpc::ServiceParams* params) {
     return detail::open_service(server, params,
                                 std::array{channel<Support>(service), channel<Ancestors>(service)...});
@@ -50,10 +51,13 @@ struct Hierarchy<Support, generated::Bases<Ancestors...>> {
     return {Level::info, interface_types<Level>};
   }
 
-  template <class Level>
-  static Channel channel(typename Level::InterfaceType& service) {
+  template <class Level, class Object>
+  static Channel channel(Object& service) {
+    using Served = std::conditional_t<std::derived_from<Object, typename Support::InterfaceType>,
+                                      typename Level::InterfaceType, typename Level::AsyncInterfaceType>;
+    Served* const object = &service;
     return {Level::info, interface_types<Level>,
-            [&service](const EntityPointer& entity) { return serve_request<Level>(entity, service); }};
+            [object](const EntityPointer& entity) { return serve_request<Level>(*entity, *object); }};
   }
 };
 
@@ -68,14 +72,27 @@ auto extract_part(Outcome& outcome) {
   }
 }
 
-template <auto Part, class Support, class In>
-auto call_on(const dds::rpc::ClientEndpoint& client, std::pair<std::size_t, Type<Support>> channel, In&& in) {
+template <class Reply, std::size_t Index, auto Part>
+auto extract_result(Outcome& outcome) -> std::optional<decltype(extract_part<Reply, Index, Part>(outcome))> {
+  if (!advance_feed(outcome)) return std::nullopt;
+  return extract_part<Reply, Index, Part>(outcome);
+}
+
+template <auto Part, bool IsFeed, class Support, class In>
+auto call_on(const dds::rpc::ClientEndpoint& client, std::pair<std::size_t, Type<Support>> channel, In&& in,
+             generated::Operation operation) {
   using Request = typename Support::RequestType;
+  using Reply = typename Support::ReplyType;
   constexpr std::size_t index = choice::index_of<In, Operations<Request>>();
   Request request;
   choice::choose<index>(operations_of(request)) = std::forward<In>(in);
-  return dds::rpc::future{start_call(client, channel.first, &request),
-                          &extract_part<typename Support::ReplyType, index, Part>};
+  auto outcome = start_call(client, channel.first, &request, operation, IsFeed);
+  using Result = decltype(extract_part<Reply, index, Part>(*outcome));
+  if constexpr (IsFeed) {
+    return Feed<Result>{std::move(outcome), &extract_result<Reply, index, Part>};
+  } else {
+    return dds::rpc::future<Result>{std::move(outcome), &extract_part<Reply, index, Part>};
+  }
 }
 
 }  // namespace wirecall::detail
@@ -88,8 +105,22 @@ inline constexpr bool whole_out = true;
 /// Starts the operation whose In is given. The future has the member `Part` of its Out, all of it, or
 /// nothing.
 template <class Support, auto Part = nullptr, class In>
-auto call(const dds::rpc::ClientEndpoint& client, In in) {
-  return detail::call_on<Part>(client, detail::Hierarchy<Support>::template channel_for<In>, std::move(in));
+auto call(const dds::rpc::ClientEndpoint& client, In in, Operation operation = {}) {
+  return detail::call_on<Part, false>(client, detail::Hierarchy<Support>::template channel_for<In>,
+                                      std::move(in), operation);
+}
+
+/// The same for a feed of `Part`.
+template <class Support, auto Part, class In>
+auto feed(const dds::rpc::ClientEndpoint& client, In in, Operation operation = {}) {
+  return detail::call_on<Part, true>(client, detail::Hierarchy<Support>::template channel_for<In>,
+                                     std::move(in), operation);
+}
+
+template <class Client>
+Client with(Client client, const CallOptions& options) {
+  detail::ProxyAccess::settings(client).options = options;
+  return client;
 }
 
 template <class Support>
@@ -97,21 +128,26 @@ detail::EntityPointer open_client(const dds::rpc::ClientParams& params) {
   return detail::Hierarchy<Support>::open_client(params);
 }
 
+/// Derives from the interface's class, or else from its Async class.
+template <class Object, class Support>
+concept Implements = std::derived_from<Object, typename Support::InterfaceType> ||
+                     std::derived_from<Object, typename Support::AsyncInterfaceType>;
+
 /// Offers an object's operations (DDS-RPC 7.11.1.5.1). The object must outlive it. Without a server they run
 /// on the participant's listener thread.
 template <class Support>
 class Service : public dds::rpc::ServiceEndpoint {
-  using Implementation = typename Support::InterfaceType;
   using Hierarchy = detail::Hierarchy<Support>;
 
  public:
-  explicit Service(Implementation& object)
+  explicit Service(Implements<Support> auto& object)
       : ServiceEndpoint{Hierarchy::open_service(object, nullptr, nullptr)} {}
-  Service(Implementation& object, const dds::rpc::ServiceParams& params)
+  Service(Implements<Support> auto& object, const dds::rpc::ServiceParams& params)
       : ServiceEndpoint{Hierarchy::open_service(object, nullptr, &params)} {}
-  Service(Implementation& object, const dds::rpc::Server& server)
+  Service(Implements<Support> auto& object, const dds::rpc::Server& server)
       : ServiceEndpoint{Hierarchy::open_service(object, &server, nullptr)} {}
-  Service(Implementation& object, const dds::rpc::Server& server, const dds::rpc::ServiceParams& params)
+  Service(Implements<Support> auto& object, const dds::rpc::Server& server,
+          const dds::rpc::ServiceParams& params)
       : ServiceEndpoint{Hierarchy::open_service(object, &server, &params)} {}
 };
 

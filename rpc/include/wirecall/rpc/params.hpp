@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <wirecall/dds/participant.hpp>
+#include <wirecall/rpc/call_options.hpp>
 #include <wirecall/rpc/listeners.hpp>
 #include <wirecall/rpc/service_group.hpp>
 
@@ -40,6 +41,7 @@ struct EntitySettings {
   bool enabled = true;
   bool base_endpoints = false;
   Duration timeout = std::chrono::seconds{30};
+  Balancing balancing = Balancing::least_outstanding;
   dds::rpc::ListenerBase* simple_listener = nullptr;
   dds::rpc::ListenerBase* listener = nullptr;
 };
@@ -120,6 +122,20 @@ class EntityParams {
   friend struct ParamsAccess;
 };
 
+/// What requesters and clients add to `EntityParams`.
+template <class Self>
+class CallerParams : public EntityParams<Self> {
+ public:
+  /// How long a call may take, the wait for its service included, and how long any other request may wait to
+  /// be delivered. Default: 30 s.
+  Self& timeout(Duration value) { return this->set(this->settings_.timeout, value); }
+  Duration timeout() const { return this->settings_.timeout; }
+
+  /// Default: `least_outstanding`.
+  Self& balancing(Balancing value) { return this->set(this->settings_.balancing, value); }
+  Balancing balancing() const { return this->settings_.balancing; }
+};
+
 struct ParamsAccess {
   template <class Params>
   static const EntitySettings& settings(const Params& params) {
@@ -139,13 +155,9 @@ struct ParamsAccess {
 
 namespace dds::rpc {
 
-/// See also `EntityParams`. At most one listener may be set.
-class RequesterParams : public wirecall::detail::EntityParams<RequesterParams> {
+/// See also `CallerParams`. At most one listener may be set.
+class RequesterParams : public wirecall::detail::CallerParams<RequesterParams> {
  public:
-  /// How long a request may wait to be delivered, and a future for its reply. Default: 30 s.
-  RequesterParams& timeout(Duration value) { return set(settings_.timeout, value); }
-  Duration timeout() const { return settings_.timeout; }
-
   template <class TRep>
   RequesterParams& simple_requester_listener(SimpleRequesterListener<TRep>* listener) {
     return set(settings_.simple_listener, listener);

@@ -3,6 +3,7 @@
 #include <wirecall/dds/data_reader.hpp>
 #include <wirecall/dds/data_writer.hpp>
 #include <wirecall/rpc/detail/service_types.hpp>
+#include <wirecall/rpc/detail/serving.hpp>
 #include <wirecall/rpc/detail/untyped.hpp>
 
 namespace dds::rpc {
@@ -88,14 +89,10 @@ class Replier : public wirecall::detail::UntypedReplier {
   /// Answers the oldest request, if there is one.
   bool serve(SimpleReplierListener<TReq, TRep>& listener) {
     Sample<TReq> request;
-    if (!take_request(request)) return false;
-    if (!request.info().valid_data) return true;
-    try {
-      send_reply(listener.process_request(request, request.identity()), request.identity());
-    } catch (...) {
-      report_failure(core(), std::current_exception(), request.identity());
-    }
-    return true;
+    return serve_next(core(), &request.data(), request.info(), [&](wirecall::detail::ServedCall& call) {
+      const TRep reply = listener.process_request(request, request.identity());
+      answer(call, &reply, wirecall::detail::Answer::whole);
+    });
   }
 
   static wirecall::detail::Dispatch dispatch_for(const ReplierParams& params) {

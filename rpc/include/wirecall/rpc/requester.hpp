@@ -35,7 +35,9 @@ class Requester : public wirecall::detail::UntypedRequester {
   void send_request(WriteSampleRef<TReq>& request) { request.identity(send(&request.data())); }
 
   /// The future ends in the first reply, or by the time-out in an error that says why there is none.
-  future<Sample<TRep>> send_request_async(const TReq& request) { return {call(&request), &extract}; }
+  future<Sample<TRep>> send_request_async(const TReq& request, const wirecall::CallOptions& options = {}) {
+    return {call(&request, options), &extract};
+  }
 
   /// Delivered as reliably as any other. A reply to it is discarded.
   void send_request_oneway(const TReq& request) { send_oneway(&request); }

@@ -28,8 +28,19 @@ class ServerParams {
   }
   const ServiceParams& default_service_params() const { return default_service_params_; }
 
+  /// The server starts so many threads, which serve until it closes. `run` then adds its own. Default: none.
+  ServerParams& pool(std::size_t threads, wirecall::ThreadSettings settings = {}) {
+    pool_ = threads;
+    pool_settings_ = std::move(settings);
+    return *this;
+  }
+  std::size_t pool() const { return pool_; }
+  const wirecall::ThreadSettings& pool_settings() const { return pool_settings_; }
+
  private:
   ServiceParams default_service_params_;
+  std::size_t pool_ = 0;
+  wirecall::ThreadSettings pool_settings_;
 };
 
 /// Runs the operations of its services (DDS-RPC 7.11.1.5.3). It is a reference type that any thread may call,
@@ -48,6 +59,9 @@ class Server : public wirecall::detail::Handle<wirecall::detail::ServerCore> {
   /// open.
   void stop();
 
+  /// As `ServiceEndpoint::drain`, for all its services at once, and then closes.
+  bool drain(Duration max_wait);
+
   /// Closes the services, and makes every `run` return.
   void close();
 };
@@ -55,14 +69,19 @@ class Server : public wirecall::detail::Handle<wirecall::detail::ServerCore> {
 enum class ServiceStatus { CLOSED, PAUSED, RUNNING };
 using enum ServiceStatus;
 
-/// What every generated Service is (DDS-RPC 7.11.1.5.2). See also `RPCEntity`; closing waits for running
-/// operations.
+/// What every generated Service is (DDS-RPC 7.11.1.5.2). See also `RPCEntity`; closing cancels running
+/// operations and waits for them.
 class ServiceEndpoint : public RPCEntity {
  public:
   /// No operation starts until `resume`. Requests wait meanwhile.
   void pause();
   void resume();
   ServiceStatus status() const;
+
+  /// Has its callers turn to other instances, ends the calls that it has, and closes, when done or after
+  /// `max_wait`. Returns whether it was done. If no thread runs its server, this one does. No operation may
+  /// call it.
+  bool drain(Duration max_wait);
 
   /// As given, with the defaults filled in and the QoS as it is now.
   ServiceParams get_service_params() const;

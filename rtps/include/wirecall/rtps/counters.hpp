@@ -11,13 +11,41 @@ struct Counters {
   /// Samples and fragments sent again because a reader missed them.
   std::uint64_t retransmissions = 0;
 
+  /// Calls made through futures, feeds and clients. Each that has started is pending, or in one of the next
+  /// five.
+  struct Calls {
+    std::uint64_t started = 0;
+    /// With a result or an exception.
+    std::uint64_t answered = 0;
+    std::uint64_t timed_out = 0;
+    std::uint64_t cancelled = 0;
+    /// Every instance was busy.
+    std::uint64_t refused = 0;
+    /// The service was lost, or the caller closed.
+    std::uint64_t broken_off = 0;
+    /// Times that a call was handed to another instance.
+    std::uint64_t moved = 0;
+  } calls;
+
+  /// Requests to this participant's services and repliers.
+  struct Requests {
+    /// Given to an operation or a simple listener.
+    std::uint64_t handled = 0;
+    /// Of those, the ones that ended in a `RemoteException`.
+    std::uint64_t failed = 0;
+    /// Turned away at `Limits::max_queued_requests`, or while draining or closing.
+    std::uint64_t refused = 0;
+    /// Cancelled before they began.
+    std::uint64_t cancelled = 0;
+  } requests;
+
   /// What was dropped, by reason.
   struct Dropped {
     /// Datagrams, or their ends, that are not valid RTPS.
     std::uint64_t malformed_messages = 0;
     /// Discovery data that is invalid, or has a must-understand parameter that is not understood.
     std::uint64_t bad_announcements = 0;
-    /// Participants and endpoints beyond `Limits::max_participants` or `max_remote_endpoints`.
+    /// Participants and endpoints beyond their limits.
     std::uint64_t excess_announcements = 0;
     /// Received samples above `Limits::max_sample_size`.
     std::uint64_t oversized_samples = 0;
@@ -29,8 +57,12 @@ struct Counters {
     std::uint64_t expired_samples = 0;
     /// Samples given up because their reader was silent for `Limits::max_silence` with a full history.
     std::uint64_t samples_for_silent_readers = 0;
-    /// Replies whose caller had gone.
+    /// Replies whose caller had gone, or no longer waited.
     std::uint64_t replies_without_caller = 0;
+    /// Datagrams that the system would not send.
+    std::uint64_t unsent_datagrams = 0;
+    /// Lines beyond `Limits::max_log_lines`.
+    std::uint64_t log_lines = 0;
   } dropped;
 };
 

@@ -39,9 +39,13 @@ struct Limits {
   /// nothing twice if they return. The oldest is forgotten.
   std::size_t max_lost_writers = 1024;
 
-  /// Other participants, and their endpoints in all. More are ignored.
+  /// Other participants. More are ignored.
   std::size_t max_participants = 4096;
+
+  /// Their endpoints in all, and the memory for them. More are ignored. Those of topics that this participant
+  /// does not use get half of each, and are asked for again when it gets another endpoint.
   std::size_t max_remote_endpoints = 65536;
+  std::size_t max_remote_endpoint_bytes = std::size_t{64} << 20;
 
   /// Participant indices probed on each peer host. One with a higher index is found when it probes us.
   std::size_t max_probed_participants = 32;
@@ -49,12 +53,24 @@ struct Limits {
   /// Futures of one requester that await a reply. One more call throws.
   std::size_t max_pending_calls = 65536;
 
+  /// Requests that one service holds, waiting or begun. One more is refused as busy.
+  std::size_t max_queued_requests = 4096;
+
+  /// Results of one feed that may be sent and not yet taken. Then its service stops asking for more.
+  std::size_t feed_window = 64;
+
   /// Different GUIDs in the request ids of one writer that a replier can still route replies to. Normally
   /// there is one. The oldest is forgotten, and a reply to it is dropped.
   std::size_t max_caller_identities = 4096;
 
   /// How long closing waits for what was written to be acknowledged. The rest is abandoned.
   Duration max_linger = std::chrono::milliseconds{500};
+
+  /// Bytes asked for as each socket's buffer; the system may grant fewer. What overflows is sent again.
+  std::size_t socket_buffer = std::size_t{4} << 20;
+
+  /// Log lines of each level in a second. More are left out and counted.
+  std::size_t max_log_lines = 100;
 };
 
 }  // namespace wirecall

@@ -10,6 +10,7 @@ void check_name(std::string_view what, std::string_view name);
 void check_names(std::string_view what, const std::vector<std::string>& names);
 
 void check(const Topic& topic);
+void check(const ThreadSettings& threads);
 void check(const DataWriterQos& qos, const Limits& limits);
 void check(const DataReaderQos& qos, const Limits& limits);
 

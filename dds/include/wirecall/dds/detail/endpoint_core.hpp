@@ -48,6 +48,9 @@ class EndpointOwner {
   virtual void on_match_changed(const rtps::Guid& other) = 0;
   virtual Admission admit(rtps::Change& change, Labels& labels) = 0;
   virtual void on_undecodable(const Labels& /*labels*/) {}
+  /// The writer may have room again.
+  virtual void on_reader_answered(bool was_in_doubt) = 0;
+  virtual void on_participant_closed() = 0;
   /// Whether closing should wait for something that the writer has not been given yet.
   virtual bool has_unwritten() const { return false; }
 };
@@ -61,6 +64,7 @@ class EndpointCore : public discovery::LocalEndpoint {
     EndpointOwner* owner = nullptr;
     std::optional<rtps::Guid> sibling;
     std::string instance_name;
+    std::string mapping;
   };
 
   Node& node() const { return *node_; }
@@ -75,6 +79,7 @@ class EndpointCore : public discovery::LocalEndpoint {
   // These need the lock.
   bool is_open() const { return is_open_ && !node_->is_closed(); }
   void require_open() const;
+  EndpointOwner* owner() const { return owner_; }
   /// Throws unless the application made the endpoint itself. `remedy` says what to use instead.
   void require_unowned(std::string_view action, std::string_view remedy) const;
   virtual bool is_proven(const rtps::Guid& other) const = 0;

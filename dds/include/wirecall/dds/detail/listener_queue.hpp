@@ -31,7 +31,7 @@ class ListenerQueue {
   std::vector<Listener> due_;
   const void* running_ = nullptr;
   bool running_is_cancelled_ = false;
-  std::uint64_t failures_ = 0;
+  rtps::FaultCounts failures_;
   std::thread::id thread_;
   std::condition_variable finished_;
 };

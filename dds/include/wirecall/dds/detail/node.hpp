@@ -60,12 +60,22 @@ class Node final : public std::enable_shared_from_this<Node>,
 
   rtps::EntityId next_entity_id(rtps::EntityKind kind);
   void set_timer(Timer& timer, rtps::Instant deadline);
+  /// Only ever brings it forward. A timer that then finds nothing to do costs less than moving it for each
+  /// call.
+  void wake_by(Timer& timer, rtps::Instant deadline) {
+    if (deadline < timer.deadline_) set_timer(timer, deadline);
+  }
   void start_listener_thread();
+  const rtps::Locator& own_locator() const { return transport_->addresses().own; }
+
+  /// Runs the action, and destroys it, as soon as the lock is released: on whichever thread that is, so it
+  /// must be quick and must not throw.
+  void after_turn(std::function<void()> action) { after_turn_.push_back(std::move(action)); }
 
   /// The open writers, which `close` waits for.
   std::set<WriterCore*> writers;
   /// The open readers.
-  std::map<rtps::Guid, const ReaderCore*> readers;
+  std::map<rtps::Guid, ReaderCore*> readers;
 
  private:
   friend class Turn;
@@ -73,6 +83,8 @@ class Node final : public std::enable_shared_from_this<Node>,
   void on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
                    rtps::Instant now) override;
   void on_timeout(transport::Lock& lock, rtps::Instant now) override;
+  void on_network_changed(transport::Lock& lock, rtps::Instant now) override;
+  std::weak_ptr<void> lifetime() override { return weak_from_this(); }
   bool has_work() const override { return !listeners_.empty(); }
   void work(transport::Lock& lock) override;
   void send(const rtps::Locator& to, cdr::Bytes datagram) override;
@@ -80,7 +92,8 @@ class Node final : public std::enable_shared_from_this<Node>,
     return transport_->max_datagram_size(to);
   }
 
-  /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and writes the log.
+  void log_addresses();
+  /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and does what needs no lock.
   void settle(transport::Lock& lock);
 
   std::unique_ptr<transport::Transport> transport_;
@@ -93,7 +106,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   ListenerQueue listeners_;
   std::set<std::pair<rtps::Instant, Timer*>> timers_;
   std::uint32_t entities_made_ = 0;
-  std::uint64_t send_failures_ = 0;
+  std::vector<std::function<void()>> after_turn_;
   bool has_listener_thread_ = false;
   bool closing_ = false;
   bool closed_ = false;

@@ -38,9 +38,11 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   detail::Listener set_listener(Turn& turn, detail::Listener listener);
   /// Makes the listener due if there are samples.
   void remind_listener();
-  bool holds_for_listener(const dds::SampleIdentity& sample) const {
-    return listener_ != nullptr && history_.contains(sample);
-  }
+  /// Makes it due in any case.
+  void wake_listener();
+  bool has_listener() const { return listener_ != nullptr; }
+  /// After taking from it, `resume`.
+  ReaderHistory& history() { return history_; }
 
  private:
   void create_protocol_endpoint() override;
@@ -58,6 +60,7 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   ReaderHistory history_;
   std::optional<rtps::Reader> reader_;
   detail::Listener listener_;
+  rtps::FaultCounts undecodable_;
   bool wants_nondata_ = false;
   /// Whether any writer has ever announced a lifespan, which spares the rest a look-up for each sample.
   bool minds_lifespans_ = false;

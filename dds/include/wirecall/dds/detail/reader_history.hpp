@@ -13,6 +13,9 @@ namespace wirecall::detail {
 struct ReceivedSample {
   dds::SampleInfo info;
   cdr::Buffer payload;
+  /// If it is the request of a call.
+  std::optional<rtps::CallNote> call;
+  rtps::Instant deadline = rtps::never;
 };
 
 /// The samples that a reader holds for the application, oldest first.
@@ -28,6 +31,14 @@ class ReaderHistory {
   std::size_t count(const Selection& selection, std::size_t most, rtps::Instant now) const;
   bool contains(const dds::SampleIdentity& identity) const;
   std::optional<ReceivedSample> fetch(Selection& selection, rtps::Instant now);
+  /// Takes the oldest sample whose info is wanted.
+  template <class Wanted>
+  std::optional<ReceivedSample> take_first(Wanted&& is_wanted, rtps::Instant now) {
+    drop_expired(now);
+    const auto entry = std::ranges::find_if(entries_, is_wanted, &Entry::info);
+    return entry == entries_.end() ? std::nullopt : std::optional{remove(entry)};
+  }
+  std::size_t size() const { return entries_.size(); }
 
   /// Removes the sample that `selection` has just read.
   void discard_last_read(const Selection& selection);
@@ -44,7 +55,7 @@ class ReaderHistory {
 
   static bool is_selected(const Entry& entry, const Selection& selection, rtps::Instant now);
   Entries::iterator first_from(std::uint64_t arrival);
-  cdr::Buffer remove(const Entries::iterator& entry);
+  ReceivedSample remove(const Entries::iterator& entry);
 
   rtps::Context& context_;
   std::optional<std::size_t> depth_;

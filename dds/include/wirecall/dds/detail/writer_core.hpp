@@ -21,14 +21,18 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
   void close() override;
   /// May wait, and so let other threads have their turns.
   void close(Turn& turn);
+  /// The two halves of that: the wait for acknowledgements, and the end.
+  void linger(Turn& turn);
+  void shut();
 
   // These need the lock.
   const DataWriterQos& qos() const { return qos_; }
   rtps::Writer& protocol() { return *writer_; }
   bool is_proven(const rtps::Guid& other) const override { return writer_ && writer_->is_proven(other); }
 
-  /// Waits for `max_blocking_time` until `has_room`. Throws if it does not come, or the writer is closed.
-  void await_room(Turn& turn, transport::Condition has_room);
+  /// Waits until `has_room`, for `max_blocking_time` or `max_wait`. Throws if it does not come, or the writer
+  /// is closed.
+  void await_room(Turn& turn, transport::Condition has_room, Duration max_wait = Duration::infinite());
   /// Gives the change its identity, its timestamp and the end of its lifespan.
   void stamp(rtps::Change& change);
 
@@ -40,6 +44,7 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
   void attach(const rtps::RemoteEndpoint& other) override { writer_->match(other); }
   void detach(const rtps::Guid& other, bool /*may_return*/) override { writer_->unmatch(other); }
   void on_reader_proven(const rtps::Guid& reader) override { on_match_changed(reader); }
+  void on_reader_answered(bool was_in_doubt) override;
   void adopt(const DataWriterQos& qos);
 
   DataWriterQos qos_;

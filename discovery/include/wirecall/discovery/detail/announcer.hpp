@@ -22,6 +22,8 @@ class Announcer {
 
   /// Announces the change at once, and a few more times soon after in case that is lost.
   void set_topics(const TopicDigest& topics, rtps::Instant now);
+  void set_addresses(std::vector<rtps::Locator> metatraffic, std::vector<rtps::Locator> user,
+                     std::vector<rtps::Locator> audience, rtps::Instant now);
 
   rtps::Instant next_timeout() const { return next_; }
   void announce(rtps::Instant now, rtps::Timestamp timestamp);
@@ -37,6 +39,7 @@ class Announcer {
 
  private:
   rtps::Data announcement() const;
+  void renew(rtps::Instant now);
 
   rtps::Outbox& outbox_;
   ParticipantData self_;

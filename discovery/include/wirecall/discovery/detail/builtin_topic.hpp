@@ -23,6 +23,11 @@ class BuiltinTopic final : rtps::Reader::Listener {
 
   /// Whether the participant has answered our writer, and so knows us.
   bool is_known_to(const rtps::GuidPrefix& participant) const;
+  /// Our writer's side of its exchange with the participant, if that has the reader.
+  rtps::ReaderProxy* reader_at(const rtps::GuidPrefix& participant);
+  /// Has the participant send everything again.
+  void read_again(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
+                  std::uint32_t endpoints);
 
   /// To every participant, or `only_to` one.
   void write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload, rtps::Instant now,

@@ -3,6 +3,7 @@
 #include <wirecall/discovery/detail/announcer.hpp>
 #include <wirecall/discovery/detail/builtin_topic.hpp>
 #include <wirecall/discovery/detail/endpoint_table.hpp>
+#include <wirecall/discovery/detail/path.hpp>
 #include <wirecall/rtps/detail/sieve.hpp>
 
 namespace wirecall::discovery {
@@ -16,8 +17,15 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// The calendar time at `now`, for stamping what discovery sends.
   void set_calendar(rtps::Instant now, rtps::Timestamp timestamp);
 
-  /// Announces a new endpoint of ours or its new QoS, and matches it.
-  void publish(LocalEndpoint& endpoint, EndpointData data, rtps::Instant now);
+  /// Our interfaces have changed.
+  void set_addresses(std::vector<rtps::Locator> metatraffic, std::vector<rtps::Locator> user,
+                     std::vector<rtps::Locator> audience, rtps::Instant now);
+
+  /// Says which participant is heard but does not hear us. Empty if none.
+  std::string explain_one_way() const;
+
+  /// Announces a new endpoint of ours or its new QoS, and matches it. Our other endpoints reach it at `own`.
+  void publish(LocalEndpoint& endpoint, EndpointData data, const rtps::Locator& own, rtps::Instant now);
   void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
 
   /// Which datagrams need not be delivered, if that has changed.
@@ -31,27 +39,46 @@ class Discovery final : rtps::Router::AnnouncementListener {
  private:
   struct Participant {
     std::shared_ptr<rtps::Peer> peer;
-    rtps::Locator metatraffic;
+    /// To its discovery port.
+    Path path;
     rtps::Locator user_traffic;
+    std::uint32_t builtin_endpoints;
+    /// Of its latest announcement.
+    rtps::SequenceNumber version;
     Duration lease;
+    rtps::Instant found_at;
     rtps::Instant greet_at;
     /// Until it answers, it is greeted at growing intervals.
     rtps::Nanoseconds greeting_interval;
     /// It has said goodbye, and only its last data is still awaited.
     bool has_left = false;
+    /// Some of its endpoints found no room.
+    bool is_partly_known = false;
+    bool is_known_as_one_way = false;
+    /// When its path was last probed, if the answer is still to be looked at.
+    rtps::Instant probed_at = rtps::never;
+    rtps::Instant check_at = rtps::never;
     rtps::Instant timer = rtps::never;
   };
 
   void on_announcement(const rtps::Envelope& envelope, const rtps::Data& data, const rtps::Locator& source,
                        rtps::Instant now) override;
-  void add_participant(const ParticipantData& data, const rtps::Envelope& envelope,
-                       const rtps::Locator& source, rtps::Instant now);
+  void add_participant(const ParticipantData& data, rtps::SequenceNumber version,
+                       const rtps::Envelope& envelope, const rtps::Locator& source, rtps::Instant now);
+  void replace_predecessor(const rtps::Locator& address, rtps::Instant now);
+  void note_departure(const rtps::GuidPrefix& participant, rtps::Instant now);
+  void remove(Participant& participant);
   void on_goodbye(Participant& participant, rtps::Instant now);
   void on_participant_timer(Participant& participant, rtps::Instant now);
   void set_timer(Participant& participant, rtps::Instant when);
   void unmatch_builtins(const rtps::GuidPrefix& participant);
 
+  void follow(Participant& participant, const rtps::Locator& from);
+  void check_path(Participant& participant, rtps::Instant now);
+  void check_answers(Participant& participant);
+
   void add_topics(const EndpointData& data, rtps::Instant now);
+  void ask_for_ignored_endpoints();
   void on_endpoint(const rtps::Change& change);
   BuiltinTopic& topic_for(const rtps::Guid& endpoint);
   void announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant now,
@@ -79,6 +106,8 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// returns may never have lost us, and would keep those whose goodbyes it missed.
   std::deque<rtps::GuidPrefix> lost_;
   std::deque<rtps::Guid> withdrawn_;
+  /// The participants that have just ended, and until when a late announcement of theirs is ignored.
+  std::deque<std::pair<rtps::GuidPrefix, rtps::Instant>> departed_;
   /// Our writers that have promised to show within a finite lease that they are alive.
   std::map<rtps::Guid, Duration> liveliness_leases_;
   rtps::Instant assert_liveliness_at_ = rtps::never;

@@ -50,6 +50,9 @@ struct EndpointData {
   /// XTypes' DataRepresentationId: never empty. A writer uses its first.
   std::vector<std::int16_t> representations{0};
 
+  /// Ours only: the mapping of a requester's or a replier's endpoint, which then understands control samples.
+  std::string mapping;
+
   bool is_writer() const { return rtps::is_writer(guid.entity); }
   friend bool operator==(const EndpointData&, const EndpointData&) = default;
 };
@@ -64,6 +67,6 @@ void for_each_name(const EndpointData& data, Visit&& visit) {
 rtps::Buffer serialize(const EndpointData& data);
 
 /// Nothing if the announcement is invalid or has a must-understand parameter that we do not.
-std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload);
+std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_wirecall = true);
 
 }  // namespace wirecall::discovery

@@ -25,8 +25,10 @@ class EndpointTable {
 
   explicit EndpointTable(rtps::Context& context) : context_{context} {}
 
-  /// Adds an endpoint, or matches it anew with changed QoS.
-  void put(Entry entry);
+  /// Adds an endpoint, or matches it anew with changed QoS. False if there is no room for it.
+  bool put(Entry entry);
+  /// The participant's endpoints at the address `from` are now at `to`.
+  void move(const rtps::GuidPrefix& participant, const rtps::Locator& from, const rtps::Locator& to);
 
   /// The endpoint was deleted. One of ours is not called again.
   void retire(const rtps::Guid& guid, rtps::Instant now);
@@ -41,6 +43,7 @@ class EndpointTable {
   std::vector<rtps::Guid> endpoints_of(const rtps::GuidPrefix& participant) const;
   /// The endpoints of the opposite kind that share a topic with `entry`, where either is ours.
   std::vector<const Entry*> counterparts(const Entry& entry) const;
+  bool has_room(const EndpointData& data, const EndpointData* replaced) const;
   void judge(const Entry& own, const Entry& other);
   void erase(const rtps::Guid& guid, bool may_return);
   static void unmatch(LocalEndpoint& own, const rtps::Guid& other, bool may_return);
@@ -56,6 +59,7 @@ class EndpointTable {
   std::map<std::string, Topic> topics_;
   std::deque<std::pair<rtps::Guid, rtps::Instant>> retiring_;
   std::size_t remote_count_ = 0;
+  std::size_t remote_bytes_ = 0;
 };
 
 }  // namespace wirecall::discovery

@@ -25,6 +25,6 @@ EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::Servi
                            std::span<const Channel> channels);
 
 std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
-                                    const void* request);
+                                    const void* request, generated::Operation operation, bool is_feed);
 
 }  // namespace wirecall::detail

@@ -25,6 +25,11 @@ struct Interface {
   QosProfile (*load_profile)(std::string_view url, std::string_view topic_name) = nullptr;
 };
 
+struct Operation {
+  /// From @idempotent.
+  bool idempotent = false;
+};
+
 /// The support classes of all an interface's ancestors.
 template <class... Supports>
 struct Bases {};

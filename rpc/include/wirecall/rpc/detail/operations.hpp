@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/rpc/detail/choice.hpp>
+#include <wirecall/rpc/feed.hpp>
 #include <wirecall/rpc/replier.hpp>
 
 // Between operations and the Request and Reply types that an interface implies, in either mapping.
@@ -44,49 +45,105 @@ constexpr ServiceTypes make_interface_types() {
 template <class Support>
 inline constexpr ServiceTypes interface_types = make_interface_types<Support>();
 
-/// Runs one operation. A result's first option is the Out, and the others are the exceptions that it may
+template <class Reply, std::size_t Index>
+using OutOf = choice::Option<0, choice::Option<Index, Operations<Reply>>>;
+
+/// Has `produce` fill an Out, which is a result's first option. The others are the exceptions that it may
 /// raise.
-template <std::size_t Index = 1, class Service, class In, class Result>
-void run_operation(Service& service, In& in, Result& result) {
+template <std::size_t Index = 1, class Result, class Produce>
+Answer fill_result(Result& result, Produce& produce) {
   if constexpr (Index == choice::count<Result>) {
     choice::Option<0, Result> out{};
-    wirecall_invoke(service, in, out);
+    const Answer kind = produce(out);
     choice::choose<0>(result) = std::move(out);
+    return kind;
   } else {
     try {
-      detail::run_operation<Index + 1>(service, in, result);
+      return detail::fill_result<Index + 1>(result, produce);
     } catch (const choice::Option<Index, Result>& raised) {
       choice::choose<Index>(result) = raised;
+      return Answer::whole;
     }
   }
 }
 
-/// Answers the oldest request, if there is one.
-template <class Support>
-bool serve_request(const EntityPointer& entity, typename Support::InterfaceType& service) {
-  using Request = typename Support::RequestType;
-  using Reply = typename Support::ReplyType;
-  auto replier = Access::handle<dds::rpc::Replier<Request, Reply>>(entity);
-  dds::Sample<Request> request;
-  if (!replier.take_request(request)) return false;
+template <class Reply, std::size_t Index, class Produce>
+void answer_with(ServedCall& call, Produce produce) {
+  Reply reply;
+  const Answer kind = detail::fill_result(choice::choose<Index>(operations_of(reply)), produce);
+  answer(call, &reply, kind);
+}
 
-  try {
-    auto& calls = operations_of(request.data());
+/// A future has the whole Out, its only member, or nothing.
+template <class Out, class T>
+Answer take_from(Outcome& source, Extract<T> extract, Out& out, Type<dds::rpc::future<T>> /*holder*/) {
+  if constexpr (std::is_void_v<T>) {
+    extract(source);
+  } else {
+    out = Out{extract(source)};
+  }
+  return Answer::whole;
+}
+
+template <class Out, class T>
+Answer take_from(Outcome& source, Extract<std::optional<T>> extract, Out& out, Type<Feed<T>> /*holder*/) {
+  std::optional<T> result = extract(source);
+  if (!result) return Answer::end;
+  out = Out{std::move(*result)};
+  return Answer::result;
+}
+
+template <class Holder>
+inline constexpr bool is_feed = false;
+template <class T>
+inline constexpr bool is_feed<Feed<T>> = true;
+
+/// Runs an operation that returns a future or a feed.
+template <class Reply, std::size_t Index, class Object, class In>
+void start_operation(ServedCall& call, Object& object, In& in) {
+  using Holder = decltype(wirecall_start(object, in));
+  if constexpr (is_feed<Holder>) require_feed(call);
+  const auto arguments = std::make_shared<In>(std::move(in));
+  Holder holder = wirecall_start(object, *arguments);
+  auto parts = OutcomeAccess::release(holder);
+  answer_later(
+      call, {arguments, std::move(parts.first), [extract = parts.second](ServedCall& same, Outcome& source) {
+               detail::answer_with<Reply, Index>(
+                   same, [&](auto& out) { return detail::take_from(source, extract, out, Type<Holder>{}); });
+             }});
+}
+
+template <class Reply, std::size_t Index, class Object, class In>
+void run_operation(ServedCall& call, Object& object, In& in) {
+  detail::answer_with<Reply, Index>(call, [&](auto& out) {
+    if constexpr (requires { wirecall_invoke(object, in, out); }) {
+      wirecall_invoke(object, in, out);
+      return Answer::whole;
+    } else {
+      detail::start_operation<Reply, Index>(call, object, in);
+      return Answer::later;
+    }
+  });
+}
+
+/// Serves the oldest request, if there is one. `Object` is the interface's class or its Async class.
+template <class Support, class Object>
+bool serve_request(EntityCore& entity, Object& object) {
+  using Request = typename Support::RequestType;
+  Request request;
+  dds::SampleInfo info;
+  return serve_next(entity, &request, info, [&](ServedCall& call) {
+    auto& calls = operations_of(request);
     const std::size_t present = choice::visit_present(calls, [](auto, auto&) {});
     if (present > 1) throw dds::rpc::RemoteInvalidArgumentError{};
     // The standard names one code for each mapping: 7.7.1.1 and 7.7.2.1.
     if (present == 0 && is_basic<Request>) throw dds::rpc::RemoteUnsupportedError{};
     if (present == 0) throw dds::rpc::RemoteUnknownOperationError{};
 
-    Reply reply;
     choice::visit_present(calls, [&](auto index, auto& in) {
-      detail::run_operation(service, in, choice::choose<decltype(index)::value>(operations_of(reply)));
+      detail::run_operation<typename Support::ReplyType, decltype(index)::value>(call, object, in);
     });
-    replier.send_reply(reply, request.identity());
-  } catch (...) {
-    report_failure(*entity, std::current_exception(), request.identity());
-  }
-  return true;
+  });
 }
 
 /// Whether a Basic result holds an unknown or memberless exception, whose unused octet another stack may
@@ -101,9 +158,6 @@ bool needs_only_its_label(Result& result) {
   });
   return is_memberless || choice::has_unknown_label(result);
 }
-
-template <class Reply, std::size_t Index>
-using OutOf = choice::Option<0, choice::Option<Index, Operations<Reply>>>;
 
 /// The Out of the operation at `Index`. Throws whatever else the call ended in.
 template <class Reply, std::size_t Index>

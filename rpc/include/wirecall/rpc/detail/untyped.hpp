@@ -26,9 +26,8 @@ void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code);
 /// Decodes the reply of a known outcome, or throws its error.
 void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info);
 
-/// Tells the caller, and the log, that its request's handler threw.
-void report_failure(EntityCore& entity, const std::exception_ptr& failure,
-                    const dds::SampleIdentity& related_id);
+/// Makes a feed's next result the one that `extract_reply` decodes. False at its end. Throws its error.
+bool advance_feed(Outcome& outcome);
 
 /// The listener as the type that the entity needs, or null if there is none.
 template <class Listener>
@@ -100,7 +99,7 @@ class UntypedRequester : public dds::rpc::ServiceProxy {
   Duration timeout() const;
   dds::SampleIdentity send(const void* request);
   void send_oneway(const void* request);
-  std::shared_ptr<Outcome> call(const void* request);
+  std::shared_ptr<Outcome> call(const void* request, const CallOptions& options);
 };
 
 class UntypedReplier : public dds::rpc::RPCEntity {

@@ -10,6 +10,34 @@ namespace wirecall::rtps {
 
 using KeyHash = std::array<std::uint8_t, 16>;
 
+/// What a sample is to the call that it belongs to. Ours only.
+struct CallNote {
+  enum class Kind : std::uint32_t {
+    /// A request whose caller awaits one answer, or with a `count` that many results of a feed at first.
+    request = 1,
+    /// The result of a feed that follows `count` others.
+    result,
+    // The rest are control samples, whose payload means nothing. The related identity names the call.
+    cancel,
+    /// The caller has room for `count` results in all.
+    credit,
+    /// The feed has ended after `count` results.
+    end,
+    /// The request has not run and will not.
+    busy,
+    /// The same, and the service takes no more. It need name no call.
+    leaving,
+  };
+
+  Kind kind{};
+  std::uint32_t count = 0;
+  /// Until the caller gives up. It is worked out anew each time the sample is sent.
+  Duration time_left = Duration::infinite();
+
+  bool is_control() const { return kind != Kind::request && kind != Kind::result; }
+  friend bool operator==(const CallNote&, const CallNote&) = default;
+};
+
 /// What travels beside a sample's payload.
 struct InlineQos {
   static constexpr std::uint8_t disposed = 1;
@@ -22,7 +50,9 @@ struct InlineQos {
   /// Zero for data. Otherwise the payload, if there is one, is only a key.
   std::uint8_t status = 0;
 
-  bool empty() const { return !key_hash && !related_identity && remote_exception == 0 && status == 0; }
+  std::optional<CallNote> call;
+
+  bool empty() const { return *this == InlineQos{}; }
   friend bool operator==(const InlineQos&, const InlineQos&) = default;
 };
 
@@ -37,6 +67,8 @@ struct Change {
   Instant expiry = never;
   /// The encapsulation header and the data.
   Buffer payload;
+  /// When its call's time is up, by this participant's clock.
+  Instant deadline = never;
 
   SequenceNumber sequence_number() const { return identity.sequence_number; }
 };

@@ -37,6 +37,7 @@ class Link : public std::enable_shared_from_this<Link> {
 
  private:
   friend class Outbox;
+  friend struct Peer;
 
   void transmit(MessageBuilder& out, Instant now);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,10 +17,7 @@ class Log {
     std::string text;
   };
 
-  void add(Level level, std::string text) {
-    constexpr std::size_t most_lines_per_turn = 256;
-    if (lines_.size() < most_lines_per_turn) lines_.push_back({level, std::move(text)});
-  }
+  void add(Level level, std::string text) { lines_.push_back({level, std::move(text)}); }
   void debug(std::string text) { add(Level::debug, std::move(text)); }
   void info(std::string text) { add(Level::info, std::move(text)); }
   void warning(std::string text) { add(Level::warning, std::move(text)); }
@@ -40,5 +38,23 @@ constexpr bool is_worth_logging(std::uint64_t count) {
   while (count != 0 && count % 10 == 0) count /= 10;
   return count == 1;
 }
+
+/// Counts each of several faults by its text, so that a frequent one does not hide a new one.
+class FaultCounts {
+ public:
+  /// Returns how often it has now happened. With many different texts, counting starts again.
+  std::uint64_t count(std::string_view text) {
+    constexpr std::size_t most_kinds = 64;
+    const std::size_t kind = std::hash<std::string_view>{}(text);
+    for (auto& [known, times] : counts_) {
+      if (known == kind) return ++times;
+    }
+    if (counts_.size() == most_kinds) counts_.clear();
+    return counts_.emplace_back(kind, 1).second;
+  }
+
+ private:
+  std::vector<std::pair<std::size_t, std::uint64_t>> counts_;
+};
 
 }  // namespace wirecall::rtps

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <wirecall/rtps/detail/locator.hpp>
 #include <wirecall/rtps/detail/round_trip.hpp>
 #include <wirecall/rtps/detail/vendor.hpp>
 
@@ -24,11 +25,17 @@ struct Peer {
   RoundTrip round_trip;
   /// Any message renews its lease.
   Instant last_heard;
+  Locator heard_from;
+  /// Whether it has ever acknowledged anything, which shows that datagrams pass both ways.
+  bool has_answered = false;
 
   // Each proxy enters and removes itself.
   std::map<Pair, ReaderProxy*> readers;
   std::map<Pair, WriterProxy*> writers;
   std::vector<std::weak_ptr<Link>> links;
+
+  /// Sends to `to` what went to the address `from`, at the same ports, and repeats what has had no answer.
+  void move(const Locator& from, const Locator& to);
 };
 
 }  // namespace wirecall::rtps

@@ -25,6 +25,12 @@ class ReaderProxy {
   /// HEARTBEAT they see covers, so until then no data is sent or announced.
   bool is_proven() const { return proven_; }
 
+  /// Whether it has left several HEARTBEATs in a row unanswered. It is then asked until it answers.
+  bool is_in_doubt() const { return is_in_doubt_; }
+  bool awaits_answer() const { return reliable_ && (!proven_ || is_probed_ || !queue_.empty()); }
+  /// Whether it has owed an answer for that long.
+  bool is_silent_for(Duration length, Instant now) const;
+
   /// Whether the two readers cannot be sent different samples.
   bool shares_stream_with(const RemoteEndpoint& other) const;
   bool may_share_stream() const { return link_->peer().quirks.readers_share_a_stream; }
@@ -35,9 +41,18 @@ class ReaderProxy {
   /// Drops what a silent reader's history cannot hold beside `change`.
   void make_room(const Change& change, Instant now);
   void enqueue(const SharedChange& change);
+  /// Turns a change into a GAP. Returns whether it is certain that the reader cannot have it.
+  bool retract(SequenceNumber number);
+  /// No change with this number or a lower one can be given to it any more.
+  SequenceNumber last_offered() const {
+    return queue_.empty() ? announced_ : std::max(announced_, queue_.back().sequence_number());
+  }
+  bool has_room(const Change& change) const;
 
   /// Asks at once for the acknowledgement that would otherwise come in its own time.
   void solicit();
+  /// Asks for a sign of life, unless one is awaited anyway.
+  void probe();
 
   void handle(const AckNack& acknack, Instant now);
   void handle(const NackFrag& nack, Instant now);
@@ -64,11 +79,12 @@ class ReaderProxy {
   };
 
   void need_heartbeat(Cause cause) { cause_ = std::max(cause_, cause); }
-  bool awaits_answer() const { return reliable_ && (!proven_ || !queue_.empty()); }
+
   bool is_mid_sample();
-  bool is_silent(Instant now) const;
-  bool has_room(const Change& change) const;
+  bool is_silent(Instant now) const { return is_silent_for(context_.limits.max_silence, now); }
   void acknowledge(SequenceNumber base, Instant now);
+  /// Returns whether the reader was in doubt.
+  bool note_answer();
   void rewind(SequenceNumber base);
   void drop_expired(Instant now);
   void handle_timeout(Instant now);
@@ -77,7 +93,8 @@ class ReaderProxy {
   void send_best_effort(MessageBuilder& out, Instant now);
   void send_repairs(MessageBuilder& out, Instant now);
   void repair(MessageBuilder& out, SendQueue::Entry& entry, const FragmentNumberSet* missing, Instant now);
-  void send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment);
+  void send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
+                     Instant now);
   void send_gap(MessageBuilder& out, SequenceNumber start, SequenceNumber end);
   void send_heartbeat_frag(MessageBuilder& out);
   void write_heartbeat(MessageBuilder& out, bool final);
@@ -105,6 +122,9 @@ class ReaderProxy {
   Instant timeout_ = never;
   unsigned timeouts_ = 0;
   Instant unanswered_since_ = never;
+  unsigned unanswered_ = 0;
+  bool is_probed_ = false;
+  bool is_in_doubt_ = false;
   std::optional<Stopwatch> stopwatch_;
   bool relies_on_peer_ = false;
   bool heartbeat_just_sent_ = false;

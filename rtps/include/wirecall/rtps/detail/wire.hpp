@@ -24,7 +24,7 @@ struct SampleIdentity {
   Guid writer;
   SequenceNumber sequence_number = SequenceNumber::unknown();
 
-  friend bool operator==(const SampleIdentity&, const SampleIdentity&) = default;
+  friend auto operator<=>(const SampleIdentity&, const SampleIdentity&) = default;
 };
 
 // An entity id is four octets, which are never swapped.

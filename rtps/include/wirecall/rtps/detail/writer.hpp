@@ -19,6 +19,8 @@ class Writer {
   class Listener {
    public:
     virtual void on_reader_proven(const Guid& reader) = 0;
+    /// There may be room now, and a reader that was in doubt no longer is.
+    virtual void on_reader_answered(bool /*was_in_doubt*/) {}
 
    protected:
     ~Listener() = default;
@@ -31,6 +33,8 @@ class Writer {
   void match(const RemoteEndpoint& reader);
   void unmatch(const Guid& reader) { readers_.erase(reader); }
   bool is_proven(const Guid& reader) const;
+  /// Null unless it is matched.
+  ReaderProxy* find(const Guid& reader);
 
   /// The identity for the next change. Changes go to any one reader in the order of their numbers.
   SampleIdentity next_identity() { return {guid_, last_ = last_ + 1}; }
@@ -48,9 +52,10 @@ class Writer {
   /// Sends to every reader.
   void write(Change change, Instant now);
   /// Sends to these readers only. To the others its number is a GAP that rides with their next data.
-  void write(Change change, std::span<const Guid> readers, Instant now);
+  SharedChange write(Change change, std::span<const Guid> readers, Instant now);
 
-  bool is_acknowledged() const;
+  /// By all readers but those that have owed an answer for `patience`.
+  bool is_acknowledged(Duration patience = Duration::infinite(), Instant now = {}) const;
   void solicit_acknowledgements();
 
  private:

@@ -40,7 +40,7 @@ class WriterProxy {
   Instant deadline() const { return deadline_; }
 
  private:
-  Change make_change(const Data& data, Timestamp timestamp) const;
+  Change make_change(const Data& data, Timestamp timestamp, Instant now) const;
   bool is_deliverable(const Data& data, std::size_t size);
   ReorderWindow::Slot* add_slot(SequenceNumber number, std::size_t size);
   void note_arrival(const Data& data, Instant now);

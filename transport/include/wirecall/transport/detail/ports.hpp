@@ -16,6 +16,12 @@ struct Ports {
 
   constexpr std::uint32_t base() const { return 7400 + 250 * domain; }
   constexpr rtps::Locator discovery_group() const { return rtps::Locator::udp_v4({239, 255, 0, 1}, base()); }
+  /// The standard names no group for IPv6. Cyclone's is of the scope 0x02, and Fast DDS's of 0x1e.
+  constexpr rtps::Locator discovery_group_v6(std::uint8_t scope) const {
+    return {rtps::Locator::Kind::udp_v6,
+            base(),
+            {0xff, scope, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff, 239, 255, 0, 1}};
+  }
   constexpr std::uint32_t metatraffic(std::uint32_t index) const { return base() + 10 + 2 * index; }
   constexpr std::uint32_t user(std::uint32_t index) const { return metatraffic(index) + 1; }
 
@@ -23,9 +29,9 @@ struct Ports {
   constexpr std::uint32_t index_count() const { return std::min(120U, (0x10000 - metatraffic(0)) / 2); }
 
   /// Adds the discovery ports of a host's first `count` participants.
-  void add_probes(std::vector<rtps::Locator>& audience, rtps::Ipv4Address host, std::size_t count) const {
+  void add_probes(std::vector<rtps::Locator>& audience, const rtps::Locator& host, std::size_t count) const {
     for (std::uint32_t index = 0; index < std::min<std::size_t>(count, index_count()); ++index) {
-      audience.push_back(rtps::Locator::udp_v4(host, metatraffic(index)));
+      audience.push_back(host.at_port(metatraffic(index)));
     }
   }
 };

@@ -33,7 +33,7 @@ class Condition {
 
 /// All that a participant takes from the world: datagrams, time, chance and ways to wait. UDP fits here, and
 /// so does a simulated network. Its mutex is the participant's only lock, and must be held for every call
-/// but `mutex`, `addresses`, `now`, `timestamp` and `fill_random`.
+/// but `mutex`, `now`, `timestamp` and `fill_random`.
 class Transport {
  public:
   struct Addresses {
@@ -44,6 +44,8 @@ class Transport {
     std::vector<Locator> audience;
     /// The participant index: at least this many others of the domain were on this host first.
     std::uint32_t index = 0;
+    /// Where our endpoints reach each other, whatever happens to the interfaces.
+    Locator own;
   };
 
   /// The participant. It is called with the lock held, and may release it for a while.
@@ -51,6 +53,10 @@ class Transport {
    public:
     virtual void on_datagram(Lock& lock, cdr::Bytes datagram, const Locator& source, Instant now) = 0;
     virtual void on_timeout(Lock& lock, Instant now) = 0;
+    /// An interface has come, gone or changed.
+    virtual void on_network_changed(Lock& /*lock*/, Instant /*now*/) {}
+    /// What keeps the client and its transport in memory, for handlers on a loop that outlives them.
+    virtual std::weak_ptr<void> lifetime() { return {}; }
 
    protected:
     ~Client() = default;

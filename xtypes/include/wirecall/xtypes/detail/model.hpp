@@ -132,6 +132,9 @@ struct Operation {
   std::vector<Member> parameters{};
   std::vector<const Declaration*> raises{};
   bool is_mutable = false;
+  /// Its result comes any number of times.
+  bool is_feed = false;
+  bool is_idempotent = false;
   /// For the operations that an attribute implies (DDS-RPC 7.5.1.1.3), its name.
   std::string attribute{};
 };

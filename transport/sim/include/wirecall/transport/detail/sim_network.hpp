@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <random>
 #include <set>
 
@@ -27,6 +28,10 @@ class SimNetwork {
     std::size_t mtu = 1500;
     bool multicast = true;
     std::vector<rtps::Ipv4Address> peers;
+    /// Default: one that no host has had.
+    std::optional<rtps::Ipv4Address> address;
+    /// More addresses that it announces, before its own. Nothing that is sent to them arrives.
+    std::vector<rtps::Ipv4Address> dead_addresses;
   };
 
   struct Packet {
@@ -52,6 +57,12 @@ class SimNetwork {
   void partition(rtps::Ipv4Address a, rtps::Ipv4Address b);
   void heal() { cuts_.clear(); }
 
+  /// From now on the host's participant neither sends nor receives, and its address is free. It can be
+  /// closed.
+  void kill(rtps::Ipv4Address host);
+  /// Sets the host's wall clock forward or back.
+  void step_calendar(rtps::Ipv4Address host, rtps::Nanoseconds step) { calendar_steps_[host] += step; }
+
   /// Sends a datagram as if a host had.
   void send(const Locator& from, const Locator& to, cdr::Bytes datagram);
 
@@ -65,21 +76,23 @@ class SimNetwork {
 
   /// Runs the next event if it is due by `deadline`, and otherwise moves the time there.
   bool step(Instant deadline);
-  void schedule(Instant when, rtps::Ipv4Address host, std::function<void(SimTransport&)> action);
-  void forward(Packet packet, rtps::Ipv4Address host);
+  void schedule(Instant when, std::uint32_t host, std::function<void(SimTransport&)> action);
+  void forward(Packet packet, std::uint32_t host);
   bool chance(double probability);
 
   struct Event {
-    rtps::Ipv4Address host;
+    std::uint32_t host;
     std::function<void(SimTransport&)> action;
   };
 
   std::mt19937_64 random_;
   Instant now_{std::chrono::hours{1}};
   std::multimap<Instant, Event> events_;
-  std::map<rtps::Ipv4Address, SimTransport*> hosts_;
+  /// By the order in which they were attached.
+  std::map<std::uint32_t, SimTransport*> hosts_;
+  std::map<rtps::Ipv4Address, rtps::Nanoseconds> calendar_steps_;
   std::set<std::pair<rtps::Ipv4Address, rtps::Ipv4Address>> cuts_;
-  std::uint16_t hosts_made_ = 0;
+  std::uint32_t hosts_made_ = 0;
 };
 
 }  // namespace wirecall::transport

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <condition_variable>
+#include <exception>
+#include <list>
+#include <mutex>
+#include <optional>
+
+#include <wirecall/rpc/detail/outcome.hpp>
+
+namespace wirecall::detail {
+
+/// An outcome that the application fills: a bounded queue of values between threads, and its end.
+class PipeBase : public Outcome {
+ public:
+  explicit PipeBase(std::size_t capacity);
+
+  bool await(Duration max_wait) override;
+  void then(std::function<void()> continuation) override;
+  void cancel() override;
+
+  bool is_cancelled() const;
+  /// False if it had ended already.
+  bool end(const std::exception_ptr& error = nullptr);
+  void abandon();
+
+ protected:
+  using Lock = std::unique_lock<std::mutex>;
+
+  /// False if there is none in time, or nobody reads any more. Throws if it has ended.
+  bool await_room(Lock& lock, Duration max_wait);
+  /// Tells the reader, and releases the lock.
+  void publish(Lock& lock);
+  /// Counts one value as taken. False, or its error, if there is none.
+  bool count_taken();
+
+  mutable std::mutex mutex_;
+  std::size_t size_ = 0;
+  bool has_ended_ = false;
+
+ private:
+  bool is_ready() const { return size_ != 0 || has_ended_; }
+  template <class Done>
+  bool wait(Lock& lock, Duration max_wait, Done done);
+
+  std::size_t capacity_;
+  bool is_cancelled_ = false;
+  std::exception_ptr error_;
+  std::condition_variable changed_;
+  std::function<void()> continuation_;
+};
+
+template <class T>
+class Pipe final : public PipeBase {
+ public:
+  using PipeBase::PipeBase;
+
+  bool push(T value, Duration max_wait) {
+    Lock lock{mutex_};
+    if (!await_room(lock, max_wait)) return false;
+    values_.push_back(std::move(value));
+    ++size_;
+    publish(lock);
+    return true;
+  }
+
+  /// The last value, for which there is always room.
+  void end_with(T value) {
+    Lock lock{mutex_};
+    if (std::exchange(has_ended_, true)) throw std::future_error{std::future_errc::promise_already_satisfied};
+    values_.push_back(std::move(value));
+    ++size_;
+    publish(lock);
+  }
+
+  static std::optional<T> pop(Outcome& outcome) {
+    auto& pipe = static_cast<Pipe&>(outcome);
+    const Lock lock{pipe.mutex_};
+    if (!pipe.count_taken()) return std::nullopt;
+    std::optional<T> value{std::move(pipe.values_.front())};
+    pipe.values_.pop_front();
+    return value;
+  }
+
+ private:
+  std::list<T> values_;
+};
+
+/// The writing end of a pipe. If it goes before the pipe has ended, the reader gets `broken_promise`.
+template <class T>
+class PipeWriter {
+ public:
+  explicit PipeWriter(std::size_t capacity) : pipe_{std::make_shared<Pipe<T>>(capacity)} {}
+  PipeWriter(PipeWriter&&) noexcept = default;
+  PipeWriter& operator=(PipeWriter other) noexcept {
+    std::swap(pipe_, other.pipe_);
+    std::swap(has_reader_, other.has_reader_);
+    return *this;
+  }
+  ~PipeWriter() {
+    if (pipe_ != nullptr) pipe_->abandon();
+  }
+
+  Pipe<T>& pipe() const {
+    return pipe_ != nullptr ? *pipe_ : throw std::future_error{std::future_errc::no_state};
+  }
+
+  std::shared_ptr<Outcome> reader() {
+    pipe();
+    if (std::exchange(has_reader_, true)) throw std::future_error{std::future_errc::future_already_retrieved};
+    return pipe_;
+  }
+
+ private:
+  std::shared_ptr<Pipe<T>> pipe_;
+  bool has_reader_ = false;
+};
+
+}  // namespace wirecall::detail

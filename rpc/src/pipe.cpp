@@ -1,0 +1,76 @@
+#include <wirecall/dds/errors.hpp>
+#include <wirecall/rpc/detail/pipe.hpp>
+
+namespace wirecall::detail {
+
+PipeBase::PipeBase(std::size_t capacity) : capacity_{capacity} {
+  if (capacity == 0)
+    throw dds::core::InvalidArgumentError{"the feed writer's capacity is zero; give at least 1"};
+}
+
+template <class Done>
+bool PipeBase::wait(Lock& lock, Duration max_wait, Done done) {
+  if (!max_wait.is_infinite()) return changed_.wait_for(lock, max_wait.to_chrono(), done);
+  changed_.wait(lock, done);
+  return true;
+}
+
+bool PipeBase::await(Duration max_wait) {
+  Lock lock{mutex_};
+  return wait(lock, max_wait, [&] { return is_ready(); });
+}
+
+void PipeBase::then(std::function<void()> continuation) {
+  Lock lock{mutex_};
+  std::swap(continuation_, continuation);
+  if (is_ready()) publish(lock);
+}
+
+void PipeBase::cancel() {
+  const Lock lock{mutex_};
+  is_cancelled_ = true;
+  changed_.notify_all();
+}
+
+bool PipeBase::is_cancelled() const {
+  const Lock lock{mutex_};
+  return is_cancelled_;
+}
+
+bool PipeBase::end(const std::exception_ptr& error) {
+  Lock lock{mutex_};
+  if (std::exchange(has_ended_, true)) return false;
+  error_ = error;
+  publish(lock);
+  return true;
+}
+
+void PipeBase::abandon() {
+  if (const Lock lock{mutex_}; has_ended_) return;
+  end(std::make_exception_ptr(std::future_error{std::future_errc::broken_promise}));
+}
+
+bool PipeBase::await_room(Lock& lock, Duration max_wait) {
+  wait(lock, max_wait, [&] { return size_ < capacity_ || has_ended_ || is_cancelled_; });
+  if (has_ended_) throw std::future_error{std::future_errc::promise_already_satisfied};
+  return size_ < capacity_ && !is_cancelled_;
+}
+
+void PipeBase::publish(Lock& lock) {
+  changed_.notify_all();
+  const auto continuation = std::exchange(continuation_, {});
+  lock.unlock();
+  if (continuation) continuation();
+}
+
+bool PipeBase::count_taken() {
+  if (size_ == 0) {
+    if (error_) std::rethrow_exception(error_);
+    return false;
+  }
+  --size_;
+  changed_.notify_all();
+  return true;
+}
+
+}  // namespace wirecall::detail

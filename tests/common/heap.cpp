@@ -1,0 +1,33 @@
+#include "common/heap.hpp"
+
+#include <malloc.h>
+
+#include <array>
+#include <filesystem>
+
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
+#endif
+
+namespace wirecall::test {
+
+std::ptrdiff_t heap_in_use() {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  return static_cast<std::ptrdiff_t>(__sanitizer_get_current_allocated_bytes());
+#else
+  // glibc counts what a thread caches as in use, so its cache is filled each time.
+  for (std::size_t size = 24; size <= 1032; size += 16) {
+    std::array<void* volatile, 8> blocks{};
+    for (auto& block : blocks) block = std::malloc(size);
+    for (void* block : blocks) std::free(block);
+  }
+  const struct mallinfo2 info = ::mallinfo2();
+  return static_cast<std::ptrdiff_t>(info.uordblks + info.hblkhd);
+#endif
+}
+
+std::ptrdiff_t entries_in(const char* folder) {
+  return std::distance(std::filesystem::directory_iterator{folder}, std::filesystem::directory_iterator{});
+}
+
+}  // namespace wirecall::test

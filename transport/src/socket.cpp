@@ -1,0 +1,86 @@
+#include "socket.hpp"
+
+#include <netinet/in.h>
+#include <unistd.h>
+
+#include <bit>
+#include <cstring>
+
+namespace wirecall::transport {
+namespace {
+
+using rtps::Locator;
+
+/// Room for an address of either family.
+struct Address {
+  Address() = default;
+  Address(const Locator& locator, unsigned interface) {
+    const auto port = htons(static_cast<std::uint16_t>(locator.port));
+    if (locator.kind == Locator::Kind::udp_v6) {
+      storage = {AF_INET6, port, 0, std::bit_cast<in6_addr>(locator.address), interface};
+      return;
+    }
+    const sockaddr_in ipv4{AF_INET, port, std::bit_cast<in_addr>(locator.ipv4())};
+    std::memcpy(&storage, &ipv4, sizeof ipv4);
+    size = sizeof ipv4;
+  }
+
+  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
+
+  sockaddr_in6 storage{};
+  socklen_t size = sizeof storage;
+};
+
+}  // namespace
+
+Locator locator_of(const sockaddr* address) {
+  sockaddr_in ipv4{};
+  std::memcpy(&ipv4, address, sizeof ipv4);
+  if (ipv4.sin_family != AF_INET6)
+    return Locator::udp_v4(std::bit_cast<rtps::Ipv4Address>(ipv4.sin_addr), ntohs(ipv4.sin_port));
+  sockaddr_in6 ipv6{};
+  std::memcpy(&ipv6, address, sizeof ipv6);
+  return {Locator::Kind::udp_v6, ntohs(ipv6.sin6_port), std::bit_cast<rtps::Ipv6Address>(ipv6.sin6_addr)};
+}
+
+Socket::Socket(int family, int protocol) : handle_{::socket(family, SOCK_DGRAM | SOCK_CLOEXEC, protocol)} {
+  if (handle_ < 0) {
+    throw std::system_error{
+        errno, std::generic_category(),
+        errno == EMFILE ? "cannot open a socket; raise 'ulimit -n'" : "cannot open a socket"};
+  }
+}
+
+Socket::~Socket() {
+  if (is_open()) ::close(handle_);
+}
+
+bool Socket::try_bind(const Locator& locator) const {
+  Address address{locator, 0};
+  if (::bind(handle_, address.get(), address.size) == 0) return true;
+  if (errno == EADDRINUSE) return false;
+  throw std::system_error{errno, std::generic_category(),
+                          "cannot bind UDP port " + std::to_string(locator.port)};
+}
+
+std::uint32_t Socket::port() const {
+  Address address;
+  ::getsockname(handle_, address.get(), &address.size);
+  return locator_of(address.get()).port;
+}
+
+std::error_code Socket::send(const Locator& to, unsigned interface, cdr::Bytes datagram) const {
+  Address address{to, interface};
+  const auto sent =
+      ::sendto(handle_, datagram.data(), datagram.size(), MSG_DONTWAIT, address.get(), address.size);
+  return sent < 0 ? std::error_code{errno, std::generic_category()} : std::error_code{};
+}
+
+std::optional<ReceiveBuffer::Datagram> ReceiveBuffer::receive(int socket, int flags) {
+  Address source;
+  const auto size = ::recvfrom(socket, memory_.data(), memory_.size(), flags, source.get(), &source.size);
+  if (size < 0) return std::nullopt;
+  return Datagram{memory_.bytes().first(static_cast<std::size_t>(size)), locator_of(source.get())};
+}
+
+}  // namespace wirecall::transport

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <sys/socket.h>
+
+#include <optional>
+#include <system_error>
+
+#include <wirecall/cdr/buffer.hpp>
+#include <wirecall/rtps/detail/locator.hpp>
+
+namespace wirecall::transport {
+
+constexpr int family_of(rtps::Locator::Kind kind) {
+  return kind == rtps::Locator::Kind::udp_v6 ? AF_INET6 : AF_INET;
+}
+
+/// Of an IPv4 or IPv6 address.
+rtps::Locator locator_of(const sockaddr* address);
+
+/// A datagram socket's descriptor. It belongs to no event loop: Asio is lent it for waiting.
+class Socket {
+ public:
+  Socket() = default;
+  /// Throws `std::system_error`.
+  Socket(int family, int protocol);
+  Socket(Socket&& other) noexcept : handle_{std::exchange(other.handle_, -1)} {}
+  Socket& operator=(Socket other) noexcept {
+    std::swap(handle_, other.handle_);
+    return *this;
+  }
+  ~Socket();
+
+  int handle() const { return handle_; }
+  bool is_open() const { return handle_ >= 0; }
+
+  template <class Value>
+  bool set_option(int level, int name, const Value& value) const {
+    return ::setsockopt(handle_, level, name, &value, sizeof value) == 0;
+  }
+
+  /// False if the port is taken.
+  bool try_bind(const rtps::Locator& locator) const;
+  std::uint32_t port() const;
+
+  /// Never waits for room. `interface` is the index of the one that a link-local address is on.
+  std::error_code send(const rtps::Locator& to, unsigned interface, cdr::Bytes datagram) const;
+
+ private:
+  int handle_ = -1;
+};
+
+/// Room for the largest datagram. Its pages are not touched before one needs them.
+class ReceiveBuffer {
+ public:
+  struct Datagram {
+    cdr::Bytes bytes;
+    rtps::Locator source;
+  };
+
+  ReceiveBuffer() { memory_.extend(std::size_t{1} << 16); }
+
+  /// One system call. Valid until the next.
+  std::optional<Datagram> receive(int socket, int flags);
+
+ private:
+  cdr::Buffer memory_;
+};
+
+}  // namespace wirecall::transport

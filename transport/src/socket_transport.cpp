@@ -1,0 +1,64 @@
+#include "socket_transport.hpp"
+
+#include <sys/random.h>
+
+#include "socket_filter.hpp"
+
+namespace wirecall::transport {
+
+// It waits until the kernel has gathered enough, so identical devices that have just booted still differ.
+void SocketTransport::fill_random(std::span<std::uint8_t> bytes) {
+  if (::getentropy(bytes.data(), bytes.size()) != 0)
+    throw std::system_error{errno, std::generic_category(), "cannot get random bytes"};
+}
+
+std::error_code SocketTransport::send(const Locator& to, cdr::Bytes datagram) {
+  return stopped_ ? std::error_code{} : sockets_.send(to, datagram);
+}
+
+void SocketTransport::set_sieve(const rtps::Sieve& sieve) {
+  for (const Socket* socket : {&sockets_.metatraffic, &sockets_.group}) {
+    if (socket->is_open()) attach_sieve(socket->handle(), sieve);
+  }
+}
+
+std::vector<int> SocketTransport::handles() const {
+  std::vector<int> open;
+  for (const Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.group, &sockets_.changes}) {
+    if (socket->is_open()) open.push_back(socket->handle());
+  }
+  return open;
+}
+
+void SocketTransport::receive_from(int handle, Lock& lock, Condition is_ours) {
+  constexpr int datagrams_per_turn = 32;
+  for (int i = 0; i < datagrams_per_turn && !stopped_ && is_ours(); ++i) {
+    if (handle == sockets_.changes.handle()) {
+      if (sockets_.refresh()) client_->on_network_changed(lock, now());
+      return;
+    }
+    const auto datagram = buffer_.receive(handle, MSG_DONTWAIT);
+    if (!datagram) return;
+    deliver(lock, *datagram, now());
+    lock.unlock();
+    lock.lock();
+  }
+}
+
+void SocketTransport::deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time) {
+  if (!datagram.bytes.empty() && !stopped_) client_->on_datagram(lock, datagram.bytes, datagram.source, time);
+}
+
+void SocketTransport::check_deadline(Lock& lock) {
+  const Instant time = now();
+  if (stopped_ || time < client_deadline_) return;
+  client_deadline_ = rtps::never;
+  client_->on_timeout(lock, time);
+}
+
+void SocketTransport::close_sockets() {
+  for (Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.group, &sockets_.changes})
+    *socket = {};
+}
+
+}  // namespace wirecall::transport

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "udp_sockets.hpp"
+
+namespace wirecall::transport {
+
+/// What the transports on real sockets share: all but who waits for the sockets, and how.
+class SocketTransport : public Transport {
+ public:
+  const Addresses& addresses() const final { return sockets_.addresses(); }
+  Instant now() const final { return std::chrono::steady_clock::now(); }
+  rtps::Timestamp timestamp() const final { return std::chrono::system_clock::now(); }
+  void fill_random(std::span<std::uint8_t> bytes) final;
+  std::size_t max_datagram_size(const Locator& to) const final { return sockets_.max_datagram_size(to); }
+  std::error_code send(const Locator& to, cdr::Bytes datagram) final;
+  void set_sieve(const rtps::Sieve& sieve) final;
+
+ protected:
+  explicit SocketTransport(const UdpSettings& settings) : sockets_{settings} {}
+
+  /// The descriptors to wait for.
+  std::vector<int> handles() const;
+  /// Handles what one of them has, without waiting; a bounded amount, so that timers and the others get their
+  /// turns. It lets go of the lock between datagrams, and goes on only while `is_ours`.
+  void receive_from(int handle, Lock& lock, Condition is_ours);
+  void deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time);
+  /// Tells the client if its deadline has passed.
+  void check_deadline(Lock& lock);
+  void close_sockets();
+
+  UdpSockets sockets_;
+  Client* client_ = nullptr;
+  Instant client_deadline_ = rtps::never;
+  bool stopped_ = false;
+
+ private:
+  ReceiveBuffer buffer_;
+};
+
+}  // namespace wirecall::transport
