@@ -7,6 +7,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 # Missing field initializers are how designated initializers leave a default in place.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wnon-virtual-dtor -Wold-style-cast
                     -Wno-missing-field-initializers)
+# Only clang counts these among -Wconversion.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>)
 
 # wirecall_add_library(<name> SOURCES ... [USES <layer>...])
 #

@@ -1,2 +1,3 @@
+add_subdirectory(bakery)
 add_subdirectory(calculator)
 add_subdirectory(robot)

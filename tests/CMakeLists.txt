@@ -18,6 +18,6 @@ function(wirecall_add_test name)
                        PROPERTIES ${test_PROPERTIES})
 endfunction()
 
-foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim faults interop project)
+foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim faults fuzz interop project)
   add_subdirectory(${folder})
 endforeach()

@@ -35,7 +35,7 @@ std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings&
   call->is_idempotent = settings.options.idempotent;
   if (settings.target) call->target = to_rtps(*settings.target);
   if (settings.is_feed)
-    call->feed.emplace().granted = static_cast<std::uint32_t>(node().limits().feed_window);
+    call->feed = Call::Feed{.granted = static_cast<std::uint32_t>(node().limits().feed_window)};
   auto stop_callback = cancel_on_stop(settings.options.stop_token, call);
 
   Turn turn{node()};

@@ -30,8 +30,8 @@ void RoundTrip::measured_ambiguously(Nanoseconds since_last) {
   if (known_ && since_last > smoothed_) smooth(since_last);
 }
 
-// When an answer is lost, the next acknowledgement is taken for it, however late the peer's own timer sends that.
-// Unbounded, such samples would have the two ends lengthen each other's timers.
+// When an answer is lost, the next acknowledgement is taken for it, however late the peer's own timer sends
+// that. Unbounded, such samples would have the two ends lengthen each other's timers.
 void RoundTrip::smooth(Nanoseconds sample) {
   sample = std::min(sample, 2 * smoothed_ + ack_delay);
   variation_ += (std::chrono::abs(sample - smoothed_) - variation_) / 4;
@@ -42,7 +42,8 @@ Nanoseconds RoundTrip::timeout(unsigned unanswered) const {
   // However long the peer once took, it is asked again well within a lease.
   const Nanoseconds base = known_ ? smoothed_ + std::max(4 * variation_, least_margin) : first_timeout;
   if (base >= longest_backoff) return std::min(base, 2 * longest_backoff);
-  // On a known path a few losses in a row say little, and doubling after each would give heavy loss a long tail.
+  // On a known path a few losses in a row say little, and doubling after each would give heavy loss a long
+  // tail.
   const unsigned after_first = unanswered > 0 ? unanswered - 1 : 0;
   const unsigned doublings = std::max(doublings_, known_ ? after_first / 2 : after_first);
   return std::min(base * (1 << std::min(doublings, most_doublings)), longest_backoff);

@@ -7,6 +7,7 @@
 #include "common/main.hpp"
 #include "common/reverser.hpp"
 #include "process.hpp"
+#include "test_host.hpp"
 
 namespace wirecall::test {
 namespace {
@@ -64,6 +65,28 @@ class Peer : public testing::TestWithParam<const char*> {
     return Process{with_sizes({GetParam(), role, topic_, qos}, sizes)};
   }
 
+  /// Calls the peer on another host, which it has found by multicast.
+  static void call_over_ipv6() {
+    const support::TestHost near;
+    const support::TestHost far;
+    // Without duplicate address detection, which the peers do not wait for.
+    for (const auto* host : {&near, &far}) host->run("echo 0 > /proc/sys/net/ipv6/conf/default/accept_dad");
+    near.connect(far, "cable", "2001:db8::1/64", "2001:db8::2/64");
+    std::optional<Process> server;
+    far.inside([&] {
+      server.emplace(std::vector<std::string>{"env", "PEER_IPV6=1",
+                                              "CYCLONEDDS_URI=<General><Transport>udp6</Transport></General>",
+                                              GetParam(), "basic-server", "Echo"});
+    });
+    near.inside([] {
+      dds::rpc::Requester<BasicRequest, BasicReply> requester{
+          dds::rpc::RequesterParams{}.service_name("Echo").domain_participant(
+              DomainParticipant{{.ipv6 = true}})};
+      EXPECT_EQ(requester.send_request_async({.data = pattern(20'000)}).get().data().data,
+                reversed(pattern(20'000)));
+    });
+  }
+
   static void write_all(DataWriter<Reading>& writer, const Sizes& sizes) {
     for (std::size_t index = 0; index < sizes.size(); ++index) writer.write(reading(index, sizes[index]));
   }
@@ -93,6 +116,12 @@ class Peer : public testing::TestWithParam<const char*> {
   const std::string topic_ = unique_name("Readings");
   DomainParticipant participant_ = DomainParticipant::shared();
 };
+
+TEST_P(Peer, AnswersOverIpv6) {
+  if (confinement() != support::Confinement::private_network)
+    GTEST_SKIP() << "no network namespace can be made";
+  call_over_ipv6();
+}
 
 TEST_P(Peer, AnswersBasicCalls) { call_peer<BasicRequest, BasicReply>(GetParam(), "basic-server"); }
 TEST_P(Peer, MakesBasicCalls) { serve_peer<BasicRequest, BasicReply>(GetParam(), "basic-client"); }

@@ -2,14 +2,20 @@ wirecall_add_test(manual_test SOURCES manual_test.cpp snippets_test.cpp LINK wir
 target_compile_definitions(manual_test PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")
 
 if(WIRECALL_BUILD_EXAMPLES)
-  function(add_example_test name server client output)
-    add_test(NAME Example.${name} COMMAND confine ${PROJECT_SOURCE_DIR}/examples/run_pair.sh $<TARGET_FILE:${server}>
-                                          $<TARGET_FILE:${client}>)
+  # add_example_test(<name> <output> <command>...)
+  function(add_example_test name output)
+    add_test(NAME Example.${name} COMMAND confine ${ARGN})
     set_tests_properties(Example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^${output}$")
   endfunction()
-  add_example_test(Calculator calculator_replier calculator_requester "1 . 2 = 3\n20 . 22 = 42\n0.5 . 0.25 = 0.75\n")
-  add_example_test(Robot robot_server robot_client
-                   "result: 3\nout parameter: running\nasync result: 3\nexception: robot::TooFast\n")
+  set(pair ${PROJECT_SOURCE_DIR}/examples/run_pair.sh)
+  add_example_test(Calculator "1 . 2 = 3\n20 . 22 = 42\n0.5 . 0.25 = 0.75\n"
+                   ${pair} $<TARGET_FILE:calculator_replier> $<TARGET_FILE:calculator_requester>)
+  add_example_test(Robot "result: 3\nout parameter: running\nasync result: 3\nexception: robot::TooFast\n"
+                   ${pair} $<TARGET_FILE:robot_server> $<TARGET_FILE:robot_client>)
+  string(CONCAT calls "in turn: 400\nall: 180 220\ndeadline: may have run\ncancelled\nlater: wheat bread, rye bread\n"
+                      "after a drain: 220\nfeed: 220\nfeed: 230\nfeed: 240\n")
+  add_example_test(BakeryCalls ${calls} $<TARGET_FILE:bakery_calls>)
+  add_example_test(BakeryLoop "rye bread\n240\n" $<TARGET_FILE:bakery_loop>)
 endif()
 
 if(WIRECALL_BUILD_BENCH)

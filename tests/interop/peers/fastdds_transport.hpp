@@ -5,6 +5,7 @@
 
 #include <fastdds/dds/domain/qos/DomainParticipantQos.hpp>
 #include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
+#include <fastdds/rtps/transport/UDPv6TransportDescriptor.h>
 #include <fastrtps/utils/IPLocator.h>
 
 namespace peer {
@@ -13,6 +14,11 @@ namespace peer {
 inline auto udp_only() {
   eprosima::fastdds::dds::DomainParticipantQos qos;
   qos.transport().use_builtin_transports = false;
+  if (std::getenv("PEER_IPV6") != nullptr) {
+    qos.transport().user_transports.push_back(
+        std::make_shared<eprosima::fastdds::rtps::UDPv6TransportDescriptor>());
+    return qos;
+  }
   const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
   qos.transport().user_transports.push_back(udp);
 

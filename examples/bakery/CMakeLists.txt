@@ -1,0 +1,5 @@
+foreach(example IN ITEMS calls loop)
+  add_executable(bakery_${example} ${example}.cpp)
+  wirecall_generate(bakery_${example} IDL bakery.idl)
+  target_link_libraries(bakery_${example} PRIVATE wirecall::wirecall)
+endforeach()
