@@ -49,6 +49,8 @@ struct Call final : NodeOutcome {
   struct Attempt {
     rtps::Guid request_reader;
     std::optional<rtps::Guid> reply_writer;
+    /// Shared, so that it outlives the service and costs a call no allocation.
+    std::shared_ptr<const discovery::EndpointData> service;
     bool takes_control = false;
     /// It went to other readers too.
     bool is_shared = false;

@@ -1,6 +1,8 @@
 #include <wirecall/dds/errors.hpp>
 #include <wirecall/rpc/detail/pipe.hpp>
 
+#include "served_call.hpp"
+
 namespace wirecall::detail {
 
 PipeBase::PipeBase(std::size_t capacity) : capacity_{capacity} {
@@ -51,7 +53,14 @@ void PipeBase::abandon() {
 }
 
 bool PipeBase::await_room(Lock& lock, Duration max_wait) {
-  wait(lock, max_wait, [&] { return size_ < capacity_ || has_ended_ || is_cancelled_; });
+  const auto can_go_on = [&] { return size_ < capacity_ || has_ended_ || is_cancelled_; };
+  if (max_wait.is_infinite() && !can_go_on() && CurrentCall::get() != nullptr) {
+    throw dds::core::PreconditionNotMetError{
+        "a handler waits for room in a FeedWriter, which takes a serving thread to make; write from another "
+        "thread, "
+        "use co_yield, or give write a time limit"};
+  }
+  wait(lock, max_wait, can_go_on);
   if (has_ended_) throw std::future_error{std::future_errc::promise_already_satisfied};
   return size_ < capacity_ && !is_cancelled_;
 }

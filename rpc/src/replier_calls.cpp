@@ -54,6 +54,8 @@ void ReplierCore::run_guarded(ServedCall& call, const Action& action) {
   } catch (const dds::core::OutOfResourcesError& error) {
     code = dds::rpc::REMOTE_EX_OUT_OF_RESOURCES;
     failure = error.what();
+  } catch (const std::future_error& error) {
+    failure = std::string{error.what()} + "; set each promise once, and close or fail each FeedWriter";
   } catch (const std::exception& error) {
     failure = error.what();
   } catch (...) {
@@ -232,7 +234,7 @@ void ReplierCore::on_room() {
 void ReplierCore::on_timeout(rtps::Instant now) {
   using namespace std::chrono_literals;
   // Nothing announces that a silent caller has been waited for long enough.
-  rtps::Instant next = is_draining_ ? now + 50ms : rtps::never;
+  rtps::Instant next = is_draining_ ? now + 10ms : rtps::never;
   for (const auto& [identity, call] : running_) {
     if (call->deadline <= now) {
       abandon_call(*call);
@@ -241,6 +243,7 @@ void ReplierCore::on_timeout(rtps::Instant now) {
     }
   }
   on_room();
+  std::erase_if(drain_watchers_, [](const auto& watcher) { return watcher(false); });
   // No oftener than this, since each time costs a look at every call.
   node().wake_by(*this, std::max(next, now + 1ms));
 }
@@ -252,6 +255,7 @@ void ReplierCore::stop_calls() {
 }
 
 void ReplierCore::drop_calls() {
+  for (const auto& watcher : std::exchange(drain_watchers_, {})) watcher(true);
   for (const auto& [identity, call] : std::exchange(running_, {})) {
     call->is_over = true;
     call->stop();

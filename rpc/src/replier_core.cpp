@@ -196,14 +196,18 @@ void ReplierCore::log_failure(std::string_view what) {
   const Turn turn{node()};
   const std::uint64_t times = failures_.count(what);
   if (!rtps::is_worth_logging(times)) return;
-  node().context().log.add(
-      rtps::Log::Level::error,
-      fmt::format("{} could not answer a request ({} so far): {}", title(), times, rtps::quote(what)));
+  node().context().log.add(rtps::Log::Level::error,
+                           fmt::format("{} could not answer a request ({} like this so far): {}", title(),
+                                       times, rtps::quote(what)));
 }
 
-void ReplierCore::begin_drain() {
+void ReplierCore::begin_drain(std::function<bool(bool)> on_progress) {
   const Turn turn{node()};
-  if (writer_ == nullptr || !writer_->is_open() || !reader_->is_open()) return;
+  if (writer_ == nullptr || !writer_->is_open() || !reader_->is_open()) {
+    if (on_progress) on_progress(false);
+    return;
+  }
+  if (on_progress) drain_watchers_.push_back(std::move(on_progress));
   is_draining_ = true;
   readers_.clear();
   for (const auto& [guid, reader] : writer_->matches()) {

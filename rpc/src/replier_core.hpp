@@ -28,8 +28,9 @@ class ReplierCore : public EntityCore, Node::Timer {
   /// Takes one step in a call that is answered later, if one is due.
   bool continue_next();
 
-  /// From now on refuses what it can, and tells its callers.
-  void begin_drain();
+  /// From now on refuses what it can, and tells its callers. `on_progress` is called under the lock, every so
+  /// often and on closing, until it returns true.
+  void begin_drain(std::function<bool(bool is_closing)> on_progress = {});
   /// Whether nothing is left to serve or to deliver. It needs the lock.
   bool is_drained();
 
@@ -98,6 +99,7 @@ class ReplierCore : public EntityCore, Node::Timer {
   /// A request or a feed was passed over because its caller has no room.
   bool awaits_room_ = false;
   bool is_draining_ = false;
+  std::vector<std::function<bool(bool)>> drain_watchers_;
   bool is_closing_ = false;
 };
 

@@ -13,8 +13,9 @@ namespace {
 
 using Kind = rtps::CallNote::Kind;
 
-/// How often a service that owes an answer is asked for a sign of life.
-constexpr std::chrono::milliseconds review_interval{250};
+/// How often a service is asked for a sign of life: if it has calls of ours, and if it is one of several.
+constexpr std::chrono::milliseconds busy_review_interval{250};
+constexpr std::chrono::milliseconds idle_review_interval{1000};
 
 std::shared_ptr<void> cancel_on_stop(const std::stop_token& token, const std::shared_ptr<Call>& call) {
   if (!token.stop_possible()) return nullptr;
@@ -127,6 +128,11 @@ void RequesterCore::cancel(Call& call) {
              fate, fmt::format("call to {} was cancelled; {}", quoted_name(), in_words(fate))));
 }
 
+std::string RequesterCore::name_for(const Call& call) const {
+  const bool is_named = call.attempt && !call.attempt->service->instance_name.empty();
+  return quoted_name() + (is_named ? " instance " + rtps::quote(call.attempt->service->instance_name) : "");
+}
+
 void RequesterCore::time_out(Call& call) {
   using dds::core::TimeoutError;
   if (call.queued) {
@@ -143,15 +149,17 @@ void RequesterCore::time_out(Call& call) {
           ? "; replies came that name no request, so check that both ends have the same mapping"
           : "";
   finish(call, counters().timed_out,
-         call_error<TimeoutError>(fate, fmt::format("no reply from {} within {}; {}{}", quoted_name(),
-                                                    rtps::to_string(call.timeout), in_words(fate), hint)));
+         call_error<TimeoutError>(
+             fate, fmt::format("no {} from {} within {}; {}{}",
+                               call.feed && call.feed->received != 0 ? "further result" : "reply",
+                               name_for(call), rtps::to_string(call.timeout), in_words(fate), hint)));
 }
 
 void RequesterCore::break_off(Call& call, Fate fate, std::string_view why) {
   fate = call.fate(fate);
   finish(call, counters().broken_off,
          call_error<dds::core::Error>(
-             fate, fmt::format("the service {} {}; {}", quoted_name(), why, in_words(fate))));
+             fate, fmt::format("the service {} {}; {}", name_for(call), why, in_words(fate))));
 }
 
 // A feed lets go of its request with its first result, since it would begin again.
@@ -264,21 +272,22 @@ void RequesterCore::on_services_lost() {
   }
 }
 
-void RequesterCore::review_soon() {
-  if (next_review_ != rtps::never) return;
-  next_review_ = node().now() + review_interval;
+void RequesterCore::review_soon(bool is_busy) {
+  next_review_ =
+      std::min(next_review_, node().now() + (is_busy ? busy_review_interval : idle_review_interval));
   node().wake_by(*this, next_review_);
 }
 
-// A service that dies after acknowledging a request would otherwise be trusted until its lease is over.
+// A service that dies with nothing to acknowledge would otherwise be trusted until its lease is over.
 void RequesterCore::review_services() {
   next_review_ = rtps::never;
   bool has_doubts = false;
   for (const Service& service : services_.services()) {
-    if (service.outstanding == 0) continue;
+    const bool is_busy = service.outstanding != 0;
+    if (!is_busy && services_.services().size() == 1) continue;
     writer_->protocol().find(service.request_reader)->probe();
-    has_doubts = has_doubts || is_in_doubt(service);
-    review_soon();
+    has_doubts = has_doubts || (is_busy && is_in_doubt(service));
+    review_soon(is_busy);
   }
   if (!has_doubts) return;
 

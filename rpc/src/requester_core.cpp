@@ -139,11 +139,11 @@ bool RequesterCore::try_write(Request& request) {
     if (service->takes_control)
       request.change.qos.call = {rtps::CallNote::Kind::request, call->feed ? call->feed->granted : 0};
     call->queued.reset();
-    call->attempt = {service->request_reader, service->reply_writer, service->takes_control,
+    call->attempt = {service->request_reader, service->reply_writer, service->data, service->takes_control,
                      readers_.size() > 1};
     ++service->outstanding;
     set_due(*call, request.change.deadline);
-    review_soon();
+    review_soon(true);
   }
   request.change.qos.related_identity.reset();
   dialect_.label_request(request.change, reader_->guid(), service->quirks);
@@ -233,6 +233,7 @@ void RequesterCore::on_match_changed(const rtps::Guid& other) {
   if (services_.update(*writer_, *reader_) && services_.services().size() > 1) {
     for (const Service& service : services_.services())
       writer_->protocol().find(service.request_reader)->probe();
+    review_soon(false);
   }
   write_queued();
   for (const EntityPointer& companion : companions()) as_requester(*companion).write_queued();

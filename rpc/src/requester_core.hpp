@@ -90,7 +90,9 @@ class RequesterCore final : public EntityCore, Node::Timer {
   void on_answer(Call& call, rtps::Change& change, const Labels& labels);
   void on_refusal(Call& call, bool is_leaving);
   void on_services_lost();
-  void review_soon();
+  void review_soon(bool is_busy);
+  /// The service, and the instance that has the call, as messages name them.
+  std::string name_for(const Call& call) const;
   void review_services();
   /// A copy, since ending a call changes the table.
   std::vector<std::shared_ptr<Call>> pending_calls() const;

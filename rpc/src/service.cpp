@@ -1,3 +1,4 @@
+#include "call.hpp"
 #include "entity_settings.hpp"
 #include "server_core.hpp"
 #include "service_core.hpp"
@@ -65,6 +66,23 @@ bool ServiceCore::drain(Duration max_wait) {
   }
   close();
   return is_done;
+}
+
+dds::rpc::future<bool> ServiceCore::drain_async(Duration max_wait) {
+  struct Drain : NodeOutcome {
+    using NodeOutcome::NodeOutcome;
+    bool is_done = false;
+  };
+  const auto drain = std::make_shared<Drain>(node().shared_from_this());
+  for (const EntityPointer& companion : companions()) as_service(*companion).begin_drain();
+  begin_drain([this, drain, deadline = rtps::after(node().clock(), max_wait)](bool is_closing) {
+    if (drain->is_known) return true;
+    const auto has_drained = [](const EntityPointer& part) { return as_service(*part).is_drained(); };
+    drain->is_done = is_drained() && std::ranges::all_of(companions(), has_drained);
+    if (drain->is_done || is_closing || deadline <= node().now()) drain->end();
+    return drain->is_known;
+  });
+  return {drain, [](Outcome& outcome) { return static_cast<Drain&>(outcome).is_done; }};
 }
 
 bool ServiceCore::serve_one() {
@@ -145,6 +163,10 @@ void ServiceEndpoint::resume() { wirecall::detail::set_paused(core(), false); }
 
 bool ServiceEndpoint::drain(Duration max_wait) {
   return wirecall::detail::as_service(core()).drain(max_wait);
+}
+
+future<bool> ServiceEndpoint::drain_async(Duration max_wait) {
+  return wirecall::detail::as_service(core()).drain_async(max_wait);
 }
 
 ServiceStatus ServiceEndpoint::status() const {

@@ -34,6 +34,7 @@ class ServiceCore final : public ReplierCore, public std::enable_shared_from_thi
   /// It and its companions.
   std::vector<std::shared_ptr<ServiceCore>> parts();
   bool drain(Duration max_wait);
+  dds::rpc::future<bool> drain_async(Duration max_wait);
 
  private:
   Admission admit(rtps::Change& change, Labels& labels) override;

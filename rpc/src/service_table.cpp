@@ -30,7 +30,7 @@ bool ServiceTable::update(const WriterCore& requests, const ReaderCore& replies)
   for (const auto& [guid, reader] : requests.matches()) {
     if (find(guid) != nullptr || !is_ready(*reader, requests, replies)) continue;
     services_.push_back({guid, reader->related_entity, reader->instance_name,
-                         requests.node().router().quirks_of(guid.prefix), !reader->mapping.empty()});
+                         requests.node().router().quirks_of(guid.prefix), !reader->mapping.empty(), reader});
   }
   return services_.size() > known;
 }
@@ -92,7 +92,7 @@ std::string ServiceTable::explain_absence(const WriterCore& requests, const Read
   if (requests.matches().empty()) {
     return fmt::format(
         "nothing reads topic {} in domain {}; check that the service runs, and its name, "
-        "WIRECALL_DOMAIN, WIRECALL_INTERFACES and WIRECALL_PEERS",
+        "WIRECALL_DOMAIN, WIRECALL_INTERFACES, WIRECALL_PEERS and WIRECALL_IPV6",
         rtps::quote(requests.topic().name), requests.node().domain());
   }
   if (replies.matches().empty()) {

@@ -15,6 +15,7 @@ class ServiceTable {
     std::string instance_name;
     rtps::Quirks quirks;
     bool takes_control = false;
+    std::shared_ptr<const discovery::EndpointData> data;
     /// It is draining or closing.
     bool is_leaving = false;
     /// Our calls that it has.

@@ -16,11 +16,11 @@ TEST_F(Deadline, OfTheCallGoesBeforeTheClientsAndEachCallKeepsItsOwn) {
   const rtps::Instant start = network.now();
   auto longer = caller.with({.timeout = 3s}).run_async(1, {});
   auto usual = caller.run_async(2, {});
-  auto shorter = caller.with({.timeout = 1s}).run_async(3, {});
+  auto shorter = caller.with({.timeout = 1s}).with({.idempotent = true}).run_async(3, {});
 
   EXPECT_ENDING(TimeoutError, may_have_run, "within 1 s", shorter.get());
   EXPECT_EQ(network.now() - start, 1s);
-  EXPECT_ENDING(TimeoutError, may_have_run, "within 2 s", usual.get());
+  EXPECT_ENDING(TimeoutError, may_have_run, "instance 'one' within 2 s", usual.get());
   EXPECT_EQ(network.now() - start, 2s);
   EXPECT_ENDING(TimeoutError, may_have_run, "within 3 s", longer.get());
   EXPECT_EQ(network.now() - start, 3s);

@@ -94,7 +94,7 @@ TEST_F(Feeds, AWriterFillsOneInItsOwnTimeAndTheTimeOutIsForEachResult) {
     EXPECT_TRUE(writer.write(i));
     EXPECT_EQ(feed.next(), i);
   }
-  EXPECT_ENDING(dds::core::TimeoutError, may_have_run, "within 1 s", feed.next());
+  EXPECT_ENDING(dds::core::TimeoutError, may_have_run, "no further result from", feed.next());
   settle();
   EXPECT_TRUE(writer.is_cancelled());
   EXPECT_FALSE(writer.write(3));
@@ -115,6 +115,16 @@ TEST_F(Feeds, AWriterIsFullWhenItsCallerIsAndMustSayHowItEnds) {
   settle();
   writer.reset();
   EXPECT_THROW(feed.next(), dds::rpc::RemoteUnknownExceptionError);
+}
+
+TEST_F(Feeds, AHandlerThatOverfillsItsOwnWriterFailsAndDoesNotHang) {
+  one.make_feed = [] {
+    FeedWriter<std::uint32_t> writer{2};
+    for (std::uint32_t i = 0; i < 3; ++i) writer.write(i);
+    return writer.get_feed();
+  };
+  EXPECT_THROW(client.count(0).next(), dds::rpc::RemoteUnknownExceptionError);
+  EXPECT_EQ(lines_with(network.log, "write from another thread"), 1);
 }
 
 TEST_F(Feeds, AClientCanBeServedAsItIs) {

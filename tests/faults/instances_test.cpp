@@ -56,6 +56,33 @@ TEST_F(TwoInstances, NewCallsLeaveASilentOneLongBeforeItsLeaseAndReturnWithIt) {
   EXPECT_EQ(first.begun, Ids{3});
 }
 
+TEST_F(TwoInstances, AnIdleClientKnowsOfADeathBeforeItsNextCall) {
+  network.run_for(1min);
+  network.kill(first.participant.address);
+  network.run_for(1100ms);
+  EXPECT_EQ(client.run(1, {}).instance, "second");
+}
+
+TEST_F(TwoInstances, ADrainThatDoesNotWaitEndsWhenItIsDoneOrLateOrClosed) {
+  first.holds = true;
+  auto call = client.run_async(1, {});
+  settle();
+  EXPECT_FALSE(first.service.drain_async(1s).get());
+  auto drained = first.service.drain_async(10s);
+  EXPECT_FALSE(is_ready(drained, 1s));
+  first.release();
+  EXPECT_TRUE(drained.get());
+  EXPECT_EQ(call.get().instance, "first");
+
+  second->holds = true;
+  client.run_async(2, {});
+  settle();
+  drained = second->service.drain_async(Duration::infinite());
+  second->service.close();
+  EXPECT_FALSE(drained.get());
+  EXPECT_TRUE(second->service.drain_async(1s).get());
+}
+
 TEST_F(TwoInstances, ACallThatMayHaveRunIsNotRepeated) {
   first.holds = true;
   auto call = client.run_async(1, {});

@@ -123,8 +123,8 @@ void check_interfaces(const std::vector<Interface>& available, const std::vector
       known += fmt::format(" {} ({})", rtps::quote(it.name), to_string(it.address));
     throw SettingError{
         Setting::interfaces,
-        fmt::format("{} is not an IPv{} interface that is up; choose from{}", rtps::quote(name),
-                    available.front().address.kind == Kind::udp_v6 ? 6 : 4, known)};
+        fmt::format("{} is not an IPv{} interface that is up (see WIRECALL_IPV6); choose from{}",
+                    rtps::quote(name), available.front().address.kind == Kind::udp_v6 ? 6 : 4, known)};
   }
 }
 

@@ -65,7 +65,7 @@ enum class Fate {
   may_have_run,
 };
 
-/// For what a call threw.
+/// For what a call threw. Of any other error it says `may_have_run`.
 Fate fate_of(const std::exception& error);
 
 }  // namespace wirecall

@@ -89,6 +89,7 @@ class FeedWriter {
   Feed<T> get_feed() { return {writer_.reader(), &detail::Pipe<T>::pop}; }
 
   /// Waits for room. False if the result was not taken: the time is up, or the feed `is_cancelled`.
+  /// In a handler, a wait without a limit throws `dds::core::PreconditionNotMetError`.
   bool write(T result, Duration max_wait = Duration::infinite()) {
     return writer_.pipe().push(std::move(result), max_wait);
   }

@@ -119,7 +119,10 @@ auto feed(const dds::rpc::ClientEndpoint& client, In in, Operation operation = {
 
 template <class Client>
 Client with(Client client, const CallOptions& options) {
-  detail::ProxyAccess::settings(client).options = options;
+  CallOptions& own = detail::ProxyAccess::settings(client).options;
+  if (options.timeout) own.timeout = options.timeout;
+  if (options.stop_token.stop_possible()) own.stop_token = options.stop_token;
+  own.idempotent = own.idempotent || options.idempotent;
   return client;
 }
 

@@ -82,6 +82,8 @@ class ServiceEndpoint : public RPCEntity {
   /// `max_wait`. Returns whether it was done. If no thread runs its server, this one does. No operation may
   /// call it.
   bool drain(Duration max_wait);
+  /// The same without waiting, for an event loop. It does not close: do that when the future is ready.
+  future<bool> drain_async(Duration max_wait);
 
   /// As given, with the defaults filled in and the QoS as it is now.
   ServiceParams get_service_params() const;
