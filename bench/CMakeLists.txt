@@ -1,4 +1,19 @@
-find_package(CLI11 REQUIRED)
+# The programs find each other by lying in one folder.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_subdirectory(echo)
 
-add_executable(latency latency.cpp)
-target_link_libraries(latency PRIVATE wirecall::wirecall wirecall_support CLI11::CLI11 fmt::fmt)
+find_package(benchmark REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fastcdr REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_executable(crowd crowd.cpp)
+wirecall_generate(crowd IDL echo/echo.idl)
+target_link_libraries(crowd PRIVATE wirecall::wirecall)
+
+add_executable(compare compare.cpp plot.cpp results.cpp stack.cpp tables.cpp)
+target_link_libraries(compare PRIVATE wirecall_support CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+add_dependencies(compare crowd echo_cyclone echo_fastdds echo_grpc echo_udp echo_wirecall_basic echo_wirecall_enhanced)
+
+add_executable(micro micro.cpp)
+target_link_libraries(micro PRIVATE wirecall::rtps fastcdr benchmark::benchmark_main)

@@ -51,6 +51,11 @@ void Process::kill() {
   ::waitpid(std::exchange(id_, -1), nullptr, 0);
 }
 
+void Process::write_line(const std::string& line) const {
+  if (::dprintf(input_, "%s\n", line.c_str()) < 0)
+    throw std::system_error{errno, std::generic_category(), "cannot write to a process"};
+}
+
 void Process::close_input() {
   if (input_ >= 0) ::close(std::exchange(input_, -1));
 }

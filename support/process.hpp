@@ -20,7 +20,9 @@ class Process {
 
   /// Nothing at the end of its output, or when the time is up.
   std::optional<std::string> read_line(std::chrono::milliseconds max_wait = std::chrono::seconds{120});
+  void write_line(const std::string& line) const;
   void close_input();
+  pid_t id() const { return id_; }
 
   struct Result {
     /// Its exit code, or -1 if a signal or the time limit ended it.

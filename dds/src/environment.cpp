@@ -26,12 +26,15 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
-std::uint32_t parse_domain(std::string_view text) {
-  std::uint32_t domain = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), domain);
-  if (error == std::errc{} && end == text.data() + text.size() && domain <= Ports::max_domain) return domain;
-  throw InvalidArgumentError{fmt::format("WIRECALL_DOMAIN: {} is not a domain; give a number from 0 to {}",
-                                         rtps::quote(text), Ports::max_domain)};
+constexpr std::chrono::microseconds longest_spin = std::chrono::seconds{1};
+
+std::uint32_t parse_number(std::string_view variable, std::string_view text, std::string_view what,
+                           std::int64_t most) {
+  std::uint32_t number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error == std::errc{} && end == text.data() + text.size() && number <= most) return number;
+  throw InvalidArgumentError{
+      fmt::format("{}: {} is not {}; give a number from 0 to {}", variable, rtps::quote(text), what, most)};
 }
 
 LogLevel parse_log_level(std::string_view text) {
@@ -66,19 +69,23 @@ std::vector<std::string> parse_list(std::string_view variable, std::string_view 
 
 void apply(std::string_view name, std::string_view value, ParticipantSettings& settings) {
   if (name == "WIRECALL_DOMAIN") {
-    if (!settings.domain) settings.domain = parse_domain(value);
+    if (!settings.domain) settings.domain = parse_number(name, value, "a domain", Ports::max_domain);
   } else if (name == "WIRECALL_INTERFACES") {
     if (!settings.interfaces) settings.interfaces = parse_list(name, value);
   } else if (name == "WIRECALL_PEERS") {
     if (!settings.peers) settings.peers = parse_list(name, value);
   } else if (name == "WIRECALL_IPV6") {
     if (!settings.ipv6) settings.ipv6 = parse_switch(name, value);
+  } else if (name == "WIRECALL_SPIN_US") {
+    if (!settings.spin)
+      settings.spin =
+          std::chrono::microseconds{parse_number(name, value, "a time to poll for", longest_spin.count())};
   } else if (name == "WIRECALL_LOG") {
     if (!settings.log_level) settings.log_level = parse_log_level(value);
   } else {
     throw InvalidArgumentError{
         fmt::format("{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
-                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6 or WIRECALL_LOG",
+                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US or WIRECALL_LOG",
                     rtps::quote(name))};
   }
 }
@@ -152,6 +159,8 @@ void check(const ParticipantSettings& settings) {
         "ParticipantSettings::vendor_id would have other stacks take us for Fast DDS or Cyclone DDS; choose "
         "another"};
   }
+  if (settings.spin > Duration{longest_spin})
+    throw InvalidArgumentError{"ParticipantSettings::spin is too long; give at most 1 s"};
   check_name("participant name", settings.name);
   check(settings.limits);
   check(settings.threads);

@@ -19,7 +19,8 @@ DomainParticipant start_on_udp(const ParticipantSettings& from_code, const OpenT
                                        .probed_participants = settings.limits.max_probed_participants,
                                        .kind = settings.ipv6.value_or(false) ? Kind::udp_v6 : Kind::udp_v4,
                                        .socket_buffer = settings.limits.socket_buffer,
-                                       .threads = settings.threads}));
+                                       .threads = settings.threads,
+                                       .spin = settings.spin.value_or(Duration{}).to_chrono()}));
   } catch (const transport::SettingError& error) {
     const char* const name =
         error.setting == transport::SettingError::Setting::interfaces

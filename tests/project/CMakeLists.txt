@@ -19,9 +19,11 @@ if(WIRECALL_BUILD_EXAMPLES)
 endif()
 
 if(WIRECALL_BUILD_BENCH)
-  add_test(NAME Bench.PrintsARatio COMMAND latency --rounds 2 --calls 50)
-  set_tests_properties(Bench.PrintsARatio PROPERTIES PASS_REGULAR_EXPRESSION "wirecall / UDP echo: [0-9]"
-                       SKIP_REGULAR_EXPRESSION "two cores are needed")
+  add_test(NAME Bench.RunsEveryStack COMMAND compare --runs 1 --milliseconds 10)
+  set_tests_properties(Bench.RunsEveryStack PROPERTIES PASS_REGULAR_EXPRESSION "resident memory, MB . wirecall.*results.json"
+                       SKIP_REGULAR_EXPRESSION "two cores are needed" RUN_SERIAL ON)
+  add_test(NAME Bench.RunsTheMicroBenchmarks COMMAND micro --benchmark_min_time=0.001)
+  set_tests_properties(Bench.RunsTheMicroBenchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR")
 endif()
 
 # These are about the build, which a sanitizer has nothing to say on.

@@ -38,7 +38,10 @@ constexpr rtps::Nanoseconds timer_slack = 500us;
 class UdpTransport final : public SocketTransport {
  public:
   explicit UdpTransport(const UdpSettings& settings)
-      : SocketTransport{settings}, threads_{settings.threads}, user_handle_{sockets_.user.handle()} {
+      : SocketTransport{settings},
+        threads_{settings.threads},
+        spin_{settings.spin},
+        user_handle_{sockets_.user.handle()} {
     // Should a firewall swallow every wake-up, a wait still ends, if late.
     sockets_.user.set_option(SOL_SOCKET, SO_RCVTIMEO, timeval{.tv_sec = 0, .tv_usec = 500'000});
   }
@@ -149,7 +152,7 @@ class UdpTransport final : public SocketTransport {
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
-    const auto datagram = leader_buffer_.receive(user_handle_, 0);
+    const auto datagram = receive_as_leader();
     lock.lock();
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
@@ -158,6 +161,15 @@ class UdpTransport final : public SocketTransport {
     if (datagram) deliver(lock, *datagram, time);
     leader_ = nullptr;
     return time;
+  }
+
+  std::optional<ReceiveBuffer::Datagram> receive_as_leader() {
+    if (spin_ != 0ns) {
+      for (const Instant end = now() + spin_; now() < end;) {
+        if (auto datagram = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) return datagram;
+      }
+    }
+    return leader_buffer_.receive(user_handle_, 0);
   }
 
   void ring_doorbell() {
@@ -228,6 +240,7 @@ class UdpTransport final : public SocketTransport {
   Watch user_{io_};
   std::list<Watch> others_;
   ThreadSettings threads_;
+  rtps::Nanoseconds spin_;
   int user_handle_;
   /// Counts the times that Asio got the user socket, so that a handler of an earlier time stands down.
   unsigned user_lease_ = 0;

@@ -38,6 +38,10 @@ struct ParticipantSettings {
   /// Whether to discover by multicast. Without it, or where there is none, this host is probed by unicast.
   bool multicast = true;
 
+  /// WIRECALL_SPIN_US: how long a thread that waits polls the socket before it sleeps, up to 1 s. It trades a
+  /// core for the time that waking takes. Default: zero.
+  std::optional<Duration> spin;
+
   /// WIRECALL_LOG. Default: warning, or with a `logger` whatever its own level lets through.
   std::optional<LogLevel> log_level;
 

@@ -23,6 +23,7 @@ struct UdpSettings {
   Locator::Kind kind = Locator::Kind::udp_v4;
   std::size_t socket_buffer = std::size_t{4} << 20;
   ThreadSettings threads;
+  rtps::Nanoseconds spin{};
 };
 
 /// A setting that cannot be honoured. The caller knows where it came from, and names it.

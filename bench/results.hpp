@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bench {
+
+/// Each figure of each stack, with one value for each run. Both keep the order in which they first came.
+class Results {
+ public:
+  void add(const std::string& figure, const std::string& stack, double value);
+
+  const std::vector<std::string>& figures() const { return figures_; }
+  const std::vector<std::string>& stacks() const { return stacks_; }
+  std::vector<double> runs(const std::string& figure, const std::string& stack) const;
+  /// Of the runs. Nothing if it was not measured.
+  std::optional<double> median(const std::string& figure, const std::string& stack) const;
+
+ private:
+  std::vector<std::string> figures_;
+  std::vector<std::string> stacks_;
+  std::map<std::pair<std::string, std::string>, std::vector<double>> values_;
+};
+
+/// The name of a figure such as "16 B: p99, µs".
+std::string percentile_figure(const std::string& of, double percentile);
+
+/// The figures and the targets, as Markdown.
+std::string tables(const Results& results);
+std::string json(const Results& results);
+/// The latency of a 16-byte call by percentile.
+std::string plot(const Results& results);
+
+}  // namespace bench
