@@ -5,6 +5,7 @@ option(WIRECALL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_QOS_PROFILES "Read QoS profiles from XML, which needs pugixml" ON)
+option(WIRECALL_SMALL_NODE "Small default limits" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -54,9 +54,9 @@ class Comparison {
       // New processes each time, since where their memory happens to lie changes their speed.
       const Pairs pairs = start_all(true);
       measure_footprints(pairs, run == 1);
+      measure_first_replies();
       for (const Case& one : cases) measure(pairs, one, milliseconds);
       if (has_own_network) measure_under_loss(pairs);
-      measure_first_replies(pairs);
       measure_scaling();
       std::cerr << '\n';
     }
@@ -122,10 +122,10 @@ class Comparison {
     run_nft("delete table ip loss");
   }
 
-  void measure_first_replies(const Pairs& pairs) {
+  void measure_first_replies() {
     if (!begins("first reply")) return;
-    for (const Pair& pair : pairs) {
-      if (pair.stack().cases != Cases::small) pair.measure_first_reply(results_);
+    for (const Stack& stack : stacks) {
+      if (stack.cases != Cases::small) measure_first_reply(stack, 9, results_);
     }
   }
 

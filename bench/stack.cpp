@@ -34,6 +34,11 @@ void expect_line(Process& process, const std::string& wanted, const Stack& stack
   if (process.read_line() != wanted) throw std::runtime_error{stack.name + " did not say " + wanted};
 }
 
+// With shared memory, one that is killed leaves files behind.
+void end(Process& process, const Stack& stack) {
+  stack.variable == "ECHO_SHM=1" ? void(process.finish(5s)) : process.kill();
+}
+
 double cpu_seconds(const Process& process) {
   clockid_t clock{};
   timespec time{};
@@ -65,7 +70,7 @@ std::unique_ptr<Process> start(Core core, const std::string& program, const std:
   return process;
 }
 
-Pair::Pair(Stack stack, std::size_t address, bool is_pinned) : stack_{std::move(stack)}, address_{address} {
+Pair::Pair(Stack stack, std::size_t address, bool is_pinned) : stack_{std::move(stack)} {
   server_ = start(is_pinned ? Core::server : Core::any, stack_.program, "server", address, stack_.variable);
   expect_line(*server_, "ready", stack_);
   client_ = start(is_pinned ? Core::client : Core::any, stack_.program, "client", address, stack_.variable);
@@ -76,10 +81,8 @@ Pair::Pair(Stack stack, std::size_t address, bool is_pinned) : stack_{std::move(
 }
 
 Pair::~Pair() {
-  if (stack_.variable != "ECHO_SHM=1") return;
-  // Killed, they would leave files behind.
-  client_->finish(5s);
-  server_->finish(5s);
+  end(*client_, stack_);
+  end(*server_, stack_);
 }
 
 bool Pair::can_run(const Case& one) const {
@@ -107,13 +110,18 @@ void Pair::measure(const Case& one, int milliseconds, Results& results) const {
   if (one.name == "16 B") results.add("16 B: CPU of both ends, µs", stack_.name, cpu / calls * 1e6);
 }
 
-void Pair::measure_first_reply(Results& results) const {
-  const auto begun = std::chrono::steady_clock::now();
-  const auto process = start(Core::client, stack_.program, "first", address_, stack_.variable);
-  expect_line(*process, "answered", stack_);
-  const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - begun;
-  results.add("New process to first reply, ms", stack_.name, took.count());
-  process->finish();
+void measure_first_reply(const Stack& stack, std::size_t address, Results& results) {
+  const auto server = start(Core::server, stack.program, "server", address, stack.variable);
+  expect_line(*server, "ready", stack);
+  for (int i = 0; i < 3; ++i) {
+    const auto begun = std::chrono::steady_clock::now();
+    const auto client = start(Core::client, stack.program, "first", address, stack.variable);
+    expect_line(*client, "answered", stack);
+    const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - begun;
+    results.add("New process to first reply, ms", stack.name, took.count());
+    client->finish();
+  }
+  end(*server, stack);
 }
 
 void Pair::measure_footprint(Results& results) const {

@@ -40,6 +40,9 @@ enum class Core { client, server, any };
 std::unique_ptr<Process> start(Core core, const std::string& program, const std::string& role,
                                std::size_t number, const std::string& variable = {});
 
+/// With a server of its own, since the other DDS stacks send each client everyone's replies.
+void measure_first_reply(const Stack& stack, std::size_t address, Results& results);
+
 /// A stack's server and client, as two processes.
 class Pair {
  public:
@@ -52,13 +55,13 @@ class Pair {
   bool can_run(const Case& one) const;
 
   void measure(const Case& one, int milliseconds, Results& results) const;
-  void measure_first_reply(Results& results) const;
+
   void measure_footprint(Results& results) const;
   double server_cpu_seconds() const;
 
  private:
   Stack stack_;
-  std::size_t address_;
+
   std::unique_ptr<Process> server_;
   std::unique_ptr<Process> crowd_;
   std::unique_ptr<Process> client_;

@@ -17,3 +17,6 @@ wirecall_add_layer(rtps USES cdr SOURCES
   src/writer.cpp
   src/writer_proxy.cpp)
 target_link_libraries(wirecall_rtps PRIVATE fmt::fmt)
+if(WIRECALL_SMALL_NODE)
+  target_compile_definitions(wirecall_rtps PUBLIC WIRECALL_SMALL_NODE)
+endif()

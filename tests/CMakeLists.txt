@@ -4,7 +4,7 @@ include(GoogleTest)
 
 add_library(test_main STATIC common/heap.cpp common/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_main PUBLIC wirecall_support GTest::gmock)
+target_link_libraries(test_main PUBLIC wirecall_support wirecall::cdr GTest::gmock)
 
 add_library(test_simulation STATIC common/simulation.cpp)
 target_link_libraries(test_simulation PUBLIC test_main wirecall::rpc wirecall::sim spdlog::spdlog)
@@ -18,6 +18,13 @@ function(wirecall_add_test name)
                        PROPERTIES ${test_PROPERTIES})
 endfunction()
 
-foreach(folder IN ITEMS cdr rtps discovery transport dds profiles rpc idl services sim faults fuzz interop project)
+set(folders cdr rtps discovery dds rpc services)
+if(WIRECALL_SMALL_NODE)
+  # The others count on the usual limits.
+  set(folders small)
+elseif(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND folders transport profiles idl sim faults fuzz interop project)
+endif()
+foreach(folder IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()

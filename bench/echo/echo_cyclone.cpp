@@ -28,6 +28,7 @@ dds_entity_t checked(dds_entity_t result) {
 
 struct Endpoints {
   Endpoints(std::uint32_t domain, const char* written, const char* read) {
+    keep_large_blocks();
     const char* const confinement = std::getenv("CYCLONEDDS_URI");
     const std::string settings = confinement != nullptr ? std::string{tuning} + confinement : tuning;
     checked(dds_create_domain(domain, settings.c_str()));

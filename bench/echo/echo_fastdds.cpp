@@ -22,7 +22,10 @@ namespace fast = eprosima::fastdds::dds;
 
 fast::DomainParticipantQos participant_qos() {
   fast::DomainParticipantQos qos = peer::udp_only();
-  qos.transport().listen_socket_buffer_size = qos.transport().send_socket_buffer_size = 4 << 20;
+  auto& udp = dynamic_cast<eprosima::fastdds::rtps::SocketTransportDescriptor&>(
+      *qos.transport().user_transports.front());
+  udp.receiveBufferSize = udp.sendBufferSize = 4 << 20;
+  keep_large_blocks();
   if (std::getenv("ECHO_SHM") != nullptr) {
     const auto memory = std::make_shared<eprosima::fastdds::rtps::SharedMemTransportDescriptor>();
     memory->segment_size(16 << 20);
@@ -37,7 +40,7 @@ Qos reliable() {
   qos.reliability().kind = fast::RELIABLE_RELIABILITY_QOS;
   qos.durability().kind = fast::VOLATILE_DURABILITY_QOS;
   qos.history().kind = fast::KEEP_ALL_HISTORY_QOS;
-  qos.endpoint().history_memory_policy = eprosima::fastrtps::rtps::DYNAMIC_REUSABLE_MEMORY_MODE;
+  qos.endpoint().history_memory_policy = eprosima::fastrtps::rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
   return qos;
 }
 

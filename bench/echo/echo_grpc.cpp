@@ -20,6 +20,7 @@ Mark mark_of(const Blob& blob) {
 class Caller final : public Client {
  public:
   explicit Caller(std::uint32_t address) {
+    keep_large_blocks();
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_MINIMAL_STACK, 1);
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -72,6 +73,7 @@ struct Served {
 }  // namespace
 
 void serve(std::uint32_t address) {
+  keep_large_blocks();
   Echo::AsyncService service;
   grpc::ServerBuilder builder;
   builder.AddListeningPort(socket_address(address), grpc::InsecureServerCredentials())

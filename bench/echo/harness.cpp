@@ -2,6 +2,8 @@
 
 #include "harness.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <array>
 #include <chrono>
@@ -111,6 +113,11 @@ void run_client(std::uint32_t address, bool only_first) {
 
 void require(bool holds, const char* otherwise) {
   if (!holds) throw std::runtime_error{otherwise};
+}
+
+void keep_large_blocks() {
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 256 << 20);
 }
 
 void say_ready() { say("ready"); }

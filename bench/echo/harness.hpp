@@ -61,6 +61,9 @@ std::unique_ptr<Client> connect(std::uint32_t address);
 /// For `serve`.
 void say_ready();
 
+/// For the peers: malloc would otherwise give large blocks back to the system, and fault them in again.
+void keep_large_blocks();
+
 void require(bool holds, const char* otherwise);
 
 }  // namespace bench

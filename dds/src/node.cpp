@@ -108,6 +108,10 @@ void Node::on_timeout(transport::Lock& lock, rtps::Instant now) {
   now_ = now;
   discovery_.set_calendar(now, timestamp());
   router_.outbox().handle_timeout(now);
+  if (trim_at_ <= now) {
+    cdr::detail::trim_blocks();
+    trim_at_ = now + std::chrono::seconds{1};
+  }
   while (!timers_.empty() && timers_.begin()->first <= now) {
     Timer& timer = *timers_.begin()->second;
     set_timer(timer, rtps::never);
@@ -166,9 +170,12 @@ void Node::send(const rtps::Locator& to, cdr::Bytes datagram) {
 bool Turn::wait(rtps::Instant deadline, transport::Condition done) {
   if (done()) return true;
   if (deadline <= node_.now_) return false;
+  node_.router_.outbox().release_held();
   node_.settle(lock_);
-  node_.transport_->wait(lock_, deadline, [&] { return node_.closed_ || done(); });
-  node_.now_ = node_.transport_->now();
+  const rtps::Instant before = node_.now_;
+  const bool is_done = node_.transport_->wait(lock_, deadline, [&] { return node_.closed_ || done(); });
+  // Mostly the datagram that ended the wait has just told the time.
+  if (!is_done || node_.now_ == before) node_.now_ = node_.transport_->now();
   return done();
 }
 

@@ -61,7 +61,7 @@ ReceivedSample ReaderHistory::remove(const Entries::iterator& entry) {
   ReceivedSample sample{entry->info, std::move(entry->change.payload), entry->change.qos.call,
                         entry->change.deadline};
   bytes_ -= sample.payload.size();
-  entries_.erase(entry);
+  entry == entries_.begin() ? entries_.pop_front() : void(entries_.erase(entry));
   return sample;
 }
 

@@ -26,9 +26,10 @@ std::optional<ReceivedSample> ReplierCore::take_request_with_room() {
 }
 
 std::shared_ptr<ServedCall> ReplierCore::begin(const ReceivedSample& request) {
-  auto call = std::make_shared<ServedCall>();
+  auto call = recycled::make_shared<ServedCall>();
   call->node = node().shared_from_this();
   call->replier = this;
+  call->begun = node().now();
   call->is_stopped = is_closing_;
   call->identity = to_rtps(request.info.identity);
   if (request.call && request.call->count != 0) {
@@ -95,6 +96,14 @@ void ReplierCore::route(const ServedCall& call) {
   if (!call.is_wanted) readers_.clear();
 }
 
+// If the same caller's next request is there and this one was quick, the two replies can share a datagram.
+rtps::Urgency ReplierCore::urgency_of(const ServedCall& call) {
+  constexpr std::chrono::microseconds quick{20};
+  const dds::SampleInfo* const next = reader_->history().oldest();
+  const bool has_company = next != nullptr && to_rtps(next->identity.writer_guid) == call.identity.writer;
+  return has_company && node().now() - call.begun < quick ? rtps::Urgency::with_next : rtps::Urgency::now;
+}
+
 void ReplierCore::answer(ServedCall& call, const void* reply, Answer kind) {
   if (kind == Answer::later) return;
   rtps::Change change = kind == Answer::end ? rtps::Change{} : prepare(reply);
@@ -107,7 +116,7 @@ void ReplierCore::answer(ServedCall& call, const void* reply, Answer kind) {
     write_control({Kind::end, call.feed->sent}, call.identity);
   } else {
     if (kind == Answer::result) change.qos.call = {Kind::result, call.feed->sent++};
-    write(std::move(change), call.identity, 0);
+    write(std::move(change), call.identity, 0, urgency_of(call));
   }
   if (kind != Answer::result) finish(call);
 }

@@ -149,7 +149,7 @@ void ReplierCore::write_control(rtps::CallNote note, const rtps::SampleIdentity&
 }
 
 rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleIdentity& request,
-                                        std::uint32_t code) {
+                                        std::uint32_t code, rtps::Urgency urgency) {
   if (readers_.empty()) {
     if (rtps::is_worth_logging(++node().context().counters.dropped.replies_without_caller)) {
       node().context().log.info(fmt::format("{} dropped a reply: its caller {} has gone or given up", title(),
@@ -165,7 +165,7 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
   reply.expiry = std::min(reply.expiry, reply.deadline);
   if (reply.qos.call) give_own_instance(reply);
   const rtps::SampleIdentity identity = reply.identity;
-  writer_->protocol().write(std::move(reply), readers_, node().now());
+  writer_->protocol().write(std::move(reply), readers_, node().now(), urgency);
   return identity;
 }
 

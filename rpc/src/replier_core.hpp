@@ -63,7 +63,8 @@ class ReplierCore : public EntityCore, Node::Timer {
   bool has_room(const rtps::Change& reply, const rtps::SampleIdentity& request);
   rtps::SampleIdentity send(rtps::Change reply, const rtps::SampleIdentity& request, std::uint32_t code);
   // These write to `readers_`.
-  rtps::SampleIdentity write(rtps::Change reply, const rtps::SampleIdentity& request, std::uint32_t code);
+  rtps::SampleIdentity write(rtps::Change reply, const rtps::SampleIdentity& request, std::uint32_t code,
+                             rtps::Urgency urgency = rtps::Urgency::now);
   void write_control(rtps::CallNote note, const rtps::SampleIdentity& request);
   rtps::Change failed_reply(dds::rpc::RemoteExceptionCode_t code) const;
 
@@ -74,6 +75,7 @@ class ReplierCore : public EntityCore, Node::Timer {
   void fail(ServedCall& call, dds::rpc::RemoteExceptionCode_t code);
   /// Leaves the readers in `readers_`: none if the caller no longer waits.
   void route(const ServedCall& call);
+  rtps::Urgency urgency_of(const ServedCall& call);
   void finish(ServedCall& call);
   bool may_send_result(ServedCall& call);
   void make_due(ServedCall& call);
@@ -92,7 +94,7 @@ class ReplierCore : public EntityCore, Node::Timer {
   rtps::FaultCounts failures_;
 
   /// Another stack's requests may share an identity.
-  std::multimap<rtps::SampleIdentity, std::shared_ptr<ServedCall>> running_;
+  recycled::multimap<rtps::SampleIdentity, std::shared_ptr<ServedCall>> running_;
   std::list<std::shared_ptr<ServedCall>> due_;
   /// Spares a server the lock.
   std::atomic<bool> has_due_ = false;

@@ -28,7 +28,7 @@ std::shared_ptr<void> cancel_on_stop(const std::stop_token& token, const std::sh
 }  // namespace
 
 std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings& settings) try {
-  auto call = std::make_shared<Call>(node().shared_from_this());
+  auto call = recycled::make_shared<Call>(node().shared_from_this());
   Request request = make_request(value);
   request.call = call.get();
   call->timeout = settings.options.timeout.value_or(timeout());

@@ -147,7 +147,12 @@ bool RequesterCore::try_write(Request& request) {
   }
   request.change.qos.related_identity.reset();
   dialect_.label_request(request.change, reader_->guid(), service->quirks);
-  auto written = writer.write(std::move(request.change), readers_, node().now());
+  // With so many on their way, the service has work until its acknowledgement comes and fetches more.
+  constexpr std::size_t enough_to_batch = 8;
+  const bool may_wait =
+      service->takes_control && writer.find(readers_.front())->queue().size() >= enough_to_batch;
+  auto written = writer.write(std::move(request.change), readers_, node().now(),
+                              may_wait ? rtps::Urgency::with_next : rtps::Urgency::now);
   if (call != nullptr) call->request = std::move(written);
   return true;
 }

@@ -106,8 +106,8 @@ class RequesterCore final : public EntityCore, Node::Timer {
   std::size_t queued_bytes_ = 0;
   /// No queued request that is no call expires before this.
   rtps::Instant next_expiry_ = rtps::never;
-  std::map<rtps::SequenceNumber, std::shared_ptr<Call>> calls_;
-  std::set<std::pair<rtps::Instant, rtps::SequenceNumber>> deadlines_;
+  recycled::map<rtps::SequenceNumber, std::shared_ptr<Call>> calls_;
+  recycled::set<std::pair<rtps::Instant, rtps::SequenceNumber>> deadlines_;
   rtps::Instant next_review_ = rtps::never;
   /// The requests whose replies go to the history. Any other reply that no call awaits is late or unwanted.
   NumberRanges polled_;

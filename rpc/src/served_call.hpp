@@ -27,6 +27,7 @@ struct ServedCall : std::enable_shared_from_this<ServedCall> {
   ReplierCore* replier = nullptr;
   rtps::SampleIdentity identity;
   rtps::Instant deadline = rtps::never;
+  rtps::Instant begun;
   /// If the caller can take one.
   std::optional<Feed> feed;
 

@@ -65,7 +65,7 @@ bool ServerCore::serve_until(Duration max_wait, transport::Condition is_done,
     if (is_done()) return true;
     if (!has_time) return false;
 
-    const rtps::Instant start = time_at(home.get());
+    const rtps::Instant start = max_wait.is_infinite() ? rtps::never : time_at(home.get());
     bool served = false;
     for (const auto& weak : *services) {
       if (const auto service = may_serve() ? weak.lock() : nullptr) served = service->serve_one() || served;

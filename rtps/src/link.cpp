@@ -55,6 +55,11 @@ void Link::send_now(WriterProxy& proxy) {
   outbox_.mark_urgent(*this);
 }
 
+void Link::send_soon(ReaderProxy& proxy, Instant now) {
+  add_once(readers_, proxy);
+  outbox_.mark_held(*this, now);
+}
+
 void Link::send_by(WriterProxy& proxy, Instant deadline) {
   add_once(writers_, proxy);
   outbox_.mark_timed(*this, std::min(deadline, deadline_));

@@ -35,15 +35,35 @@ void Outbox::mark_timed(Link& link, Instant deadline) {
   if (!std::exchange(link.is_timed_, true)) timed_.push_back(link.shared_from_this());
 }
 
+void Outbox::mark_held(Link& link, Instant now) {
+  constexpr std::chrono::microseconds longest_hold{500};
+  next_timeout_ = std::min(next_timeout_, now + longest_hold);
+  if (!std::exchange(link.is_held_, true)) held_.push_back(link.shared_from_this());
+}
+
+void Outbox::release_held() {
+  for (const auto& link : held_) {
+    link->is_held_ = false;
+    mark_urgent(*link);
+  }
+  held_.clear();
+}
+
 void Outbox::flush(Instant now) {
+  if (urgent_.empty()) return;
   for (const auto& link : urgent_) {
     link->transmit(builder_, now);
     link->is_urgent_ = false;
   }
   urgent_.clear();
+  // Among a few links it costs less to look than to be woken for nothing.
+  if (timed_.size() > 4 || !held_.empty()) return;
+  next_timeout_ = never;
+  for (const auto& link : timed_) next_timeout_ = std::min(next_timeout_, link->deadline_);
 }
 
 void Outbox::handle_timeout(Instant now) {
+  release_held();
   next_timeout_ = never;
   std::erase_if(timed_, [&](const std::shared_ptr<Link>& link) {
     if (link->deadline_ <= now) {

@@ -60,13 +60,17 @@ void ReaderProxy::make_room(const Change& change, Instant now) {
   }
 }
 
-void ReaderProxy::enqueue(const SharedChange& change) {
+void ReaderProxy::enqueue(const SharedChange& change, Urgency urgency, Instant now) {
+  constexpr std::ptrdiff_t largest_batch = 16;
+  constexpr std::size_t largest_batched = 2048;
   if (change->sequence_number() <= last_offered()) return;
   const auto displaced =
       displaced_by_keep_last(queue_, *change, writer_.options_.depth, &SendQueue::Entry::change);
   if (displaced != queue_.end()) queue_.erase(displaced);
   queue_.push(change);
-  link_->send_now(*this);
+  const bool waits = urgency == Urgency::with_next && change->payload.size() <= largest_batched &&
+                     queue_.end() - queue_.first_unsent() < largest_batch;
+  waits ? link_->send_soon(*this, now) : link_->send_now(*this);
 }
 
 bool ReaderProxy::retract(SequenceNumber number) {

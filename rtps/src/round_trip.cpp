@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 constexpr Nanoseconds first_timeout = 20ms;
 constexpr Nanoseconds longest_backoff = 1s;
 // Beyond the time for which the reader may hold its answer, for timers that fire late.
-constexpr Nanoseconds least_margin = ack_delay + 250us;
+constexpr Nanoseconds least_margin = ack_delay + 200us;
 constexpr unsigned most_doublings = 12;
 
 }  // namespace

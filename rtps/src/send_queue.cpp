@@ -16,7 +16,7 @@ void SendQueue::erase(const Iterator& entry) {
   bytes_ -= entry->change->payload.size();
   bytes_in_flight_ -= cost_in_flight(*entry);
   if (entry->sent == entry->fragments) --wholly_sent_;
-  entries_.erase(entry);
+  entry == entries_.begin() ? entries_.pop_front() : void(entries_.erase(entry));
 }
 
 void SendQueue::clear() { *this = SendQueue{fragment_size_}; }

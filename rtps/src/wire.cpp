@@ -21,20 +21,6 @@ Nanoseconds to_nanoseconds(std::uint32_t seconds, std::uint32_t fraction) {
 
 }  // namespace
 
-Guid Guid::from_octets(const std::array<std::uint8_t, 16>& octets) {
-  ByteReader in{octets, std::endian::big};
-  return read_guid(in);
-}
-
-std::array<std::uint8_t, 16> Guid::octets() const {
-  std::array<std::uint8_t, 16> result{};
-  std::copy(prefix.octets.begin(), prefix.octets.end(), result.begin());
-  for (std::size_t i = 0; i < 4; ++i) {
-    result[15 - i] = static_cast<std::uint8_t>(static_cast<std::uint32_t>(entity) >> (8 * i));
-  }
-  return result;
-}
-
 void write(ByteWriter& out, const Guid& guid) {
   out.write_octets(guid.prefix.octets);
   write(out, guid.entity);

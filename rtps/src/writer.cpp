@@ -3,9 +3,9 @@
 namespace wirecall::rtps {
 namespace {
 
-void give(ReaderProxy& proxy, const SharedChange& change, Instant now) {
+void give(ReaderProxy& proxy, const SharedChange& change, Instant now, Urgency urgency = Urgency::now) {
   proxy.make_room(*change, now);
-  proxy.enqueue(change);
+  proxy.enqueue(change, urgency, now);
 }
 
 }  // namespace
@@ -57,17 +57,17 @@ bool Writer::has_room(const Change& change, std::span<const Guid> readers, Insta
 }
 
 void Writer::write(Change change, Instant now) {
-  const auto shared = std::make_shared<const Change>(std::move(change));
+  const SharedChange shared = recycled::make_shared<Change>(std::move(change));
   if (options_.transient_local) retain(shared);
   for (auto& [guid, proxy] : readers_) give(proxy, shared, now);
 }
 
-SharedChange Writer::write(Change change, std::span<const Guid> readers, Instant now) {
-  auto shared = std::make_shared<const Change>(std::move(change));
+SharedChange Writer::write(Change change, std::span<const Guid> readers, Instant now, Urgency urgency) {
+  SharedChange shared = recycled::make_shared<Change>(std::move(change));
   for (const Guid& reader : readers) {
     const auto addressed = readers_.find(reader);
     if (addressed == readers_.end()) continue;
-    give(addressed->second, shared, now);
+    give(addressed->second, shared, now, urgency);
     if (!addressed->second.may_share_stream()) continue;
     for (auto& [guid, sibling] : readers_) {
       if (guid != reader && sibling.shares_stream_with(addressed->second)) give(sibling, shared, now);

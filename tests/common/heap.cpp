@@ -5,6 +5,8 @@
 #include <array>
 #include <filesystem>
 
+#include <wirecall/cdr/detail/recycler.hpp>
+
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
 #endif
@@ -12,6 +14,7 @@ extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
 namespace wirecall::test {
 
 std::ptrdiff_t heap_in_use() {
+  cdr::detail::free_kept_blocks();
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   return static_cast<std::ptrdiff_t>(__sanitizer_get_current_allocated_bytes());
 #else

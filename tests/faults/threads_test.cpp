@@ -85,6 +85,16 @@ TEST_F(RealThreads, StopsThatRaceWithRepliesEndEachCallOnce) {
   EXPECT_EQ(calls.answered + calls.cancelled, 600U);
 }
 
+TEST_F(RealThreads, AWaiterThatPollsStillHasItsRepliesAndItsDeadline) {
+  const Service service{worker, serving(DomainParticipant{{.spin = 50us}})};
+  const DomainParticipant polling{{.spin = 1s}};
+  Client client{calling(polling)};
+  for (std::uint32_t id = 0; id < 20; ++id) EXPECT_EQ(client.look(id).id, id);
+  EXPECT_THROW(Client{calling(polling).instance_name("absent").timeout(5ms)}.look(1),
+               dds::core::TimeoutError);
+  EXPECT_ERROR(InvalidArgumentError, "spin", DomainParticipant{{.spin = 2s}});
+}
+
 TEST_F(RealThreads, AProducersThreadWaitsForItsConsumer) {
   Desk desk;
   std::jthread producer;

@@ -58,6 +58,27 @@ TEST_F(CallTraffic, ACallIsTwoDatagramsAndOnlyTheLastReplyNeedsAThird) {
   EXPECT_EQ(datagrams_to_[client_.address], 300);
 }
 
+TEST_F(CallTraffic, CallsInFlightShareDatagramsAndNoneWaitsForCompanyThatDoesNotCome) {
+  Requester requester = warm_requester(client_);
+  for (const std::size_t count : {9U, 64U}) {
+    datagrams_to_.clear();
+    const rtps::Instant start = network_.now();
+    std::vector<dds::rpc::future<dds::Sample<Blob>>> calls(count);
+    for (auto& call : calls) call = requester.send_request_async({pattern(16)});
+    for (auto& call : calls) call.get();
+    EXPECT_LE(network_.now() - start, 2 * network_.faults.delay);
+    network_.run_for(1s);
+  }
+  EXPECT_LE(datagrams_to_[server_.address], 20);
+  EXPECT_LE(datagrams_to_[client_.address], 20);
+
+  // Nor does it take a thread that waits.
+  const std::size_t handled = reverser_.handled;
+  for (int i = 0; i < 9; ++i) requester.send_request_oneway({});
+  network_.run_for(1ms);
+  EXPECT_EQ(reverser_.handled, handled + 9);
+}
+
 TEST_F(CallTraffic, AnIdleClientGetsNothingAndItsNextCallIsStillTwoDatagrams) {
   const SimParticipant bystander = network_.add();
   Requester idle = warm_requester(bystander);

@@ -6,7 +6,10 @@
 // there has been no leader for a while.
 //
 // The leader does not poll: that, and a timer per wait, would add a third to a round trip on loopback. Its
-// deadline is kept by the background thread, which wakes it with an empty datagram.
+// deadline is kept by the background thread, which wakes it with an empty datagram. While calls come and go,
+// the leader moves that thread's alarm on before it rings, in the moments when the other side has the call.
+
+#include <sys/timerfd.h>
 
 #include <condition_variable>
 #include <list>
@@ -15,7 +18,6 @@
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/posix/stream_descriptor.hpp>
-#include <asio/steady_timer.hpp>
 
 #include <wirecall/transport/detail/thread.hpp>
 
@@ -32,8 +34,10 @@ using Watch = asio::posix::stream_descriptor;
 constexpr rtps::Nanoseconds handover_delay = 1ms;
 /// While leaders come and go the timer keeps ticking, so that none of them has to set it.
 constexpr rtps::Nanoseconds ticking_time = 4ms;
-/// A protocol timer may fire this late rather than cost a call a system call.
-constexpr rtps::Nanoseconds timer_slack = 500us;
+/// A protocol timer may fire this late, unless a thread is waiting, rather than cost a call a system call.
+constexpr rtps::Nanoseconds timer_slack = 700us;
+/// An alarm that is this near is dealt with by the leader.
+constexpr rtps::Nanoseconds alarm_notice = 150us;
 
 class UdpTransport final : public SocketTransport {
  public:
@@ -42,6 +46,9 @@ class UdpTransport final : public SocketTransport {
         threads_{settings.threads},
         spin_{settings.spin},
         user_handle_{sockets_.user.handle()} {
+    const int timer = ::timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+    if (timer < 0) throw std::system_error{errno, std::generic_category(), "cannot make a timer"};
+    timer_.assign(timer);
     // Should a firewall swallow every wake-up, a wait still ends, if late.
     sockets_.user.set_option(SOL_SOCKET, SO_RCVTIMEO, timeval{.tv_sec = 0, .tv_usec = 500'000});
   }
@@ -53,6 +60,7 @@ class UdpTransport final : public SocketTransport {
       socket.assign(handle);
       watch(socket);
     }
+    watch_timer();
     background_.start("wirecall", threads_, [this] {
       const auto keep_running = asio::make_work_guard(io_);
       io_.run();
@@ -71,6 +79,7 @@ class UdpTransport final : public SocketTransport {
     worker_thread_.finish();
     lock.lock();
 
+    timer_.close();
     user_.release();
     for (Watch& socket : others_) socket.release();
     close_sockets();
@@ -86,12 +95,12 @@ class UdpTransport final : public SocketTransport {
     Waiter me{done, deadline};
     waiters_.push_back(&me);
     const Departure departure{*this, me};
-    for (Instant time = now(); time < deadline && !stopped_;) {
+    for (me.time = now(); me.time < deadline && !stopped_;) {
       if (leader_ == nullptr) {
-        time = lead(lock, me);
+        lead(lock, me);
       } else {
         deadline == never ? me.wakeup.wait(lock) : void(me.wakeup.wait_until(lock, deadline));
-        time = now();
+        me.time = now();
       }
       if (done()) return true;
     }
@@ -121,6 +130,8 @@ class UdpTransport final : public SocketTransport {
   struct Waiter {
     Condition done;
     Instant deadline;
+    /// When it last looked.
+    Instant time{};
     std::condition_variable wakeup{};
   };
 
@@ -136,19 +147,23 @@ class UdpTransport final : public SocketTransport {
       if (!transport.waiters_.empty()) transport.waiters_.front()->wakeup.notify_one();
       if (transport.stopped_) transport.leader_left_.notify_all();
       if (transport.user_.is_open()) return;
-      transport.last_led_ = transport.now();
+      transport.last_led_ = waiter.time;
       transport.keep_alarm_by(transport.last_led_ + handover_delay);
     }
   };
 
-  /// Receives and handles one datagram. Returns the time.
-  Instant lead(Lock& lock, Waiter& me) {
+  /// Receives and handles one datagram.
+  void lead(Lock& lock, Waiter& me) {
+    if (alarm_ != rtps::at_once && alarm_ < me.time + alarm_notice && me.time < last_led_ + handover_delay) {
+      // It may let go of the lock, so the caller has to look again.
+      if (move_alarm_on(lock, me.time)) return;
+    }
     if (user_.is_open()) {
       // Left in Asio's epoll set, every reply would wake the background thread too.
       user_.native_non_blocking(false);
       user_.release();
     }
-    keep_alarm_by(me.deadline);
+    keep_alarm_by(std::min(me.deadline, client_deadline_));
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
@@ -157,10 +172,19 @@ class UdpTransport final : public SocketTransport {
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
 
-    const Instant time = now();
-    if (datagram) deliver(lock, *datagram, time);
+    me.time = now();
+    if (datagram) deliver(lock, *datagram, me.time);
     leader_ = nullptr;
-    return time;
+  }
+
+  /// Returns whether it did.
+  bool move_alarm_on(Lock& lock, Instant time) {
+    if (time < next_look_) return false;
+    next_look_ = time + alarm_notice;
+    // The client's deadline may be one that no longer holds.
+    if (client_deadline_ < next_look_) client_->on_timeout(lock, time = now());
+    if (alarm_ != rtps::at_once) set_alarm(std::min(client_deadline_, time + handover_delay));
+    return true;
   }
 
   std::optional<ReceiveBuffer::Datagram> receive_as_leader() {
@@ -195,15 +219,26 @@ class UdpTransport final : public SocketTransport {
   void set_alarm(Instant deadline) {
     if (stopped_) return;
     alarm_ = deadline;
-    timer_.expires_at(deadline);
-    timer_.async_wait([this](std::error_code cancelled) {
-      if (!cancelled) on_alarm();
+    // Not Asio's timer, which wakes its thread each time that it is moved. Zero would disarm this one.
+    const auto time = std::max<std::int64_t>(deadline.time_since_epoch().count(), 1);
+    const itimerspec setting{
+        .it_value = {static_cast<time_t>(time / 1'000'000'000), static_cast<long>(time % 1'000'000'000)}};
+    ::timerfd_settime(timer_.native_handle(), TFD_TIMER_ABSTIME, &setting, nullptr);
+  }
+
+  void watch_timer() {
+    timer_.async_wait(Watch::wait_read, [this](std::error_code error) {
+      if (!error) on_alarm();
     });
   }
 
   void on_alarm() {
     Lock lock{mutex()};
     if (stopped_) return;
+    std::uint64_t rings = 0;
+    const bool has_rung = ::read(timer_.native_handle(), &rings, sizeof rings) > 0;
+    watch_timer();
+    if (!has_rung) return;  // it was moved meanwhile
     // It is set once, below, whatever is asked for meanwhile.
     alarm_ = rtps::at_once;
     check_deadline(lock);
@@ -236,7 +271,7 @@ class UdpTransport final : public SocketTransport {
   }
 
   asio::io_context io_{1};
-  asio::steady_timer timer_{io_};
+  Watch timer_{io_};
   Watch user_{io_};
   std::list<Watch> others_;
   ThreadSettings threads_;
@@ -252,6 +287,7 @@ class UdpTransport final : public SocketTransport {
   bool leader_is_blocked_ = false;
   bool doorbell_rung_ = false;
   Instant last_led_;
+  Instant next_look_;
   std::condition_variable leader_left_;
 
   Thread background_;

@@ -21,7 +21,9 @@ class Buffer {
     swap(other);
     return *this;
   }
-  ~Buffer();
+  ~Buffer() {
+    if (data_ != nullptr) release();
+  }
 
   std::uint8_t* data() { return data_; }
   const std::uint8_t* data() const { return data_; }
@@ -40,6 +42,7 @@ class Buffer {
 
  private:
   void grow(std::size_t count);
+  void release() noexcept;
   void swap(Buffer& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);

@@ -60,8 +60,15 @@ struct Codec<T> {
   static void read(Decoder& in, T& value, Site site) {
     const Decoder::Outer outer = is_delimited ? in.begin_delimited() : Decoder::Outer{};
     in.descend();
-    value.resize(in.get_count(site, Codec<Element>::min_size, sizeof(Element)));
-    read_elements(in, value, site.inner());
+    const std::size_t count = in.get_count(site, Codec<Element>::min_size, sizeof(Element));
+    if constexpr (std::is_same_v<Element, std::uint8_t>) {
+      // Without clearing them first, which would add half to the cost of a large payload.
+      const Bytes octets = in.get_octets(count);
+      value.assign(octets.begin(), octets.end());
+    } else {
+      value.resize(count);
+      read_elements(in, value, site.inner());
+    }
     in.ascend();
     if (is_delimited) in.end_delimited(outer);
   }

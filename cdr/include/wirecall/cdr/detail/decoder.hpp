@@ -67,6 +67,7 @@ class Decoder {
     return octet == 1;
   }
 
+  Bytes get_octets(std::size_t count) { return take(count); }
   void get_scalars(void* first, std::size_t count, std::size_t size);
   long double get_long_double();
   void get_string(std::string& text, Site site);

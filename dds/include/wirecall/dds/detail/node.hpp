@@ -104,8 +104,9 @@ class Node final : public std::enable_shared_from_this<Node>,
   rtps::Router router_;
   discovery::Discovery discovery_;
   ListenerQueue listeners_;
-  std::set<std::pair<rtps::Instant, Timer*>> timers_;
+  recycled::set<std::pair<rtps::Instant, Timer*>> timers_;
   std::uint32_t entities_made_ = 0;
+  rtps::Instant trim_at_ = rtps::at_once;
   std::vector<std::function<void()>> after_turn_;
   bool has_listener_thread_ = false;
   bool closing_ = false;

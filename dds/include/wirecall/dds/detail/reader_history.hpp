@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include <wirecall/dds/detail/selection.hpp>
 #include <wirecall/dds/sample.hpp>
 #include <wirecall/rtps/detail/change.hpp>
@@ -39,6 +37,7 @@ class ReaderHistory {
     return entry == entries_.end() ? std::nullopt : std::optional{remove(entry)};
   }
   std::size_t size() const { return entries_.size(); }
+  const dds::SampleInfo* oldest() const { return entries_.empty() ? nullptr : &entries_.front().info; }
 
   /// Removes the sample that `selection` has just read.
   void discard_last_read(const Selection& selection);
@@ -51,7 +50,7 @@ class ReaderHistory {
     rtps::Change change;
     dds::SampleInfo info;
   };
-  using Entries = std::deque<Entry>;
+  using Entries = recycled::deque<Entry>;
 
   static bool is_selected(const Entry& entry, const Selection& selection, rtps::Instant now);
   Entries::iterator first_from(std::uint64_t arrival);

@@ -98,7 +98,7 @@ class Discovery final : rtps::Router::AnnouncementListener {
   BuiltinTopic publications_;
   BuiltinTopic participant_messages_;
   std::map<rtps::GuidPrefix, Participant> participants_;
-  std::set<std::pair<rtps::Instant, rtps::GuidPrefix>> timers_;
+  recycled::set<std::pair<rtps::Instant, rtps::GuidPrefix>> timers_;
   /// What a digest has if its participant may have an endpoint that matches one of ours.
   std::set<TopicDigest::Bits> wanted_;
   bool has_new_sieve_ = true;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include <wirecall/cdr/detail/recycler.hpp>
 #include <wirecall/rtps/detail/wire.hpp>
 
 namespace wirecall::rtps {
@@ -52,7 +53,9 @@ struct InlineQos {
 
   std::optional<CallNote> call;
 
-  bool empty() const { return *this == InlineQos{}; }
+  bool empty() const {
+    return !call && !related_identity && !key_hash && remote_exception == 0 && status == 0;
+  }
   friend bool operator==(const InlineQos&, const InlineQos&) = default;
 };
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string>
+#include <utility>
 
 namespace wirecall::rtps {
 
@@ -14,11 +15,18 @@ using VendorId = std::array<std::uint8_t, 2>;
 struct GuidPrefix {
   std::array<std::uint8_t, 12> octets{};
 
-  friend bool operator==(const GuidPrefix& a, const GuidPrefix& b) {
-    return std::memcmp(a.octets.data(), b.octets.data(), sizeof a.octets) == 0;
-  }
+  friend bool operator==(const GuidPrefix& a, const GuidPrefix& b) { return a.words() == b.words(); }
   friend std::strong_ordering operator<=>(const GuidPrefix& a, const GuidPrefix& b) {
-    return std::memcmp(a.octets.data(), b.octets.data(), sizeof a.octets) <=> 0;
+    return a.words() <=> b.words();
+  }
+
+ private:
+  /// In no order that means anything, but far quicker to compare than octets.
+  std::pair<std::uint64_t, std::uint32_t> words() const {
+    std::pair<std::uint64_t, std::uint32_t> both;
+    std::memcpy(&both.first, octets.data(), sizeof both.first);
+    std::memcpy(&both.second, &octets[sizeof both.first], sizeof both.second);
+    return both;
   }
 };
 
@@ -67,8 +75,23 @@ struct Guid {
   GuidPrefix prefix;
   EntityId entity = EntityId::unknown;
 
-  static Guid from_octets(const std::array<std::uint8_t, 16>& octets);
-  std::array<std::uint8_t, 16> octets() const;
+  static Guid from_octets(const std::array<std::uint8_t, 16>& octets) {
+    Guid guid;
+    std::memcpy(guid.prefix.octets.data(), octets.data(), sizeof guid.prefix);
+    guid.entity = EntityId{std::uint32_t{octets[12]} << 24 | std::uint32_t{octets[13]} << 16 |
+                           std::uint32_t{octets[14]} << 8 | octets[15]};
+    return guid;
+  }
+
+  std::array<std::uint8_t, 16> octets() const {
+    const auto part = [this](int shift) {
+      return static_cast<std::uint8_t>(static_cast<std::uint32_t>(entity) >> shift);
+    };
+    std::array<std::uint8_t, 16> all{0, 0, 0, 0, 0,        0,        0,       0,
+                                     0, 0, 0, 0, part(24), part(16), part(8), part(0)};
+    std::memcpy(all.data(), prefix.octets.data(), sizeof prefix);
+    return all;
+  }
 
   friend auto operator<=>(const Guid&, const Guid&) = default;
 };

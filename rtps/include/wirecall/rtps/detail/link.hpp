@@ -29,6 +29,8 @@ class Link : public std::enable_shared_from_this<Link> {
   /// The proxy has something to send at the next flush.
   void send_now(ReaderProxy& proxy);
   void send_now(WriterProxy& proxy);
+  /// The same, but it can wait for the next datagram or `Outbox::release_held`.
+  void send_soon(ReaderProxy& proxy, Instant now);
   /// The proxy has something to send with the next datagram, or at `deadline`.
   void send_by(WriterProxy& proxy, Instant deadline);
 
@@ -51,6 +53,7 @@ class Link : public std::enable_shared_from_this<Link> {
   Instant deadline_ = never;
   bool is_urgent_ = false;
   bool is_timed_ = false;
+  bool is_held_ = false;
 };
 
 }  // namespace wirecall::rtps

@@ -19,8 +19,10 @@ class Outbox {
                        Timestamp timestamp);
 
   void flush(Instant now);
+  /// Nothing more is about to follow: what waited for company leaves with the next flush.
+  void release_held();
 
-  /// No timer is due before this. It may be early: it is only made exact by `handle_timeout`.
+  /// No timer is due before this. It may be early until `handle_timeout`.
   Instant next_timeout() const { return next_timeout_; }
   void handle_timeout(Instant now);
 
@@ -29,11 +31,13 @@ class Outbox {
 
   void mark_urgent(Link& link);
   void mark_timed(Link& link, Instant deadline);
+  void mark_held(Link& link, Instant now);
 
   DatagramSink& sink_;
   MessageBuilder builder_;
   std::vector<std::shared_ptr<Link>> urgent_;
   std::vector<std::shared_ptr<Link>> timed_;
+  std::vector<std::shared_ptr<Link>> held_;
   Instant next_timeout_ = never;
 };
 

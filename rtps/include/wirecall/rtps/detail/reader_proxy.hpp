@@ -8,6 +8,12 @@ namespace wirecall::rtps {
 
 class Writer;
 
+enum class Urgency {
+  now,
+  /// More is about to follow, so a small sample may wait to share its datagram.
+  with_next,
+};
+
 /// A writer's side of its exchange with one reader (RTPS 8.4.9): what to send it, what to send again, and
 /// when to ask what it has. Each reader has its own history, so one that is slow, dead or not addressed costs
 /// the others nothing.
@@ -40,7 +46,7 @@ class ReaderProxy {
   bool blocks(const Change& change, Instant now) const;
   /// Drops what a silent reader's history cannot hold beside `change`.
   void make_room(const Change& change, Instant now);
-  void enqueue(const SharedChange& change);
+  void enqueue(const SharedChange& change, Urgency urgency = Urgency::now, Instant now = {});
   /// Turns a change into a GAP. Returns whether it is certain that the reader cannot have it.
   bool retract(SequenceNumber number);
   /// No change with this number or a lower one can be given to it any more.

@@ -5,7 +5,7 @@
 namespace wirecall::rtps {
 
 /// How long a reader holds an acknowledgement it was asked for, in the hope that a reply can carry it.
-inline constexpr Nanoseconds ack_delay = std::chrono::microseconds{500};
+inline constexpr Nanoseconds ack_delay = std::chrono::microseconds{400};
 
 /// How long it holds one that nobody asked for, in the hope that the next request can.
 inline constexpr Nanoseconds lazy_ack_delay = std::chrono::milliseconds{10};

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include <wirecall/rtps/detail/submessages.hpp>
 
 namespace wirecall::rtps {
@@ -23,7 +21,7 @@ class SendQueue {
 
     SequenceNumber sequence_number() const { return change->sequence_number(); }
   };
-  using Iterator = std::deque<Entry>::iterator;
+  using Iterator = recycled::deque<Entry>::iterator;
 
   explicit SendQueue(std::uint16_t fragment_size) : fragment_size_{fragment_size} {}
 
@@ -55,7 +53,7 @@ class SendQueue {
  private:
   std::size_t cost_in_flight(const Entry& entry) const;
 
-  std::deque<Entry> entries_;
+  recycled::deque<Entry> entries_;
   std::size_t wholly_sent_ = 0;
   std::size_t bytes_ = 0;
   std::size_t bytes_in_flight_ = 0;

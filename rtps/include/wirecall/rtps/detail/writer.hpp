@@ -52,7 +52,8 @@ class Writer {
   /// Sends to every reader.
   void write(Change change, Instant now);
   /// Sends to these readers only. To the others its number is a GAP that rides with their next data.
-  SharedChange write(Change change, std::span<const Guid> readers, Instant now);
+  SharedChange write(Change change, std::span<const Guid> readers, Instant now,
+                     Urgency urgency = Urgency::now);
 
   /// By all readers but those that have owed an answer for `patience`.
   bool is_acknowledged(Duration patience = Duration::infinite(), Instant now = {}) const;

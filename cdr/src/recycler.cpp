@@ -1,0 +1,138 @@
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <mutex>
+#include <utility>
+
+#include <wirecall/cdr/detail/recycler.hpp>
+
+namespace wirecall::cdr::detail {
+namespace {
+
+// A sanitizer must see each block's end, and each use after it was returned.
+#if defined(__SANITIZE_ADDRESS__)
+constexpr bool keeps_blocks = false;
+#elif defined(__has_feature)
+constexpr bool keeps_blocks = !__has_feature(address_sanitizer);
+#else
+constexpr bool keeps_blocks = true;
+#endif
+
+constexpr std::size_t step = 64;
+constexpr std::size_t largest_small = 2048;
+constexpr std::size_t smallest_large = std::size_t{128} << 10;
+
+/// One thread's, by size. It has no destructor, since blocks are still returned while the thread's objects
+/// go.
+struct SmallBlocks {
+  static constexpr std::size_t most_bytes = std::size_t{32} << 10;
+
+  struct Free {
+    Free* next;
+  };
+
+  void free_all() {
+    for (Free*& list : lists) {
+      while (list != nullptr) std::free(std::exchange(list, list->next));
+    }
+    bytes = 0;
+  }
+
+  std::array<Free*, largest_small / step + 1> lists{};
+  std::size_t bytes = 0;
+  bool has_sweeper = false;
+};
+
+constinit thread_local SmallBlocks small_blocks;
+
+void sweep_at_thread_exit() {
+  struct Sweeper {
+    ~Sweeper() {
+      small_blocks.free_all();
+      small_blocks.bytes = SmallBlocks::most_bytes;  // keep no more
+    }
+  };
+  static thread_local const Sweeper sweeper;
+  small_blocks.has_sweeper = true;
+}
+
+struct LargeBlocks {
+  static constexpr std::size_t most_bytes = std::size_t{16} << 20;
+
+  Block take(std::size_t size) {
+    const std::scoped_lock lock{mutex};
+    was_wanted = true;
+    for (Block& block : blocks) {
+      if (block.size >= size && block.size / 2 <= size) return std::exchange(block, {});
+    }
+    return {};
+  }
+
+  bool keep(Block block) {
+    const std::scoped_lock lock{mutex};
+    std::size_t bytes = block.size;
+    for (const Block& kept : blocks) bytes += kept.size;
+    Block& place = *std::ranges::min_element(blocks, {}, &Block::size);
+    if (bytes > most_bytes || place.size >= block.size) return false;
+    std::free(std::exchange(place, block).memory);
+    return true;
+  }
+
+  void free_all(bool only_if_unwanted) {
+    const std::scoped_lock lock{mutex};
+    if (std::exchange(was_wanted, false) && only_if_unwanted) return;
+    for (Block& block : blocks) std::free(std::exchange(block, {}).memory);
+  }
+
+  std::mutex mutex;
+  std::array<Block, 4> blocks{};
+  bool was_wanted = false;
+};
+
+constinit LargeBlocks large_blocks;
+
+constexpr std::size_t steps_for(std::size_t size) {
+  return std::max<std::size_t>(1, (size + step - 1) / step);
+}
+
+}  // namespace
+
+Block take_block(std::size_t size) {
+  if (keeps_blocks && size <= largest_small) {
+    SmallBlocks::Free*& list = small_blocks.lists[steps_for(size)];
+    size = steps_for(size) * step;
+    if (list != nullptr) {
+      small_blocks.bytes -= size;
+      return {std::exchange(list, list->next), size};
+    }
+  } else if (keeps_blocks && size >= smallest_large) {
+    if (const Block block = large_blocks.take(size); block.memory != nullptr) return block;
+  }
+  void* const memory = std::malloc(size);
+  if (memory == nullptr) throw std::bad_alloc{};
+  return {memory, size};
+}
+
+void return_block(Block block) noexcept {
+  if (keeps_blocks && block.size <= largest_small) {
+    const std::size_t steps = steps_for(block.size);
+    if (small_blocks.bytes + steps * step <= SmallBlocks::most_bytes) {
+      if (!small_blocks.has_sweeper) sweep_at_thread_exit();
+      small_blocks.bytes += steps * step;
+      small_blocks.lists[steps] = new (block.memory) SmallBlocks::Free{small_blocks.lists[steps]};
+      return;
+    }
+  } else if (keeps_blocks && block.size >= smallest_large && large_blocks.keep(block)) {
+    return;
+  }
+  std::free(block.memory);
+}
+
+void trim_blocks() noexcept { large_blocks.free_all(true); }
+
+void free_kept_blocks() noexcept {
+  small_blocks.free_all();
+  large_blocks.free_all(false);
+}
+
+}  // namespace wirecall::cdr::detail
