@@ -26,11 +26,11 @@ fi
 
 libraries=$root/usr/lib/$triple
 emulator=("qemu-$processor" -L "/usr/$triple" -E "LD_LIBRARY_PATH=$libraries:/usr/$triple/lib")
-cmake -S . -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=$processor \
+PKG_CONFIG_LIBDIR=/nonexistent cmake -S . -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=$processor \
   -DCMAKE_CXX_COMPILER=$triple-g++ -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_CXX_FLAGS="-Wno-psabi -isystem $root/usr/include/$triple" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON \
   -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$libraries" -DCMAKE_PREFIX_PATH="$root/usr" \
-  -DOPENSSL_ROOT_DIR="$root/usr" -DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON \
+  -DOPENSSL_ROOT_DIR="$root/usr" -DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF \
   -DCMAKE_CROSSCOMPILING_EMULATOR="$(IFS=';' && echo "${emulator[*]}")" \
   -DWIRECALL_IDL_EXECUTABLE="$PWD/build/release/tools/wirecall-idl" -DWIRECALL_QOS_PROFILES=OFF -DWIRECALL_BUILD_BENCH=OFF
 cmake --build "$folder" --parallel "$(nproc)" --target tests/all robot_client

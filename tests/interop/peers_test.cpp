@@ -72,6 +72,8 @@ class Peer : public testing::TestWithParam<const char*> {
     // Without duplicate address detection, which the peers do not wait for.
     for (const auto* host : {&near, &far}) host->run("echo 0 > /proc/sys/net/ipv6/conf/default/accept_dad");
     near.connect(far, "cable", "2001:db8::1/64", "2001:db8::2/64");
+    // Fast DDS takes only the interfaces that have a carrier when it starts.
+    far.run("until ip link show cable | grep -q 'state UP'; do :; done");
     std::optional<Process> server;
     far.inside([&] {
       server.emplace(std::vector<std::string>{"env", "PEER_IPV6=1",
