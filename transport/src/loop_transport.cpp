@@ -104,8 +104,7 @@ class LoopTransport final : public SocketTransport {
     }
 
     void sleep(Lock& lock, std::span<pollfd> sockets, Instant until) {
-      const auto length = std::max(until - transport.now(), rtps::Nanoseconds{}).count();
-      const timespec timeout{length / 1'000'000'000, length % 1'000'000'000};
+      const timespec timeout = to_timespec(std::max(until - transport.now(), rtps::Nanoseconds{}));
       sleeps_until = until;
       lock.unlock();
       ::ppoll(sockets.data(), sockets.size(), until == never ? nullptr : &timeout, nullptr);

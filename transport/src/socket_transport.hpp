@@ -4,6 +4,13 @@
 
 namespace wirecall::transport {
 
+/// At most 68 years, which is all that a 32-bit system has room for.
+constexpr timespec to_timespec(rtps::Nanoseconds length) {
+  constexpr std::int64_t per_second = 1'000'000'000;
+  return {static_cast<time_t>(std::min<std::int64_t>(length.count() / per_second, INT32_MAX)),
+          static_cast<long>(length.count() % per_second)};
+}
+
 /// What the transports on real sockets share: all but who waits for the sockets, and how.
 class SocketTransport : public Transport {
  public:

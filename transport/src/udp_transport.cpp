@@ -220,9 +220,7 @@ class UdpTransport final : public SocketTransport {
     if (stopped_) return;
     alarm_ = deadline;
     // Not Asio's timer, which wakes its thread each time that it is moved. Zero would disarm this one.
-    const auto time = std::max<std::int64_t>(deadline.time_since_epoch().count(), 1);
-    const itimerspec setting{
-        .it_value = {static_cast<time_t>(time / 1'000'000'000), static_cast<long>(time % 1'000'000'000)}};
+    const itimerspec setting{.it_value = to_timespec(std::max(deadline.time_since_epoch(), 1ns))};
     ::timerfd_settime(timer_.native_handle(), TFD_TIMER_ABSTIME, &setting, nullptr);
   }
 
