@@ -36,5 +36,5 @@ PKG_CONFIG_LIBDIR=/nonexistent cmake -S . -B "$folder" -G Ninja --log-level=WARN
 cmake --build "$folder" --parallel "$(nproc)" --target tests/all robot_client
 
 confine=build/release/support/confine
-$confine ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 300
+$confine ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 60
 $confine examples/run_pair.sh build/release/examples/robot/robot_server "${emulator[@]}" "$folder/examples/robot/robot_client"

@@ -110,6 +110,12 @@ bool UdpSockets::set_membership(const Interface& interface, bool is_member) cons
   return std::ranges::count_if(groups_, set) != 0;
 }
 
+bool UdpSockets::multicast_through(const Interface& interface) const {
+  return is_v6()
+             ? metatraffic.set_option(IPPROTO_IPV6, IPV6_MULTICAST_IF, interface.index)
+             : metatraffic.set_option(IPPROTO_IP, IP_MULTICAST_IF, on_interface(groups_.front(), interface));
+}
+
 void UdpSockets::use_interfaces() {
   for (const Interface& interface : std::exchange(joined_, {})) set_membership(interface, false);
   addresses_.metatraffic.clear();
@@ -119,7 +125,9 @@ void UdpSockets::use_interfaces() {
     addresses_.metatraffic.push_back(interface.address.at_port(metatraffic.port()));
     addresses_.user.push_back(interface.address.at_port(addresses_.own.port));
     if (link_ == 0 && interface.is_link_local()) link_ = interface.index;
-    if (group.is_open() && interface.has_multicast && set_membership(interface, true))
+    // An emulator or a sandbox may let us join a group but not send to it.
+    if (group.is_open() && interface.has_multicast && multicast_through(interface) &&
+        set_membership(interface, true))
       joined_.push_back(interface);
   }
 
@@ -164,11 +172,8 @@ std::error_code UdpSockets::send(const Locator& to, cdr::Bytes datagram) const {
   std::error_code error;
   bool sent = false;
   for (const Interface& interface : joined_) {
-    const bool is_chosen =
-        is_v6() ? metatraffic.set_option(IPPROTO_IPV6, IPV6_MULTICAST_IF, interface.index)
-                : metatraffic.set_option(IPPROTO_IP, IP_MULTICAST_IF, on_interface(to, interface));
-    error = is_chosen ? metatraffic.send(to, interface.index, datagram)
-                      : std::error_code{errno, std::generic_category()};
+    error = multicast_through(interface) ? metatraffic.send(to, interface.index, datagram)
+                                         : std::error_code{errno, std::generic_category()};
     sent = sent || !error;
   }
   return sent ? std::error_code{} : error;

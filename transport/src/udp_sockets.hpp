@@ -36,6 +36,7 @@ class UdpSockets {
   std::uint32_t bind_unicast(bool loopback_only);
   void open_group();
   bool set_membership(const Interface& interface, bool is_member) const;
+  bool multicast_through(const Interface& interface) const;
   void use_interfaces();
 
   UdpSettings settings_;
