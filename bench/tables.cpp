@@ -38,7 +38,7 @@ std::vector<Target> targets() {
   all.push_back({percentile_figure("16 B", 50), {"wirecall, in a crowd"}, {"wirecall"}, 1.1});
   for (const std::string what : {"endpoints", "calls"}) {
     for (const std::string cost : {": ms", ": kB"})
-      all.push_back({"Many " + what + cost, {"4,000"}, {"400"}, 12});
+      all.push_back({fmt::format("Many {}{}", what, cost), {"4,000"}, {"400"}, 12});
   }
   all.push_back({"Server's private memory, MB", ours, {"Cyclone"}, 0.35});
   all.push_back({"Server's resident memory, MB", ours, {"Cyclone"}, 0.7});

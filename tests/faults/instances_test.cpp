@@ -137,8 +137,8 @@ TEST_F(TwoInstances, ABusyOnePassesItsCallOnAndOnlyWhenAllAreIsItRefused) {
   Client hog = new_client(ClientParams{}.instance_name("first"));
   for (int i = 0; i < 8; ++i) hog.run_async(0, {});
   settle();
-  std::vector<future<work::Done>> calls;
-  for (int i = 0; i < 8; ++i) calls.push_back(client.run_async(1, {}));
+  std::vector<future<work::Done>> calls(8);
+  for (auto& call : calls) call = client.run_async(1, {});
   settle();
   EXPECT_ENDING(RemoteOutOfResourcesError, refused, "max_queued_requests", client.run(2, {}));
   second->release();
@@ -213,8 +213,8 @@ TEST_F(OneInstance, ABurstIntoASmallQueueEndsEachCallInAReplyOrInBusy) {
   Instance one{network, "one", {.limits = {.max_queued_requests = 16}}};
   client.wait_for_service();
   one.service.pause();
-  std::vector<future<work::Done>> calls;
-  for (std::uint32_t id = 0; id < 1000; ++id) calls.push_back(client.run_async(id, {}));
+  std::vector<future<work::Done>> calls(1000);
+  for (std::uint32_t id = 0; id < 1000; ++id) calls[id] = client.run_async(id, {});
   settle();
   one.service.resume();
   for (std::uint32_t id = 0; id < 16; ++id) EXPECT_EQ(calls[id].get().id, id);

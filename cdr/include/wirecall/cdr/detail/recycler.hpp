@@ -34,10 +34,10 @@ struct Recycler {
   template <class Other>
   Recycler(const Recycler<Other>& /*other*/) {}
 
-  // NOLINTBEGIN(bugprone-sizeof-expression): a deque allocates pointers
+  // NOLINTBEGIN(bugprone-sizeof-expression, bugprone-multi-level-*): a deque allocates pointers
   T* allocate(std::size_t count) { return static_cast<T*>(take_block(count * sizeof(T)).memory); }
   void deallocate(T* memory, std::size_t count) noexcept { return_block({memory, count * sizeof(T)}); }
-  // NOLINTEND(bugprone-sizeof-expression)
+  // NOLINTEND(bugprone-sizeof-expression, bugprone-multi-level-*)
 
   friend bool operator==(Recycler /*a*/, Recycler /*b*/) { return true; }
 };
