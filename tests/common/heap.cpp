@@ -18,9 +18,10 @@ std::ptrdiff_t heap_in_use() {
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   return static_cast<std::ptrdiff_t>(__sanitizer_get_current_allocated_bytes());
 #else
-  // glibc counts what a thread caches as in use, so its cache is filled each time.
+  // glibc counts what a thread caches as in use, so its cache is filled each time. That takes far
+  // more blocks than it holds, since malloc may hand out one of the next size.
   for (std::size_t size = 24; size <= 1032; size += 16) {
-    std::array<void* volatile, 8> blocks{};
+    std::array<void* volatile, 256> blocks{};
     for (auto& block : blocks) block = std::malloc(size);
     for (void* block : blocks) std::free(block);
   }

@@ -188,9 +188,8 @@ TEST_F(Outage, PeersAndClientsComeAndGoTenThousandTimesAndLeaveNothing) {
     network.run_for(1min);
     return heap_in_use();
   };
-  // By then the bounded lists of what has gone are full.
-  const std::ptrdiff_t early = come_and_go(3'000);
-  EXPECT_LE(come_and_go(7'000), early + 16 * kilobyte);
+  const std::ptrdiff_t early = come_and_go(1'500);
+  EXPECT_LE(come_and_go(8'500), early + 16 * kilobyte);
   const std::uint64_t turned_away = one.participant.counters().dropped.excess_announcements;
   std::vector<Client> full_house;
   while (full_house.size() < few.max_participants) full_house.emplace_back(new_client({}, quiet)).run(1, {});

@@ -19,7 +19,6 @@ void* run(void* body) {
 
 void Thread::start(const char* name, const ThreadSettings& settings, std::function<void()> body) {
   auto whole = std::make_unique<Body>([name, on_start = settings.on_start, body = std::move(body)] {
-    pthread_setname_np(pthread_self(), name);
     if (on_start) on_start(name);
     body();
   });
@@ -45,6 +44,7 @@ void Thread::start(const char* name, const ThreadSettings& settings, std::functi
   }
   [[maybe_unused]] const Body* now_the_threads = whole.release();
   handle_ = handle;
+  pthread_setname_np(handle, name);
 }
 
 void Thread::finish() {
