@@ -255,7 +255,7 @@ TEST_F(Arrival, EachOfAThousandNewClientsHasItsReplyWithinAHundredMilliseconds) 
 TEST_F(Arrival, OneThatJoinsAHundredCostsThemNoDatagramAndNoTime) {
   const Instance one{network, "one"};
   std::list<Client> crowd;
-  for (int i = 0; i < 99; ++i) timed_call(crowd.emplace_back(new_client()));
+  while (crowd.size() < 99) timed_call(crowd.emplace_back(new_client()));
   network.run_for(10s);
   const auto heard_in_ten_seconds = [&](bool joins) {
     const std::uint64_t before = home.counters().datagrams_received;

@@ -30,7 +30,7 @@ std::ptrdiff_t held_by_besieged_service(rtps::Nanoseconds after) {
   std::vector<Requester<Blob, Blob>> crowd;
   const ParticipantSettings large{.log_level = LogLevel::off,
                                   .limits = {.max_history_bytes = 1 << 20, .send_window = 1 << 20}};
-  for (int i = 0; i < 60; ++i) crowd.emplace_back(RequesterParams{}.domain_participant(network.add(large)));
+  while (crowd.size() < 60) crowd.emplace_back(RequesterParams{}.domain_participant(network.add(large)));
   network.run_for(1s);
   network.filter = [&](const Packet& packet) {
     return packet.from.ipv4() != host->address || packet.to.port % 2 == 0;
