@@ -272,6 +272,7 @@ TEST_F(Arrival, OneThatJoinsAHundredCostsThemNoDatagramAndNoTime) {
 TEST_F(Arrival, ThousandsOfUnrelatedEndpointsStayWithinTheCapAndHideNoService) {
   const SimParticipant noisy = network.add({.log_level = LogLevel::off, .vendor_id = {0x57, 0x44}});
   std::vector<DataWriter<Blob>> unrelated;
+  unrelated.reserve(2000);
   for (int i = 0; i < 2000; ++i) unrelated.emplace_back(noisy, "unrelated" + std::to_string(i));
   Desk desk;
   const Service service{desk, ServiceParams{}.domain_participant(noisy)};
