@@ -84,7 +84,7 @@ void decode_fast_cdr(benchmark::State& state) {
 
 void parse_reply(benchmark::State& state) {
   struct : rtps::DatagramSink {
-    void send(const rtps::Locator& /*to*/, rtps::Bytes bytes) override { datagram.append(bytes); }
+    void send(const rtps::Locator& /*to*/, const rtps::Datagram& sent) override { datagram = sent.joined(); }
     std::size_t max_datagram_size(const rtps::Locator& /*to*/) const override { return 1472; }
     rtps::Buffer datagram;
   } sink;

@@ -54,10 +54,10 @@ bool is_shown(const std::string& figure) {
          figure.ends_with("p99, µs");
 }
 
-std::string table(const Results& results, const Names& stacks, const std::string& must_have) {
+std::string table(const Results& results, const Names& shown, const std::string& must_have) {
   std::string text = "| |";
   std::string rule = "|---|";
-  for (const std::string& stack : stacks) {
+  for (const std::string& stack : shown) {
     text += " " + stack + " |";
     rule += "--:|";
   }
@@ -65,16 +65,16 @@ std::string table(const Results& results, const Names& stacks, const std::string
   for (const std::string& figure : results.figures()) {
     if (!is_shown(figure) || !results.median(figure, must_have)) continue;
     text += "| " + figure + " |";
-    for (const std::string& stack : stacks) text += " " + number(results.median(figure, stack)) + " |";
+    for (const std::string& stack : shown) text += " " + number(results.median(figure, stack)) + " |";
     text += '\n';
   }
   return text + '\n';
 }
 
 std::optional<std::pair<double, std::string>> extreme(const Results& results, const std::string& figure,
-                                                      const Names& stacks, bool highest) {
+                                                      const Names& shown, bool highest) {
   std::vector<std::pair<double, std::string>> values;
-  for (const std::string& stack : stacks) {
+  for (const std::string& stack : shown) {
     if (const auto value = results.median(figure, stack)) values.emplace_back(*value, stack);
   }
   if (values.empty()) return std::nullopt;

@@ -155,7 +155,7 @@ void Node::settle(transport::Lock& lock) {
   lock.lock();
 }
 
-void Node::send(const rtps::Locator& to, cdr::Bytes datagram) {
+void Node::send(const rtps::Locator& to, const rtps::Datagram& datagram) {
   if (closed_) return;
   const std::error_code error = transport_->send(to, datagram);
   if (!error) {

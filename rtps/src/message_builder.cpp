@@ -55,13 +55,16 @@ void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std
 
 void MessageBuilder::flush() {
   if (datagram_.empty()) return;
-  sink_.send(to_, datagram_.bytes());
+  const Bytes own = datagram_.bytes();
+  const std::size_t place = borrowed_.bytes.empty() ? own.size() : borrowed_.place;
+  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place)});
+  borrowed_ = {};
   datagram_.truncate(0);
   stamped_.reset();
 }
 
 void MessageBuilder::reserve(std::size_t size) {
-  if (datagram_.size() + size > max_size_) flush();
+  if (datagram_.size() + borrowed_.bytes.size() + size > max_size_) flush();
 }
 
 template <class WriteBody>
@@ -97,7 +100,18 @@ void MessageBuilder::stamp(Timestamp timestamp, std::size_t size_to_follow) {
   stamped_ = timestamp;
 }
 
-void MessageBuilder::add(const Data& data, Timestamp timestamp) {
+void MessageBuilder::write_payload(Bytes payload, const SharedChange& owner) {
+  // Below this a copy costs less than a gathering send.
+  constexpr std::size_t worth_borrowing = 8 << 10;
+  if (owner != nullptr && borrowed_.bytes.empty() && payload.size() >= worth_borrowing) {
+    // Whole words only, so that what follows is aligned alike with and without them.
+    borrowed_ = {payload.first(payload.size() & ~std::size_t{3}), datagram_.size(), owner};
+    payload = payload.subspan(borrowed_.bytes.size());
+  }
+  datagram_.append(payload);
+}
+
+void MessageBuilder::add(const Data& data, Timestamp timestamp, const SharedChange& owner) {
   unsigned flags = inline_qos_flag(data);
   if (!data.payload.empty()) flags |= data.qos.status == 0 ? flag::data : flag::key;
   const std::size_t size = body_size(data, data_fields_size);
@@ -105,12 +119,12 @@ void MessageBuilder::add(const Data& data, Timestamp timestamp) {
   add_submessage(SubmessageId::data, flags, size, [&](ByteWriter& out) {
     write_data_start(out, data, data_fields_size);
     write_inline_qos(datagram_, data.qos);
-    out.write_octets(data.payload);
+    write_payload(data.payload, owner);
   });
 }
 
 // Every fragment repeats the inline QoS, since Fast DDS takes it from whichever arrives first.
-void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp) {
+void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp, const SharedChange& owner) {
   const Data& data = fragments.data;
   const unsigned flags = inline_qos_flag(data) | (data.qos.status == 0 ? 0U : flag::fragment_key);
   const std::size_t size = body_size(data, data_frag_fields_size);
@@ -122,7 +136,7 @@ void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp) {
     out.write(fragments.fragment_size);
     out.write(fragments.sample_size);
     write_inline_qos(datagram_, data.qos);
-    out.write_octets(data.payload);
+    write_payload(data.payload, owner);
   });
 }
 

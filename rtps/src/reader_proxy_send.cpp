@@ -107,13 +107,12 @@ void ReaderProxy::send_fragment(MessageBuilder& out, const SendQueue::Entry& ent
   const Change& change = *entry.change;
   Data data{route_, change.sequence_number(), change.qos, change.payload.bytes()};
   if (data.qos.call && change.deadline != never) data.qos.call->time_left = change.deadline - now;
-  if (entry.fragments == 1) return out.add(data, change.timestamp);
+  if (entry.fragments == 1) return out.add(data, change.timestamp, entry.change);
 
   const std::uint16_t size = queue_.fragment_size();
   data.payload = data.payload.subspan(std::size_t{fragment - 1} * size);
   data.payload = data.payload.first(std::min<std::size_t>(size, data.payload.size()));
-  out.add(DataFrag{data, fragment, size, static_cast<std::uint32_t>(change.payload.size())},
-          change.timestamp);
+  out.add(DataFrag{data, fragment, size, static_cast<std::uint32_t>(change.payload.size())}, change.timestamp, entry.change);
 }
 
 // Always a range, never a bitmap alone, which Fast DDS 3 ignores.

@@ -159,8 +159,8 @@ class Forgery : public WithClient, rtps::DatagramSink {
   Instance one{network, "one"};
 
  private:
-  void send(const rtps::Locator& to, rtps::Bytes datagram) override {
-    network.send(rtps::Locator::udp_v4({198, 19, 0, 66}, 7410), to, datagram);
+  void send(const rtps::Locator& to, const rtps::Datagram& datagram) override {
+    network.send(rtps::Locator::udp_v4({198, 19, 0, 66}, 7410), to, datagram.joined().bytes());
   }
   std::size_t max_datagram_size(const rtps::Locator& /*to*/) const override { return 1400; }
 };

@@ -21,7 +21,7 @@ void decode_as(Bytes input) {
           "a value changed");
 }
 
-void run(Bytes input) {
+void take_payload(Bytes input) {
   decode_as<all::Primitives>(input);
   decode_as<all::Number>(input);
   decode_as<all::Tree>(input);
@@ -29,7 +29,7 @@ void run(Bytes input) {
   decode_as<all::Bag>(input);
 }
 
-std::vector<Buffer> seeds() {
+std::vector<Buffer> payload_seeds() {
   std::vector<Buffer> payloads;
   const auto add = [&](const auto& value) {
     for (const Representation representation : {Representation::xcdr1, Representation::xcdr2}) {
@@ -51,6 +51,6 @@ std::vector<Buffer> seeds() {
 
 }  // namespace
 
-const Target cdr_payloads{"cdr", &run, &seeds};
+const Target cdr_payloads{"cdr", &take_payload, &payload_seeds};
 
 }  // namespace wirecall::fuzz

@@ -31,7 +31,7 @@ struct Scene {
   Feed<std::uint32_t> feed;
 };
 
-void run(Bytes input) {
+void take_datagram(Bytes input) {
   Scene scene;
   while (input.size() >= 3) {
     const bool is_for_home = (input[0] & 1) != 0;
@@ -55,7 +55,7 @@ void run(Bytes input) {
   }
 }
 
-std::vector<Buffer> seeds() {
+std::vector<Buffer> datagram_seeds() {
   std::vector<Buffer> packets;
   {
     Scene scene;
@@ -86,6 +86,6 @@ std::vector<Buffer> seeds() {
 
 }  // namespace
 
-const Target datagrams{"datagrams", &run, &seeds};
+const Target datagrams{"datagrams", &take_datagram, &datagram_seeds};
 
 }  // namespace wirecall::fuzz

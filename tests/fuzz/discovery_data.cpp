@@ -21,7 +21,7 @@ EndpointData ordinary_endpoint() {
           .partitions = {"a", "b*"}};
 }
 
-void run(Bytes input) {
+void take_announcement(Bytes input) {
   if (const auto participant = parse_participant_data(input, true)) {
     require(parse_participant_data(serialize(*participant).bytes(), true) == participant,
             "SPDP data changed");
@@ -41,7 +41,7 @@ void run(Bytes input) {
   }
 }
 
-std::vector<Buffer> seeds() {
+std::vector<Buffer> announcement_seeds() {
   EndpointData full = ordinary_endpoint();
   full.unicast_locators = {here};
   full.instance_name = "left";
@@ -67,6 +67,6 @@ std::vector<Buffer> seeds() {
 
 }  // namespace
 
-const Target discovery_data{"discovery", &run, &seeds};
+const Target discovery_data{"discovery", &take_announcement, &announcement_seeds};
 
 }  // namespace wirecall::fuzz

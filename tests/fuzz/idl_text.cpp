@@ -6,7 +6,7 @@
 namespace wirecall::fuzz {
 namespace {
 
-void run(Bytes input) try {
+void take_idl(Bytes input) try {
   const idl::Options options{.read = [&](const std::string& path) -> std::optional<std::string> {
     if (path != "a.idl") return std::nullopt;
     return std::string{input.begin(), input.end()};
@@ -21,7 +21,7 @@ void run(Bytes input) try {
           "an escape reached the terminal");
 }
 
-std::vector<Buffer> seeds() {
+std::vector<Buffer> idl_seeds() {
   std::vector<Buffer> texts{from_text(
       "#if defined(A) || 1 << 2 > 3\n#include \"a.idl\"\n#else\n#define F(a, b) a##b #a\n#endif\n")};
   for (const char* file : {"idl/files/everything", "idl/files/awkward", "services/idl/calculator",
@@ -32,6 +32,6 @@ std::vector<Buffer> seeds() {
 
 }  // namespace
 
-const Target idl_text{"idl", &run, &seeds};
+const Target idl_text{"idl", &take_idl, &idl_seeds};
 
 }  // namespace wirecall::fuzz

@@ -12,7 +12,7 @@
 namespace wirecall::fuzz {
 namespace {
 
-void run(Bytes input) {
+void take_profile(Bytes input) {
   static const int file = ::memfd_create("profile", MFD_CLOEXEC);
   require(::ftruncate(file, 0) == 0 && ::pwrite(file, input.data(), input.size(), 0) == std::ssize(input),
           "cannot write");
@@ -26,7 +26,7 @@ void run(Bytes input) {
   }
 }
 
-std::vector<Buffer> seeds() {
+std::vector<Buffer> profile_seeds() {
   return {from_text(idl::read_file(TESTS_FOLDER "/profiles/camera.xml").value()), from_text(R"(
     <qos_profile name="Images"><datawriter_qos topic_filter="T*">
       <reliability><kind>RELIABLE_RELIABILITY_QOS</kind><max_blocking_time>DURATION_INFINITY</max_blocking_time></reliability>
@@ -37,6 +37,6 @@ std::vector<Buffer> seeds() {
 
 }  // namespace
 
-const Target qos_xml{"qos", &run, &seeds};
+const Target qos_xml{"qos", &take_profile, &profile_seeds};
 
 }  // namespace wirecall::fuzz

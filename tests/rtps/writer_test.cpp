@@ -84,9 +84,9 @@ TEST_F(WriterTest, NeitherSendsNorAnnouncesDataBeforeTheReaderAnswersAHeartbeat)
   run_for(1s);
   EXPECT_THAT(data_for(), IsEmpty());
   EXPECT_GE(sent<Heartbeat>().size(), 3U);
-  for (const Heartbeat& heartbeat : sent<Heartbeat>()) {
-    EXPECT_EQ(heartbeat.last.value, 0);
-    EXPECT_FALSE(heartbeat.final);
+  for (const Heartbeat& beat : sent<Heartbeat>()) {
+    EXPECT_EQ(beat.last.value, 0);
+    EXPECT_FALSE(beat.final);
   }
   receive(acknack(1));
   EXPECT_THAT(data_for(), ElementsAre(1));
@@ -197,7 +197,7 @@ TEST_F(WriterTest, IdleReaderHearsOfDirectedWritesOnlyWithItsNextData) {
   EXPECT_THAT(data_for(second), IsEmpty());
   EXPECT_THAT(gaps(), IsEmpty());
   run_for(1s);
-  for (const Heartbeat& heartbeat : sent<Heartbeat>()) EXPECT_EQ(heartbeat.route.reader, first);
+  for (const Heartbeat& beat : sent<Heartbeat>()) EXPECT_EQ(beat.route.reader, first);
 
   write(change(), second);
   EXPECT_THAT(gaps(), ElementsAre(Pair(1, 2)));

@@ -22,7 +22,7 @@ struct Host final : Transport::Client {
 
   std::error_code try_send(const Locator& to, std::uint8_t mark, std::size_t size) const {
     const Lock held = lock();
-    return transport->send(to, std::vector<std::uint8_t>(size, mark));
+    return transport->send(to, {std::vector<std::uint8_t>(size, mark)});
   }
 
   void send(const Locator& to, std::uint8_t mark, std::size_t size = 1) const {

@@ -14,7 +14,6 @@ namespace {
 
 using cdr::detail::max_member_id;
 using cdr::detail::name_hash;
-using Kind = Declaration::Kind;
 
 /// Remembers who has which number or name, and throws when a second one claims it.
 template <class Key>
@@ -65,8 +64,8 @@ bool can_be_key(const Type& declared, std::size_t& budget) {
   --budget;
   if (type.kind != Type::Kind::named)
     return type.arguments.empty() || can_be_key(type.arguments.front(), budget);
-  if (type.declaration->kind == Kind::union_ || !type.declaration->is_complete) return false;
-  if (type.declaration->kind != Kind::structure && type.declaration->kind != Kind::exception) return true;
+  if (type.declaration->kind == Declaration::Kind::union_ || !type.declaration->is_complete) return false;
+  if (type.declaration->kind != Declaration::Kind::structure && type.declaration->kind != Declaration::Kind::exception) return true;
 
   const std::vector<const Member*> members = type.declaration->all_members();
   const bool has_own_key = std::ranges::any_of(members, &Member::is_key);
@@ -108,7 +107,7 @@ void check_names(const Declaration& declaration) {
 void finish_members(Declaration& declaration) {
   check_names(declaration);
   // A union's discriminator is its member 0.
-  std::uint32_t next = declaration.kind == Kind::union_ ? 1 : 0;
+  std::uint32_t next = declaration.kind == Declaration::Kind::union_ ? 1 : 0;
   if (!declaration.bases.empty()) {
     for (const Member* inherited : declaration.bases.front()->all_members()) next = *inherited->id + 1;
   }
@@ -127,7 +126,7 @@ void number_enumerators(Declaration& declaration, const std::vector<std::optiona
   check_names(declaration);
   Claims<std::int64_t> taken{"value", "change one"};
   const std::int64_t bits = declaration.bit_bound;
-  const bool is_mask = declaration.kind == Kind::bitmask;
+  const bool is_mask = declaration.kind == Declaration::Kind::bitmask;
   const std::int64_t end = is_mask ? bits : std::int64_t{1} << std::min<std::int64_t>(bits, 31);
   const std::int64_t least = is_mask || bits < 32 ? 0 : -end;
 
@@ -150,7 +149,7 @@ void check_aggregate(const Declaration& declaration) {
     throw Error{declaration.position,
                 "a struct must have the extensibility of its base; annotate both alike"};
   }
-  if (declaration.kind == Kind::union_ && declaration.members.empty())
+  if (declaration.kind == Declaration::Kind::union_ && declaration.members.empty())
     throw Error{declaration.position, "this union has no case; give it one"};
 
   Claims<std::int64_t> labels{"label", "change one"};

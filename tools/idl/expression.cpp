@@ -13,8 +13,6 @@
 namespace wirecall::idl {
 namespace {
 
-using Kind = Token::Kind;
-
 Value read_number(const Token& token) {
   std::string_view text = token.text;
   const auto is_whole = [&](std::from_chars_result result) {
@@ -155,7 +153,7 @@ class Evaluator {
       const Position position = in_.peek().position;
       const bool shifts_right = in_.peek().is(">") && in_.peek(1).is(">") && in_.peek(1).is_glued;
       const std::string_view op = shifts_right ? ">>" : in_.peek().text;
-      const int precedence = in_.peek().kind == Kind::symbol ? precedence_of(op) : 0;
+      const int precedence = in_.peek().kind == Token::Kind::symbol ? precedence_of(op) : 0;
       if (precedence < lowest_precedence || (is_in_template && op.starts_with('>'))) return left;
       in_.take();
       if (shifts_right) in_.take();
@@ -207,17 +205,17 @@ class Evaluator {
 
   Value primary() {
     const Token& token = in_.peek();
-    if (token.kind == Kind::word || token.is("::")) return expression_.named_value(in_);
-    if (token.kind == Kind::number) return read_number(in_.take());
-    if (token.kind == Kind::character) {
+    if (token.kind == Token::Kind::word || token.is("::")) return expression_.named_value(in_);
+    if (token.kind == Token::Kind::number) return read_number(in_.take());
+    if (token.kind == Token::Kind::character) {
       const std::u32string codes = read_characters(in_.take());
       if (codes.size() != 1)
         throw Error{token.position, "this is not one character; a string has double quotes"};
       return Character{codes.front()};
     }
-    if (token.kind != Kind::string) in_.fail("a value");
+    if (token.kind != Token::Kind::string) in_.fail("a value");
     std::string text;
-    while (in_.peek().kind == Kind::string) {
+    while (in_.peek().kind == Token::Kind::string) {
       for (const char32_t code : read_characters(in_.take())) append_utf8(text, code);
     }
     if (text.find('\0') != std::string::npos)

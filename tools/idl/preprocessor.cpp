@@ -10,9 +10,9 @@
 namespace wirecall::idl {
 namespace {
 
-namespace fs = std::filesystem;
-using Kind = Token::Kind;
 using Tokens = std::vector<Token>;
+
+namespace fs = std::filesystem;
 
 class Preprocessor {
  public:
@@ -71,10 +71,10 @@ class Preprocessor {
     spend(tokens.size(), {&file, 0});
     std::vector<Conditional> conditionals;
     const auto is_directive = [](const Token& token) {
-      return token.kind == Kind::end || (token.starts_line && token.is("#"));
+      return token.kind == Token::Kind::end || (token.starts_line && token.is("#"));
     };
 
-    for (auto next = tokens.begin(); next->kind != Kind::end;) {
+    for (auto next = tokens.begin(); next->kind != Token::Kind::end;) {
       const auto start = next;
       if (is_directive(*start)) {
         next =
@@ -128,19 +128,19 @@ class Preprocessor {
       options_.warn(
           diagnostic(name.position, "warning", "#pragma keylist is ignored; mark the members with @key"));
     }
-    if (name.is("pragma") || name.is("line") || name.kind == Kind::number || name.kind == Kind::end) return;
+    if (name.is("pragma") || name.is("line") || name.kind == Token::Kind::number || name.kind == Token::Kind::end) return;
     throw Error{
         name.position,
         "this directive is unknown; use include, define, undef, if, ifdef, ifndef, elif, else or endif"};
   }
 
   static std::string_view word(Cursor& in) {
-    if (in.peek().kind != Kind::word) in.fail("a name");
+    if (in.peek().kind != Token::Kind::word) in.fail("a name");
     return in.take().text;
   }
 
   void include(Cursor& in, bool is_own) {
-    if (in.peek().kind != Kind::header_name) in.fail("a file name in quotes or angle brackets");
+    if (in.peek().kind != Token::Kind::header_name) in.fail("a file name in quotes or angle brackets");
     const Token& header = in.take();
     const Nesting nesting{include_depth_, header.position, "includes"};
     std::string name{header.text};
@@ -184,7 +184,7 @@ class Preprocessor {
         continue;
       }
       const bool has_parentheses = in.accept("(");
-      tokens.push_back({Kind::number, macros_.contains(word(in)) ? "1" : "0", start});
+      tokens.push_back({Token::Kind::number, macros_.contains(word(in)) ? "1" : "0", start});
       if (has_parentheses) in.expect(")");
     }
     tokens = expand(std::move(tokens));
@@ -212,7 +212,7 @@ class Preprocessor {
     tokens.push_back({.position = tokens.empty() ? Position{} : tokens.back().position});
     for (Cursor in{tokens}; !in.at_end();) {
       const Token& token = in.take();
-      const auto found = token.kind == Kind::word ? macros_.find(token.text) : macros_.end();
+      const auto found = token.kind == Token::Kind::word ? macros_.find(token.text) : macros_.end();
       if (found == macros_.end() || found->second.is_expanding ||
           (found->second.parameters && !in.peek().is("("))) {
         result.push_back(token);
@@ -262,7 +262,7 @@ class Preprocessor {
         if (body[i].is((*macro.parameters)[n])) part = stays_as_written ? arguments[n] : expand(arguments[n]);
       }
       spend(part.size(), use);
-      if (is_quoted) part = {{Kind::string, spelling_of(part, use), use}};
+      if (is_quoted) part = {{Token::Kind::string, spelling_of(part, use), use}};
       if (is_pasted_on && !result.empty() && !part.empty()) {
         part.front().is_glued = true;
         result.back().text = spelling_of({result.back(), part.front()}, use);

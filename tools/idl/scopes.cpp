@@ -6,7 +6,6 @@
 
 namespace wirecall::idl {
 
-using Kind = Declaration::Kind;
 
 std::string lower_case(std::string_view text) {
   std::string lower{text};
@@ -14,7 +13,7 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-Declaration& Scopes::declare(const Declaration& scope, Kind kind, const std::string& name,
+Declaration& Scopes::declare(const Declaration& scope, Declaration::Kind kind, const std::string& name,
                              Position position) {
   const auto add = [&]() -> Declaration& {
     return model_.declarations.emplace_back(
@@ -28,8 +27,8 @@ Declaration& Scopes::declare(const Declaration& scope, Kind kind, const std::str
     return repetition;
   }
   // An enumerator's name is also at hand as Enum::NAME, so it can give way.
-  if (known->kind == Kind::constant && known->position.file == nullptr) return *(known = &add());
-  if (known->kind == kind && (kind == Kind::module || !known->is_complete)) return *known;
+  if (known->kind == Declaration::Kind::constant && known->position.file == nullptr) return *(known = &add());
+  if (known->kind == kind && (kind == Declaration::Kind::module || !known->is_complete)) return *known;
   throw Error{position, fmt::format("'{}' is already declared in {}; rename one of them",
                                     known->scoped_name(), known->position.file->path)};
 }
@@ -37,7 +36,7 @@ Declaration& Scopes::declare(const Declaration& scope, Kind kind, const std::str
 void Scopes::declare_enumerator(const Declaration& enumeration, std::size_t index) {
   const std::string& name = enumeration.members[index].name;
   Declaration& constant =
-      model_.declarations.emplace_back(Declaration{.kind = Kind::constant,
+      model_.declarations.emplace_back(Declaration{.kind = Declaration::Kind::constant,
                                                    .name = name,
                                                    .scope = enumeration.scope,
                                                    .is_complete = true,
@@ -113,7 +112,7 @@ Value Scopes::value_of(Cursor& in, const Declaration& scope, const Declaration* 
     return enumerator != nullptr ? enumerator->value : word == "true";
   }
   const Declaration& constant = resolve(in, scope);
-  if (constant.kind == Kind::constant && constant.is_complete) return constant.value;
+  if (constant.kind == Declaration::Kind::constant && constant.is_complete) return constant.value;
   throw Error{first.position,
               fmt::format("'{}' is not a constant; name one, or give a literal", constant.scoped_name())};
 }

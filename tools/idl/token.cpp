@@ -10,8 +10,6 @@
 namespace wirecall::idl {
 namespace {
 
-using Kind = Token::Kind;
-
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_word_part(char c) {
   return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
@@ -34,7 +32,7 @@ class Lexer {
       tokens_.push_back(std::move(token));
       comments_ = {};
       line_ends_ = 0;
-    } while (tokens_.back().kind != Kind::end);
+    } while (tokens_.back().kind != Token::Kind::end);
     return std::move(tokens_);
   }
 
@@ -97,27 +95,27 @@ class Lexer {
         tokens_.size() > 1 && tokens_.back().is("include") && tokens_[tokens_.size() - 2].is("#");
 
     if (follows_include && (first == '<' || first == '"'))
-      return read_quoted(token, Kind::header_name, first == '<' ? '>' : '"');
+      return read_quoted(token, Token::Kind::header_name, first == '<' ? '>' : '"');
     if (first == '"' || first == '\'')
-      return read_quoted(token, first == '"' ? Kind::string : Kind::character, first);
+      return read_quoted(token, first == '"' ? Token::Kind::string : Token::Kind::character, first);
     if (is_digit(first) || (first == '.' && rest_.size() > 1 && is_digit(rest_[1])))
       return read_number(token);
     if (is_word_part(first)) {
-      token.kind = Kind::word;
+      token.kind = Token::Kind::word;
       token.text =
           take(static_cast<std::size_t>(std::ranges::find_if_not(rest_, is_word_part) - rest_.begin()));
       return;
     }
     if (first <= ' ' || first > '~') {
       take_utf8(rest_);
-      token.kind = Kind::invalid;
+      token.kind = Token::Kind::invalid;
       token.text =
           "IDL has no such character outside comments and strings; use ASCII letters and plain quotes";
       return;
     }
     // Not ">>", which may close two templates.
     constexpr std::array<std::string_view, 9> pairs{"::", "<<", "<=", ">=", "==", "!=", "&&", "||", "##"};
-    token.kind = Kind::symbol;
+    token.kind = Token::Kind::symbol;
     token.text = take(std::ranges::count(pairs, rest_.substr(0, 2)) != 0 ? 2 : 1);
   }
 
@@ -129,17 +127,17 @@ class Lexer {
       const bool is_exponent_sign = (c == '+' || c == '-') && !is_hex && (rest_[size - 1] | 0x20) == 'e';
       if (!is_word_part(c) && c != '.' && !is_exponent_sign) break;
     }
-    token.kind = Kind::number;
+    token.kind = Token::Kind::number;
     token.text = take(size);
   }
 
-  void read_quoted(Token& token, Kind kind, char closing) {
+  void read_quoted(Token& token, Token::Kind kind, char closing) {
     std::size_t end = 1;
     while (end < rest_.size() && rest_[end] != closing && rest_[end] != '\n') {
-      end += rest_[end] == '\\' && kind != Kind::header_name ? 2U : 1U;
+      end += rest_[end] == '\\' && kind != Token::Kind::header_name ? 2U : 1U;
     }
     const bool is_closed = end < rest_.size() && rest_[end] == closing;
-    token.kind = is_closed ? kind : Kind::invalid;
+    token.kind = is_closed ? kind : Token::Kind::invalid;
     token.text = is_closed ? rest_.substr(1, end - 1) : "this quotation does not end on its line; close it";
     take(is_closed ? end + 1 : end);
   }
@@ -175,7 +173,7 @@ void Cursor::expect(std::string_view spelling) {
 std::string Cursor::name() {
   std::string_view text = peek().text;
   if (text.starts_with('_')) text.remove_prefix(1);
-  if (peek().kind != Kind::word || text.empty() || is_digit(text.front()) || text.front() == '_') {
+  if (peek().kind != Token::Kind::word || text.empty() || is_digit(text.front()) || text.front() == '_') {
     fail("a name that starts with a letter");
   }
   if (text.size() > limits::name_length) {
@@ -188,7 +186,7 @@ std::string Cursor::name() {
 
 void Cursor::fail(std::string_view wanted) const {
   const Token& found = peek();
-  if (found.kind == Kind::invalid) throw Error{found.position, found.text};
+  if (found.kind == Token::Kind::invalid) throw Error{found.position, found.text};
   if (at_end()) throw Error{found.position, fmt::format("the text ends too soon; write {} here", wanted)};
   throw Error{found.position,
               fmt::format("'{}' is not expected here; write {}", found.text.substr(0, 60), wanted)};

@@ -49,9 +49,9 @@ class SimNetwork::SimTransport final : public Transport {
     return std::min<std::size_t>(host_.mtu - 28, 65500);
   }
 
-  std::error_code send(const Locator& to, cdr::Bytes datagram) override {
+  std::error_code send(const Locator& to, const rtps::Datagram& datagram) override {
     if (datagram.size() > max_datagram_size(to)) return std::make_error_code(std::errc::message_size);
-    if (client_ != nullptr && !is_killed_) network_.send(addresses_.metatraffic.back(), to, datagram);
+    if (client_ != nullptr && !is_killed_) network_.send(addresses_.metatraffic.back(), to, datagram.joined().bytes());
     return {};
   }
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <system_error>
 
-#include <wirecall/cdr/buffer.hpp>
+#include <wirecall/rtps/detail/datagram.hpp>
 #include <wirecall/rtps/detail/locator.hpp>
 
 namespace wirecall::transport {
@@ -43,7 +43,7 @@ class Socket {
   std::uint32_t port() const;
 
   /// Never waits for room. `interface` is the index of the one that a link-local address is on.
-  std::error_code send(const rtps::Locator& to, unsigned interface, cdr::Bytes datagram) const;
+  std::error_code send(const rtps::Locator& to, unsigned interface, const rtps::Datagram& datagram) const;
 
  private:
   int handle_ = -1;

@@ -12,7 +12,7 @@ void SocketTransport::fill_random(std::span<std::uint8_t> bytes) {
     throw std::system_error{errno, std::generic_category(), "cannot get random bytes"};
 }
 
-std::error_code SocketTransport::send(const Locator& to, cdr::Bytes datagram) {
+std::error_code SocketTransport::send(const Locator& to, const rtps::Datagram& datagram) {
   return stopped_ ? std::error_code{} : sockets_.send(to, datagram);
 }
 

@@ -166,7 +166,7 @@ bool UdpSockets::refresh() {
   return true;
 }
 
-std::error_code UdpSockets::send(const Locator& to, cdr::Bytes datagram) const {
+std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) const {
   if (to.is_udp_unicast()) return metatraffic.send(to, link_, datagram);
   // An interface without a cable is no failure while another one works.
   std::error_code error;

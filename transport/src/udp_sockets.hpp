@@ -17,7 +17,7 @@ class UdpSockets {
   std::size_t max_datagram_size(const Locator& to) const {
     return transport::max_datagram_size(available_, to);
   }
-  std::error_code send(const Locator& to, cdr::Bytes datagram) const;
+  std::error_code send(const Locator& to, const rtps::Datagram& datagram) const;
 
   /// Reads what `changes` has to say, and looks at the interfaces again. Returns whether that is news.
   bool refresh();

@@ -87,7 +87,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   std::weak_ptr<void> lifetime() override { return weak_from_this(); }
   bool has_work() const override { return !listeners_.empty(); }
   void work(transport::Lock& lock) override;
-  void send(const rtps::Locator& to, cdr::Bytes datagram) override;
+  void send(const rtps::Locator& to, const rtps::Datagram& datagram) override;
   std::size_t max_datagram_size(const rtps::Locator& to) const override {
     return transport_->max_datagram_size(to);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/rtps/detail/datagram.hpp>
 #include <wirecall/rtps/detail/submessages.hpp>
 
 namespace wirecall::rtps {
@@ -8,7 +9,7 @@ namespace wirecall::rtps {
 class DatagramSink {
  public:
   virtual ~DatagramSink() = default;
-  virtual void send(const Locator& to, Bytes datagram) = 0;
+  virtual void send(const Locator& to, const Datagram& datagram) = 0;
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
 };
 
@@ -27,8 +28,9 @@ class MessageBuilder {
   /// Starts a new datagram unless `size` more bytes fit in this one.
   void reserve(std::size_t size);
 
-  void add(const Data& data, Timestamp timestamp);
-  void add(const DataFrag& fragments, Timestamp timestamp);
+  /// With the change that owns it, a large payload is not copied.
+  void add(const Data& data, Timestamp timestamp, const SharedChange& owner = {});
+  void add(const DataFrag& fragments, Timestamp timestamp, const SharedChange& owner = {});
   void add(const Heartbeat& heartbeat);
   void add(const HeartbeatFrag& heartbeat);
   void add(const AckNack& acknack);
@@ -43,6 +45,7 @@ class MessageBuilder {
   template <class WriteBody>
   void add_submessage(SubmessageId id, unsigned flags, std::size_t size, WriteBody&& write_body);
   void stamp(Timestamp timestamp, std::size_t size_to_follow);
+  void write_payload(Bytes payload, const SharedChange& owner);
 
   DatagramSink& sink_;
   GuidPrefix source_;
@@ -51,6 +54,12 @@ class MessageBuilder {
   GuidPrefix participant_;
   std::size_t max_size_ = 0;
   Buffer datagram_;
+  /// A payload that belongs in `datagram_` at that place.
+  struct {
+    Bytes bytes;
+    std::size_t place = 0;
+    SharedChange owner;
+  } borrowed_;
   std::optional<Timestamp> stamped_;
 };
 

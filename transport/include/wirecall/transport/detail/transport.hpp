@@ -5,7 +5,7 @@
 #include <system_error>
 #include <vector>
 
-#include <wirecall/cdr/buffer.hpp>
+#include <wirecall/rtps/detail/datagram.hpp>
 #include <wirecall/rtps/detail/locator.hpp>
 #include <wirecall/rtps/detail/sieve.hpp>
 #include <wirecall/rtps/detail/time.hpp>
@@ -86,7 +86,7 @@ class Transport {
 
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
   /// Never blocks: a datagram for which there is no room is lost like any other.
-  virtual std::error_code send(const Locator& to, cdr::Bytes datagram) = 0;
+  virtual std::error_code send(const Locator& to, const rtps::Datagram& datagram) = 0;
 
   /// Discovery traffic that the sieve holds back need not be delivered.
   virtual void set_sieve(const rtps::Sieve& sieve) = 0;

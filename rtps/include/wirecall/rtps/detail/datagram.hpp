@@ -1,0 +1,23 @@
+#pragma once
+
+#include <wirecall/cdr/buffer.hpp>
+
+namespace wirecall::rtps {
+
+/// A datagram on its way out, in borrowed parts, so that a large payload goes to the kernel from where it lies.
+struct Datagram {
+  cdr::Bytes head{};
+  cdr::Bytes payload{};
+  cdr::Bytes tail{};
+
+  std::size_t size() const { return head.size() + payload.size() + tail.size(); }
+
+  cdr::Buffer joined() const {
+    cdr::Buffer whole{head};
+    whole.append(payload);
+    whole.append(tail);
+    return whole;
+  }
+};
+
+}  // namespace wirecall::rtps
