@@ -3,6 +3,7 @@ wirecall_add_layer(dds USES discovery transport SOURCES
   src/endpoint.cpp
   src/endpoint_core.cpp
   src/environment.cpp
+  src/instance_table.cpp
   src/listener_queue.cpp
   src/logger.cpp
   src/loop.cpp
@@ -11,5 +12,11 @@ wirecall_add_layer(dds USES discovery transport SOURCES
   src/reader_core.cpp
   src/reader_history.cpp
   src/start.cpp
+  src/type_support.cpp
   src/writer_core.cpp)
 target_link_libraries(wirecall_dds PRIVATE fmt::fmt spdlog::spdlog)
+if(WIRECALL_TYPE_DISCOVERY)
+  target_link_libraries(wirecall_dds PRIVATE wirecall::type_discovery)
+else()
+  target_compile_definitions(wirecall_dds PUBLIC WIRECALL_NO_TYPE_DISCOVERY)
+endif()

@@ -1,4 +1,4 @@
-wirecall_add_layer(discovery USES rtps SOURCES
+wirecall_add_layer(discovery USES rtps xtypes SOURCES
   src/announcement_sieve.cpp
   src/announcer.cpp
   src/builtin_topic.cpp
@@ -14,3 +14,8 @@ wirecall_add_layer(discovery USES rtps SOURCES
   src/spdp.cpp
   src/topic_digest.cpp)
 target_link_libraries(wirecall_discovery PRIVATE fmt::fmt)
+
+if(WIRECALL_TYPE_DISCOVERY)
+  wirecall_add_library(type_discovery USES discovery SOURCES types/lookup_messages.cpp types/type_service.cpp)
+  target_link_libraries(wirecall_type_discovery PRIVATE fmt::fmt)
+endif()

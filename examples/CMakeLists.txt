@@ -1,3 +1,6 @@
 add_subdirectory(bakery)
 add_subdirectory(calculator)
 add_subdirectory(robot)
+if(WIRECALL_DYNAMIC_TYPES AND WIRECALL_TYPE_DISCOVERY)
+  add_subdirectory(land)
+endif()

@@ -1,26 +1,14 @@
 find_package(CLI11 REQUIRED)
 
-add_library(wirecall_idl STATIC
-  idl/annotations.cpp
-  idl/checks.cpp
-  idl/expression.cpp
-  idl/parse_types.cpp
-  idl/parser.cpp
-  idl/preprocessor.cpp
-  idl/scopes.cpp
-  idl/source.cpp
-  idl/token.cpp)
-target_include_directories(wirecall_idl PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(wirecall_idl PUBLIC wirecall::xtypes PRIVATE fmt::fmt)
-
 add_library(wirecall_generator STATIC
+  wirecall-idl/compatibility.cpp
   wirecall-idl/cpp_clashes.cpp
   wirecall-idl/cpp_interfaces.cpp
   wirecall-idl/cpp_names.cpp
   wirecall-idl/cpp_types.cpp
-  wirecall-idl/implied.cpp
   wirecall-idl/idl_output.cpp)
-target_link_libraries(wirecall_generator PUBLIC wirecall_idl fmt::fmt)
+target_include_directories(wirecall_generator PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(wirecall_generator PUBLIC wirecall::idl)
 
 add_executable(wirecall-idl wirecall-idl/main.cpp)
 add_executable(wirecall::wirecall-idl ALIAS wirecall-idl)

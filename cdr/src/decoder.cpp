@@ -23,6 +23,23 @@ bool fits(std::size_t count, std::size_t size, std::size_t room) {
 
 }  // namespace
 
+std::string_view trimmed_to(std::string_view text, std::size_t bound) {
+  if (text.size() <= bound) return text;
+  for (int back = 0; back < 3 && bound != 0 && (text[bound] & 0xc0) == 0x80; ++back) --bound;
+  return text.substr(0, bound);
+}
+
+std::u16string_view trimmed_to(std::u16string_view text, std::size_t bound) {
+  const bool splits_pair = text.size() > bound && bound != 0 && text[bound] >> 10 == 0x37;
+  return text.substr(0, splits_pair ? bound - 1 : bound);
+}
+
+bool Decoder::exceeds_bound(std::size_t size, Site site) {
+  if (site.allows(size)) return false;
+  if (!site.trims()) reject(DecodeError::bound_exceeded);
+  return true;
+}
+
 Bytes Decoder::take(std::uint64_t size) {
   if (size > remaining()) {
     fail(DecodeError::truncated);
@@ -61,24 +78,25 @@ long double Decoder::get_long_double() {
 void Decoder::get_string(std::string& text, Site site) {
   const Bytes bytes = take(get<std::uint32_t>());
   if (bytes.empty() || bytes.back() != 0) return fail(DecodeError::invalid_string);
-  if (!site.allows(bytes.size() - 1)) return fail(DecodeError::bound_exceeded);
-  text.assign(reinterpret_cast<const char*>(bytes.data()), bytes.size() - 1);
+  const std::string_view whole{reinterpret_cast<const char*>(bytes.data()), bytes.size() - 1};
+  text.assign(exceeds_bound(whole.size(), site) ? trimmed_to(whole, site.bound()) : whole);
 }
 
 void Decoder::get_string(std::u16string& text, Site site) {
   const std::size_t size = get<std::uint32_t>();
   if (size > remaining()) return fail(DecodeError::truncated);
   if (size % sizeof(char16_t) != 0) return fail(DecodeError::invalid_string);
-  if (!site.allows(size / sizeof(char16_t))) return fail(DecodeError::bound_exceeded);
+  const bool is_too_long = exceeds_bound(size / sizeof(char16_t), site);
+  if (!ok()) return;
   text.resize(size / sizeof(char16_t));
   get_scalars(text.data(), text.size(), sizeof(char16_t));
+  if (is_too_long) text.resize(trimmed_to(text, site.bound()).size());
 }
 
 std::size_t Decoder::get_count(Site site, std::size_t wire_size, std::size_t memory_size) {
   const std::size_t count = get<std::uint32_t>();
-  if (!site.allows(count)) {
-    fail(DecodeError::bound_exceeded);
-  } else if (!fits(count, wire_size, remaining())) {
+  if (exceeds_bound(count, site) && !ok()) return 0;
+  if (!fits(count, wire_size, remaining())) {
     fail(DecodeError::truncated);
   } else if (!fits(count, memory_size, memory_allowed(*limits_, payload_size_) - memory_used_)) {
     fail(DecodeError::too_large);
@@ -159,7 +177,7 @@ std::size_t MemberReader::next_known(std::span<const MemberInfo> known, std::spa
     const std::size_t index =
         in_order ? expected_ : static_cast<std::size_t>(std::ranges::find_if(known, has_id) - known.begin());
     if (index == known.size()) {
-      if (header_.must_understand) in_->fail(DecodeError::unknown_required_member);
+      if (header_.must_understand) in_->reject(DecodeError::unknown_required_member);
     } else if (std::exchange(seen[index], true)) {
       // Each repeat could make us fill in a large member again for a few bytes of input.
       in_->fail(DecodeError::duplicate);

@@ -21,6 +21,7 @@ std::string_view describe(DecodeError error) {
     case duplicate: return "a member, or a key of a map, occurs twice";
     case too_deep: return "collections nest deeper than DecodeLimits::max_depth";
     case too_large: return "the value would take more memory than DecodeLimits allows for its payload";
+    case invalid_xml: return "it is not XML, or holds what the type cannot";
   }
   return "not a DecodeError";
 }
@@ -59,6 +60,8 @@ void throw_wrong_branch(std::string_view union_name, std::int64_t discriminator,
   refuse({union_name, ": discriminator ", std::to_string(discriminator), " selects ", name_of(selected),
           " but the variant holds ", name_of(held)});
 }
+
+void throw_xml_needs_dynamic_data() { refuse({"a compiled type as XML: convert the value with DynamicData::from"}); }
 
 void throw_payload_too_large(std::size_t size) {
   refuse({"a value of ", std::to_string(size), " bytes: XCDR lengths end at 4 GiB"});

@@ -3,7 +3,7 @@
 #define OPENSSL_SUPPRESS_DEPRECATED
 #include <openssl/md5.h>
 
-#include <wirecall/cdr/detail/key_codec.hpp>
+#include <wirecall/cdr/detail/key_form.hpp>
 
 namespace wirecall::cdr::detail {
 

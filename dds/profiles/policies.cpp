@@ -22,7 +22,8 @@ constexpr std::string_view policy_names =
     "latency_budget"
     " lifespan liveliness ownership ownership_strength partition presentation reader_data_lifecycle "
     "reliability"
-    " resource_limits time_based_filter topic_data transport_priority user_data writer_data_lifecycle ";
+    " representation resource_limits time_based_filter topic_data transport_priority type_consistency user_data"
+    " writer_data_lifecycle ";
 
 /// The fields that wirecall cannot set, and how each is spelled when it asks for what wirecall does anyway.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 16> fixed_fields{{
@@ -190,6 +191,30 @@ void Policies::require(const std::string& field, Duration fixed) {
     document_.refuse<UnsupportedError>(element, fmt::format("{} is not supported here; remove it", field));
 }
 
+std::vector<cdr::Representation> Policies::representations() {
+  std::vector<cdr::Representation> listed;
+  const Element list = take("representation/value");
+  std::vector<Element> items = elements_in(list);
+  if (items.empty() && !text_of(list).empty()) items.push_back(list);
+  for (const Element item : items) {
+    fields_["representation/value"] = item;
+    listed.push_back(static_cast<cdr::Representation>(
+        *choose("representation/value", {"XCDR_DATA_REPRESENTATION", "XML_DATA_REPRESENTATION", "XCDR2_DATA_REPRESENTATION"}, 3)));
+  }
+  return listed;
+}
+
+void Policies::read(TypeConsistency& policy) {
+  if (const auto kind = choose("type_consistency/kind", {"DISALLOW_TYPE_COERCION", "ALLOW_TYPE_COERCION"}, 2)) policy.allow_type_coercion = kind == 1U;
+  for (const auto& [name, flag] : {std::pair{"ignore_sequence_bounds", &policy.ignore_sequence_bounds},
+                                   {"ignore_string_bounds", &policy.ignore_string_bounds},
+                                   {"ignore_member_names", &policy.ignore_member_names},
+                                   {"prevent_type_widening", &policy.prevent_type_widening},
+                                   {"force_type_validation", &policy.force_type_validation}}) {
+    if (const auto word = choose(std::string{"type_consistency/"} + name, {"false", "true", "0", "1"}, 4)) *flag = *word % 2 == 1;
+  }
+}
+
 void Policies::read(DataWriterQos& qos) {
   read_common(qos);
   read("reliability/max_blocking_time", qos.max_blocking_time);
@@ -198,12 +223,16 @@ void Policies::read(DataWriterQos& qos) {
   // Sending at once keeps any budget.
   Duration budget;
   read("latency_budget/duration", budget);
+  // A writer uses the first of its list.
+  if (const auto listed = representations(); !listed.empty()) qos.representation = listed.front();
   finish();
 }
 
 void Policies::read(DataReaderQos& qos) {
   read_common(qos);
   read("latency_budget/duration", qos.latency_budget);
+  qos.representations = representations();
+  read(qos.type_consistency);
   // It has no meaning for a reader in any DDS.
   Duration blocking_time;
   read("reliability/max_blocking_time", blocking_time);

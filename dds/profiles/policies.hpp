@@ -29,6 +29,8 @@ class Policies {
   template <class Qos>
   void read_common(Qos& qos);
   void read(const std::string& field, Duration& duration);
+  void read(TypeConsistency& policy);
+  std::vector<cdr::Representation> representations();
   /// Refuses any duration but that.
   void require(const std::string& field, Duration fixed);
   /// The index of its value among `words`; beyond `supported` of them it is refused.

@@ -91,6 +91,13 @@ void check(const DataWriterQos& qos, const Limits& limits) {
 
 void check(const DataReaderQos& qos, const Limits& limits) { check_common(qos, limits); }
 
+void check_representation(cdr::Representation representation, const TypeSupport& type) {
+  if (representation < cdr::Representation::xcdr1 || representation > cdr::Representation::xcdr2)
+    throw InvalidArgumentError{"DATA_REPRESENTATION is none that exists; give xcdr1, xcdr2 or xml"};
+  if (representation == cdr::Representation::xml && !type.has_xml)
+    throw UnsupportedError{fmt::format("DATA_REPRESENTATION: the compiled type {} has no XML; use DynamicData", type.name)};
+}
+
 void check_change(const DataWriterQos& from, const DataWriterQos& to) {
   check_common_change(from, to);
   require_same(from.max_blocking_time == to.max_blocking_time, "RELIABILITY's max_blocking_time");
@@ -98,6 +105,10 @@ void check_change(const DataWriterQos& from, const DataWriterQos& to) {
   require_same(from.representation == to.representation, "DATA_REPRESENTATION");
 }
 
-void check_change(const DataReaderQos& from, const DataReaderQos& to) { check_common_change(from, to); }
+void check_change(const DataReaderQos& from, const DataReaderQos& to) {
+  check_common_change(from, to);
+  require_same(from.representations == to.representations, "DATA_REPRESENTATION");
+  require_same(from.type_consistency == to.type_consistency, "TYPE_CONSISTENCY_ENFORCEMENT");
+}
 
 }  // namespace wirecall::detail

@@ -88,6 +88,8 @@ void UntypedWriter::set_qos(const DataWriterQos& qos) { as_writer(core()).set_qo
 
 dds::SampleIdentity UntypedWriter::write_untyped(const void* value) { return as_writer(core()).write(value); }
 
+void UntypedWriter::retire(const void* key, dds::InstanceState state) { as_writer(core()).retire(key, state); }
+
 bool UntypedWriter::wait_for_acknowledgments(Duration max_wait) {
   WriterCore& writer = as_writer(core());
   Turn turn{writer.node()};

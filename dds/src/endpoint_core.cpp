@@ -27,7 +27,7 @@ void Partitions::rename(std::vector<std::string> names) {
 
 EndpointCore::EndpointCore(Turn& /*turn*/, std::shared_ptr<Partitions> partitions, const Topic& topic,
                            const TypeSupport& type, rtps::EntityKind kind)
-    : partitions_{std::move(partitions)}, node_{Access::core(partitions_->participant()).get()}, type_{type} {
+    : partitions_{std::move(partitions)}, node_{Access::core(partitions_->participant()).get()}, type_{type.share()} {
   check(topic);
   data_.topic_name = topic.name;
   data_.type_name = topic.type_name.empty() ? type.name : topic.type_name;
@@ -48,6 +48,7 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
   data_.related_entity = pairing.sibling;
   data_.instance_name = std::move(pairing.instance_name);
   data_.mapping = std::move(pairing.mapping);
+  announces_type_ = pairing.announces_type;
   create_protocol_endpoint();
   is_open_ = true;
   partitions_->endpoints_.insert(this);
@@ -56,7 +57,11 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
 
 void EndpointCore::announce() {
   data_.partitions = partitions_->names_;
-  node_->discovery().publish(*this, data_, node_->own_locator(), node_->now());
+  discovery::EndpointData data = data_;
+  const discovery::OwnType own{type_->shape, type_->model()};
+  discovery::TypeService* const types = node_->discovery().types();
+  if (types != nullptr && announces_type_ && (own.shape != nullptr || own.model != nullptr)) types->describe(data, own);
+  node_->discovery().publish(*this, std::move(data), node_->own_locator(), node_->now());
 }
 
 void EndpointCore::withdraw() {

@@ -16,6 +16,15 @@ rtps::GuidPrefix new_prefix(transport::Transport& transport, rtps::VendorId vend
   return prefix;
 }
 
+discovery::MakeTypeService type_service_for(const ParticipantSettings& settings) {
+#ifdef WIRECALL_NO_TYPE_DISCOVERY
+  if (!settings.type_discovery.value_or(false)) return nullptr;
+  throw dds::core::UnsupportedError{"ParticipantSettings::type_discovery: this build has none; turn on WIRECALL_TYPE_DISCOVERY in CMake"};
+#else
+  return settings.type_discovery.value_or(true) ? &discovery::make_type_service : nullptr;
+#endif
+}
+
 }  // namespace
 
 Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Transport> transport)
@@ -34,7 +43,7 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                   .metatraffic_unicast = transport_->addresses().metatraffic,
                   .default_unicast = transport_->addresses().user},
                  {transport_->addresses().audience, transport_->addresses().index},
-                 now_} {
+ now_, type_service_for(settings)} {
   discovery_.set_calendar(now_, timestamp());
 }
 

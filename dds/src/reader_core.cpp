@@ -9,11 +9,20 @@ namespace wirecall::detail {
 ReaderCore::ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos,
                        const TypeSupport& type)
     : EndpointCore{turn, Access::core(subscriber), topic, type,
-                   type.is_keyed() ? rtps::EntityKind::keyed_reader : rtps::EntityKind::keyless_reader},
-      history_{node().context(), qos.history.depth} {
+                   type.is_keyed ? rtps::EntityKind::keyed_reader : rtps::EntityKind::keyless_reader},
+      history_{node().context(), qos.history.depth},
+      instances_{node().limits().max_instances} {
+  using enum cdr::Representation;
   adopt(qos);
-  data_.representations = {static_cast<std::int16_t>(cdr::Representation::xcdr1),
-                           static_cast<std::int16_t>(cdr::Representation::xcdr2)};
+  data_.type_consistency = qos.type_consistency;
+  std::vector representations = qos.representations;
+  if (representations.empty()) representations = type.has_xml ? std::vector{xcdr1, xcdr2, xml} : std::vector{xcdr1, xcdr2};
+  data_.representations.clear();
+  for (const cdr::Representation representation : representations) {
+    check_representation(representation, type);
+    const auto id = static_cast<std::int16_t>(representation);
+    if (std::ranges::count(data_.representations, id) == 0) data_.representations.push_back(id);
+  }
 }
 
 void ReaderCore::adopt(const DataReaderQos& qos) {
@@ -54,6 +63,7 @@ void ReaderCore::close(Turn& turn) {
   node().readers.erase(guid());
   reader_.reset();
   history_.clear();
+  instances_.clear();
 }
 
 Listener ReaderCore::set_listener(Turn& turn, detail::Listener listener) {
@@ -75,9 +85,10 @@ void ReaderCore::wake_listener() {
 void ReaderCore::detach(const rtps::Guid& other, bool may_return) {
   if (may_return) reader_->remember(other);
   reader_->unmatch(other);
-  if (wants_nondata_ && matches().empty()) {
-    rtps::Change notice{.identity = {other}, .qos = {.status = rtps::InlineQos::unregistered}};
-    keep(notice, {notice.identity});
+  std::vector<rtps::Change> notices = instances_.lose(other);
+  if (!type().is_keyed && matches().empty()) notices.push_back({.identity = {other}, .qos = {.status = rtps::InlineQos::unregistered}});
+  for (rtps::Change& notice : notices) {
+    if (wants_nondata_) add_to_history(notice, {notice.identity});
   }
 }
 
@@ -114,13 +125,37 @@ dds::SampleInfo ReaderCore::info_of(const rtps::Change& change, const Labels& la
   return info;
 }
 
+// By the decoded key where there is one, since stacks disagree on some key hashes.
+cdr::Buffer ReaderCore::identify(rtps::Change& change) const {
+  const std::shared_ptr<void> value = type().make();
+  const cdr::Bytes payload = change.payload.bytes();
+  const cdr::DecodeLimits& limits = node().limits().decoding;
+  const bool has_key = change.qos.status != 0 ? type().read_key(payload, change.qos.key_hash, value.get(), limits)
+                                              : type().decode(payload, value.get(), limits) == cdr::DecodeError::none;
+  change.instance = has_key ? type().instance_of(value.get()) : change.qos.key_hash.value_or(rtps::KeyHash{});
+  if (!has_key && change.qos.status == 0) return {};
+  if (const auto* known = instances_.find(change.instance); known != nullptr && !known->key.empty()) return known->key;
+  return has_key && wants_nondata_ ? type().encode_key(value.get(), cdr::Representation::xcdr2) : cdr::Buffer{};
+}
+
 bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
-  // By the decoded key where there is one, since stacks disagree on some key hashes.
-  if (type().is_keyed() && (change.qos.status != 0 || qos_.history.depth)) {
-    const auto find_instance = change.qos.status != 0 ? type().instance_of_key : type().instance_of_payload;
-    change.instance = find_instance(change.payload.bytes(), node().limits().decoding)
-                          .value_or(change.qos.key_hash.value_or(rtps::KeyHash{}));
+  if (!type().is_keyed || (!wants_nondata_ && !qos_.history.depth)) return add_to_history(change, labels);
+  cdr::Buffer key = identify(change);
+  const rtps::KeyHash instance = change.instance;
+  const rtps::Guid writer = change.identity.writer;
+  const std::uint8_t status = change.qos.status;
+  if (status != 0) {
+    // The change itself is left whole, since it is offered again if there is no room.
+    rtps::Change notice{change.identity, change.timestamp, change.qos, instance, change.expiry, key};
+    if (instances_.is_news(notice) && !add_to_history(notice, labels)) return false;
+  } else if (!add_to_history(change, labels)) {
+    return false;
   }
+  if (wants_nondata_ && (status != 0 || !key.empty())) instances_.record(instance, writer, status, std::move(key));
+  return true;
+}
+
+bool ReaderCore::add_to_history(rtps::Change& change, const Labels& labels) {
   // Counted from arrival: the writer's clock may be anywhere.
   if (const auto writer = minds_lifespans_ ? matches().find(change.identity.writer) : matches().end();
       writer != matches().end()) {
@@ -153,6 +188,19 @@ bool ReaderCore::wait(const Selection& selection, std::size_t min_count, Duratio
   return await(turn, selection, min_count, turn.deadline_after(max_wait));
 }
 
+cdr::DecodeError ReaderCore::decode(ReceivedSample& sample, void* value) const {
+  const cdr::DecodeLimits& limits = node().limits().decoding;
+  if (!sample.info.valid_data) {
+    type().reset(value);
+    if (type().is_keyed && sample.info.instance_state != dds::InstanceState::alive && !sample.payload.empty())
+      type().decode_key(sample.payload.bytes(), cdr::detail::KeyForm::flat, value, limits);
+    return cdr::DecodeError::none;
+  }
+  const cdr::DecodeError error = type().decode(sample.payload.bytes(), value, limits);
+  if (error == cdr::DecodeError::none && type().is_keyed) sample.info.instance = type().instance_of(value);
+  return error;
+}
+
 bool ReaderCore::fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info) {
   for (std::optional<rtps::Instant> deadline;;) {
     std::optional<ReceivedSample> sample;
@@ -169,10 +217,7 @@ bool ReaderCore::fetch(Selection& selection, Duration max_wait, void* value, dds
     }
     if (!sample) return false;
 
-    if (!sample->info.valid_data) type().reset(value);
-    const auto error = sample->info.valid_data
-                           ? type().decode(sample->payload.bytes(), value, node().limits().decoding)
-                           : cdr::DecodeError::none;
+    const cdr::DecodeError error = decode(*sample, value);
     if (error == cdr::DecodeError::none) {
       info = sample->info;
       return true;

@@ -10,9 +10,10 @@ namespace wirecall::detail {
 WriterCore::WriterCore(Turn& turn, const Publisher& publisher, const Topic& topic, const DataWriterQos& qos,
                        const TypeSupport& type)
     : EndpointCore{turn, Access::core(publisher), topic, type,
-                   type.is_keyed() ? rtps::EntityKind::keyed_writer : rtps::EntityKind::keyless_writer},
+                   type.is_keyed ? rtps::EntityKind::keyed_writer : rtps::EntityKind::keyless_writer},
       representation_{qos.representation.value_or(type.default_representation)} {
   adopt(qos);
+  check_representation(representation_, type);
   data_.representations = {static_cast<std::int16_t>(representation_)};
 }
 
@@ -46,7 +47,7 @@ rtps::Change WriterCore::prepare(const void* value, const TypeSupport& type,
   rtps::Change change;
   try {
     change.payload = type.encode(value, representation);
-    if (type.is_keyed()) change.instance = type.instance_of_value(value);
+    if (type.is_keyed) change.instance = type.instance_of(value);
   } catch (const cdr::EncodeError& error) {
     throw dds::core::InvalidArgumentError{error.what()};
   }
@@ -76,8 +77,25 @@ void WriterCore::stamp(rtps::Change& change) {
   change.expiry = rtps::after(node().now(), qos_.lifespan);
 }
 
-dds::SampleIdentity WriterCore::write(const void* value) {
-  rtps::Change change = prepare(value, type(), representation_, node().limits());
+dds::SampleIdentity WriterCore::write(const void* value) { return send(prepare(value, type(), representation_, node().limits())); }
+
+void WriterCore::retire(const void* key, dds::InstanceState state) try {
+  // Fast DDS 2 takes a key of up to 16 bytes, its header included, for the key's hash.
+  constexpr std::size_t least_size = 20;
+  if (!type().is_keyed) {
+    throw dds::core::PreconditionNotMetError{fmt::format("{} has no key, and so no instances; mark a member with @key", type().name)};
+  }
+  rtps::Change change{.instance = type().instance_of(key),
+                      .payload = type().encode_key(key, representation_ == cdr::Representation::xcdr1 ? representation_ : cdr::Representation::xcdr2)};
+  change.qos = {.key_hash = change.instance,
+                .status = state == dds::InstanceState::disposed ? rtps::InlineQos::disposed : rtps::InlineQos::unregistered};
+  rtps::ByteWriter{change.payload, std::endian::native}.write_zeros(least_size - std::min(least_size, change.payload.size()));
+  send(std::move(change));
+} catch (const cdr::EncodeError& error) {
+  throw dds::core::InvalidArgumentError{error.what()};
+}
+
+dds::SampleIdentity WriterCore::send(rtps::Change change) {
   Turn turn{node()};
   require_unowned("write to", "use send_request or send_reply");
   await_room(turn, [&] {

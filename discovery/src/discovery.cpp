@@ -6,12 +6,22 @@ namespace wirecall::discovery {
 
 using rtps::EntityId;
 
-Discovery::Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now)
-    : router_{router},
+namespace {
+
+ParticipantData with_types(ParticipantData self, bool has_them) {
+  if (has_them) self.builtin_endpoints |= builtin::type_writers | builtin::reader_of(builtin::type_writers);
+  return self;
+}
+
+}  // namespace
+
+Discovery::Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now, MakeTypeService make_types)
+ : router_{router},
       context_{router.context()},
-      announcer_{router.outbox(), std::move(self), std::move(audience), now},
+      announcer_{router.outbox(), with_types(std::move(self), make_types != nullptr), std::move(audience), now},
       self_{router.add_peer(context_.prefix, context_.vendor, now)},
-      endpoints_{context_},
+      types_{make_types == nullptr ? nullptr : make_types(router, [this](const rtps::GuidPrefix& participant, const KnownType& type) { endpoints_.review(participant, type); })},
+      endpoints_{context_, types_.get()},
       subscriptions_{router, EntityId::subscriptions_writer, EntityId::subscriptions_reader,
                      builtin::subscriptions_writer,
                      [this](const rtps::Change& change) { on_endpoint(change); }},
@@ -30,12 +40,12 @@ void Discovery::set_calendar(rtps::Instant now, rtps::Timestamp timestamp) {
 }
 
 rtps::Instant Discovery::next_timeout() const {
-  return std::min({announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_,
-                   timers_.empty() ? rtps::never : timers_.begin()->first});
+  return std::min({announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_, types_ == nullptr ? rtps::never : types_->next_timeout(), timers_.empty() ? rtps::never : timers_.begin()->first});
 }
 
 void Discovery::handle_timeout(rtps::Instant now) {
   endpoints_.handle_timeout(now);
+  if (types_ != nullptr && types_->next_timeout() <= now) types_->handle_timeout(now, timestamp(now));
   if (announcer_.next_timeout() <= now) announcer_.announce(now, timestamp(now));
   if (assert_liveliness_at_ <= now) assert_liveliness(now);
   while (!timers_.empty() && timers_.begin()->first <= now) {

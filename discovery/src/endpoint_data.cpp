@@ -90,6 +90,31 @@ void add_qos(ParameterListWriter& list, const EndpointData& data) {
   });
 }
 
+constexpr std::array consistency_flags{&TypeConsistency::ignore_sequence_bounds, &TypeConsistency::ignore_string_bounds,
+                                       &TypeConsistency::ignore_member_names, &TypeConsistency::prevent_type_widening,
+                                       &TypeConsistency::force_type_validation};
+
+void add_type(ParameterListWriter& list, const EndpointData& data) {
+  if (const auto& policy = data.type_consistency) {
+    list.add(pid::type_consistency, [&](ByteWriter& out) {
+      out.write(static_cast<std::uint16_t>(policy->allow_type_coercion));
+      for (const auto flag : consistency_flags) out.write(static_cast<std::uint8_t>((*policy).*flag));
+    });
+  }
+  if (const TypeInformation& information = data.type_information; !information.bytes.empty()) {
+    list.add(information.is_private ? pid::private_type_information : pid::type_information,
+             [&](ByteWriter& out) { out.write_octets(information.bytes); });
+  }
+}
+
+// Before XTypes 1.2 there were no flags.
+TypeConsistency read_type_consistency(ByteReader& in) {
+  TypeConsistency policy{.allow_type_coercion = in.read<std::uint16_t>() != 0};
+  if (in.remaining() < consistency_flags.size()) return policy;
+  for (const auto flag : consistency_flags) policy.*flag = in.read<std::uint8_t>() != 0;
+  return policy;
+}
+
 bool read_qos(ParameterId id, ByteReader& in, EndpointData& data) {
   switch (id) {
     case pid::durability: data.durability = read_kind(in, Durability::persistent); break;
@@ -114,6 +139,7 @@ bool read_qos(ParameterId id, ByteReader& in, EndpointData& data) {
       data.user_data.assign(bytes.begin(), bytes.end());
       break;
     }
+    case pid::type_consistency: data.type_consistency = read_type_consistency(in); break;
     case pid::data_representation: data.representations = read_representations(in); break;
     default: return false;
   }
@@ -131,6 +157,7 @@ rtps::Buffer serialize(const EndpointData& data) {
   add_string(list, pid::type_name, data.type_name);
   for (const auto& locator : data.unicast_locators) add(list, pid::unicast_locator, locator);
   add_qos(list, data);
+  add_type(list, data);
   if (!data.instance_name.empty()) add_string(list, pid::service_instance_name, data.instance_name);
   if (data.related_entity) add(list, pid::related_entity_guid, *data.related_entity);
   add_strings(list, pid::topic_aliases, data.topic_aliases);
@@ -153,6 +180,12 @@ std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_w
       case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
       case pid::mapping:
         if (from_wirecall) data.mapping = in.read_string();
+        break;
+      case pid::private_type_information:
+        if (!from_wirecall) break;
+        [[fallthrough]];
+      case pid::type_information:
+        data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), id != pid::type_information};
         break;
       case pid::reliability:
         reliability = read_kind(in, Reliability::reliable, 1);

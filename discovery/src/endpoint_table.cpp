@@ -9,7 +9,7 @@ namespace {
 using rtps::Guid;
 
 bool has_same_identity(const EndpointData& a, const EndpointData& b) {
-  return a.topic_name == b.topic_name && a.topic_aliases == b.topic_aliases &&
+  return a.topic_name == b.topic_name &&
          a.reliability == b.reliability && a.durability == b.durability;
 }
 
@@ -17,7 +17,7 @@ bool has_same_identity(const EndpointData& a, const EndpointData& b) {
 std::size_t memory_for(const EndpointData& data) {
   constexpr std::size_t per_name = 256;
   std::size_t bytes = sizeof data + per_name + data.type_name.size() + data.instance_name.size() +
-                      data.mapping.size() + data.user_data.size() + 2 * data.representations.size() +
+                      data.mapping.size() + data.user_data.size() + data.type_information.bytes.size() + 2 * data.representations.size() +
                       data.unicast_locators.size() * sizeof(rtps::Locator);
   for_each_name(data, [&](const std::string& name) { bytes += per_name + 2 * name.size(); });
   for (const std::string& partition : data.partitions) bytes += 2 * sizeof(std::string) + partition.size();
@@ -64,17 +64,63 @@ bool EndpointTable::put(Entry entry) {
     remote_bytes_ += memory_for(*entry.data) - (replaced != nullptr ? memory_for(*replaced) : 0);
   }
 
+  // It may have lost an alias, and with that some of its matches.
+  const std::vector<const Entry*> former = replaced != nullptr ? counterparts(known->second) : std::vector<const Entry*>{};
+  if (replaced != nullptr) unindex(*replaced);
   const Entry& added = entries_[guid] = std::move(entry);
-  for_each_name(*added.data, [&](const std::string& name) {
-    Topic& topic = topics_[name];
-    topic.all.insert(guid);
-    if (added.local != nullptr) topic.local.insert(guid);
-  });
-  for (const Entry* other : counterparts(added)) {
-    if (added.local != nullptr) judge(added, *other);
-    if (other->local != nullptr) judge(*other, added);
+  index(added);
+  for (const Entry* other : former) {
+    if (share_topic(*added.data, *other->data)) continue;
+    if (added.local != nullptr) unmatch(*added.local, other->data->guid, true);
+    if (other->local != nullptr) unmatch(*other->local, guid, true);
   }
+  judge_all(added);
   return true;
+}
+
+void EndpointTable::index(const Entry& entry) {
+  ++version_;
+  for_each_name(*entry.data, [&](const std::string& name) {
+    Topic& topic = topics_[name];
+    topic.all.insert(entry.data->guid);
+    if (entry.local != nullptr) topic.local.insert(entry.data->guid);
+  });
+}
+
+void EndpointTable::unindex(const EndpointData& data) {
+  ++version_;
+  for_each_name(data, [&](const std::string& name) {
+    const auto topic = topics_.find(name);
+    if (topic == topics_.end()) return;
+    topic->second.all.erase(data.guid);
+    topic->second.local.erase(data.guid);
+    if (topic->second.all.empty()) topics_.erase(topic);
+  });
+}
+
+void EndpointTable::judge_all(const Entry& entry) {
+  for (const Entry* other : counterparts(entry)) {
+    if (entry.local != nullptr) judge(entry, *other);
+    if (other->local != nullptr) judge(*other, entry);
+  }
+}
+
+void EndpointTable::review(const rtps::GuidPrefix& participant, const KnownType& type) {
+  ++version_;
+  for (const Guid& guid : endpoints_of(participant)) {
+    const Entry& entry = entries_.at(guid);
+    if (entry.data->type.get() == &type && !entry.is_retiring) judge_all(entry);
+  }
+}
+
+std::vector<const EndpointTable::Entry*> EndpointTable::on_topic(const std::string& name) const {
+  std::vector<const Entry*> found;
+  const auto topic = topics_.find(name);
+  if (topic == topics_.end()) return found;
+  for (const Guid& guid : topic->second.all) {
+    if (const Entry& entry = entries_.at(guid); !entry.is_retiring) found.push_back(&entry);
+  }
+  return found;
 }
 
 void EndpointTable::move(const rtps::GuidPrefix& participant, const rtps::Locator& from,
@@ -107,7 +153,9 @@ void EndpointTable::judge(const Entry& own, const Entry& other) {
   const Guid& guid = other.data->guid;
   LocalEndpoint& local = *own.local;
 
-  if (auto mismatch = find_mismatch(writer, reader)) {
+  auto [is_pending, mismatch] = discovery::judge(writer, reader, types_);
+  if (is_pending) return;
+  if (mismatch) {
     unmatch(local, guid, true);
     // Partitions are there to keep endpoints apart; any other difference is a mistake.
     context_.log.add(mismatch->policy == "PARTITION" ? rtps::Log::Level::info : rtps::Log::Level::warning,
@@ -139,12 +187,7 @@ void EndpointTable::erase(const Guid& guid, bool may_return) {
   for (const Entry* other : counterparts(it->second)) {
     if (other->local != nullptr) unmatch(*other->local, guid, may_return);
   }
-  for_each_name(*it->second.data, [&](const std::string& name) {
-    const auto topic = topics_.find(name);
-    if (topic == topics_.end()) return;
-    topic->second.all.erase(guid);
-    if (topic->second.all.empty()) topics_.erase(topic);
-  });
+  unindex(*it->second.data);
   if (guid.prefix != context_.prefix) {
     --remote_count_;
     remote_bytes_ -= memory_for(*it->second.data);
@@ -156,6 +199,7 @@ void EndpointTable::retire(const Guid& guid, rtps::Instant now) {
   const auto it = entries_.find(guid);
   if (it == entries_.end()) return;
   Entry& entry = it->second;
+  ++version_;
   if (std::exchange(entry.local, nullptr) != nullptr) {
     for_each_name(*entry.data, [&](const std::string& name) { topics_.at(name).local.erase(guid); });
   }

@@ -6,8 +6,8 @@
 namespace wirecall {
 
 std::string to_string(const Mismatch& mismatch) {
-  return mismatch.policy + ": the writer offers " + mismatch.offered + ", the reader requests " +
-         mismatch.requested;
+  return mismatch.policy + ": the writer offers " + mismatch.offered + ", the reader requests " + mismatch.requested +
+         (mismatch.reason.empty() ? "" : ": " + mismatch.reason);
 }
 
 namespace discovery {
@@ -88,14 +88,6 @@ std::optional<Mismatch> find_mismatch(const EndpointData& writer, const Endpoint
   };
   if (!writer.mapping.empty() && !reader.mapping.empty() && writer.mapping != reader.mapping)
     return differ("mapping", &EndpointData::mapping);
-  // Through an alias a derived interface meets its base, whose types have other names.
-  if (writer.topic_name == reader.topic_name && writer.type_name != reader.type_name) {
-    return differ("type name", &EndpointData::type_name);
-  }
-  if (const bool keyed = rtps::is_keyed(writer.guid.entity); keyed != rtps::is_keyed(reader.guid.entity)) {
-    return Mismatch{"key", keyed ? "a keyed type" : "a keyless type",
-                    keyed ? "a keyless type" : "a keyed type"};
-  }
   if (writer.reliability < reader.reliability) return differ("RELIABILITY", &EndpointData::reliability);
   if (writer.durability < reader.durability) return differ("DURABILITY", &EndpointData::durability);
   if (writer.deadline > reader.deadline) return differ("DEADLINE", &EndpointData::deadline);
@@ -115,6 +107,31 @@ std::optional<Mismatch> find_mismatch(const EndpointData& writer, const Endpoint
                     text(reader.representations)};
   }
   return std::nullopt;
+}
+
+Verdict judge(const EndpointData& writer, const EndpointData& reader, TypeService* types) {
+  if (auto mismatch = find_mismatch(writer, reader)) return {.mismatch = std::move(mismatch)};
+  const auto inconsistent = [&](std::string reason) {
+    return Verdict{.mismatch = Mismatch{"INCONSISTENT_TOPIC", text(writer.type_name), text(reader.type_name), std::move(reason)}};
+  };
+  if (const bool keyed = rtps::is_keyed(writer.guid.entity); keyed != rtps::is_keyed(reader.guid.entity))
+    return inconsistent(keyed ? "only the writer's type has a key" : "only the reader's type has a key");
+
+  if (types != nullptr && writer.type != nullptr && reader.type != nullptr) {
+    if (types->have_same_hash(writer, reader)) return {};
+    const bool awaits_writer = types->awaits(writer);
+    if (types->awaits(reader) || awaits_writer) return {.is_pending = true};
+    if (has_model(writer) && has_model(reader)) {
+      auto reason = types->why_unassignable(writer, reader);
+      return reason ? inconsistent(std::move(*reason)) : Verdict{};
+    }
+  }
+  if (reader.type_consistency && reader.type_consistency->force_type_validation)
+    return inconsistent("a type's definition is unknown, and the reader sets force_type_validation");
+  // Through an alias a derived interface meets its base, whose types have other names.
+  if (writer.topic_name == reader.topic_name && writer.type_name != reader.type_name)
+    return inconsistent("a type's definition is unknown, so their names must be the same");
+  return {};
 }
 
 }  // namespace discovery

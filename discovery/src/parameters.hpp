@@ -41,12 +41,15 @@ inline constexpr ParameterId builtin_endpoint_set = 0x0058;
 inline constexpr ParameterId endpoint_guid = 0x005a;
 inline constexpr ParameterId entity_name = 0x0062;
 inline constexpr ParameterId data_representation = 0x0073;
+inline constexpr ParameterId type_consistency = 0x0074;
+inline constexpr ParameterId type_information = 0x0075;
 inline constexpr ParameterId service_instance_name = 0x0080;
 inline constexpr ParameterId related_entity_guid = 0x0081;
 inline constexpr ParameterId topic_aliases = 0x0082;
 inline constexpr ParameterId domain_tag = 0x4014;
 inline constexpr ParameterId topic_digest = 0x9001;
 inline constexpr ParameterId mapping = 0x9003;
+inline constexpr ParameterId private_type_information = 0x9004;
 }  // namespace pid
 
 /// Adds a value that `rtps::write` knows.

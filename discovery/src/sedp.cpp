@@ -15,6 +15,7 @@ void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, const rtps::
                         rtps::Instant now) {
   const rtps::Guid guid = data.guid;
   topic_for(guid).write(guid.octets(), 0, serialize(data), now, timestamp(now));
+  data.type_information = {};
 
   add_topics(data, now);
   if (data.is_writer() && !data.liveliness_lease.is_infinite()) {
@@ -48,9 +49,22 @@ void Discovery::add_topics(const EndpointData& data, rtps::Instant now) {
   announcer_.set_topics(topics, now);
 }
 
+// Others take us for one that has the topic, and so make themselves known.
+void Discovery::watch(const std::optional<std::string>& topic, rtps::Instant now) {
+  if (topic) {
+    for (const auto kind : {rtps::EntityKind::keyless_writer, rtps::EntityKind::keyless_reader})
+      add_topics({.guid = {{}, make_entity_id(0, kind)}, .topic_name = *topic}, now);
+  } else if (!std::exchange(wants_all_, true)) {
+    TopicDigest all;
+    all.bits.fill(0xff);
+    announcer_.set_topics(all, now);
+    has_new_sieve_ = true;
+  }
+}
+
 std::optional<rtps::Sieve> Discovery::take_new_sieve() {
   if (!std::exchange(has_new_sieve_, false)) return std::nullopt;
-  return announcement_sieve(context_.vendor, wanted_);
+  return wants_all_ ? rtps::Sieve{} : announcement_sieve(context_.vendor, wanted_);
 }
 
 void Discovery::announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant now,
@@ -83,6 +97,8 @@ void Discovery::on_endpoint(const rtps::Change& change) {
   if (!data || data->guid.prefix != source || rtps::is_builtin(data->guid.entity)) {
     return count_bad_announcement(source, "its data on an endpoint is invalid");
   }
+  if (types_ != nullptr) types_->recognise(*data);
+  data->type_information = {};
   const rtps::Locator locator =
       choose_locator(data->unicast_locators, participant.user_traffic).value_or(participant.user_traffic);
   if (!endpoints_.put({std::make_shared<const EndpointData>(std::move(*data)), participant.peer, locator}))

@@ -50,7 +50,7 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
   // One that has taken us for a peer must become ours too, or it would wait for our answers.
   const bool knows_us = envelope.destination == context_.prefix;
   const auto is_offered = [&](const TopicDigest::Bits& topic) { return data.topics->has(topic); };
-  if (!knows_us && data.topics && std::ranges::none_of(wanted_, is_offered)) return;
+  if (!knows_us && !wants_all_ && data.topics && std::ranges::none_of(wanted_, is_offered)) return;
 
   const auto is_late = [&](const auto& gone) { return gone.first == data.prefix && now < gone.second; };
   if (std::ranges::any_of(departed_, is_late)) return;
@@ -88,6 +88,7 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
   for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_}) {
     topic->match(participant.peer, metatraffic, data.builtin_endpoints);
   }
+  if (types_ != nullptr) types_->meet(participant.peer, metatraffic, data.builtin_endpoints);
   if (std::erase(lost_, data.prefix) != 0) {
     for (const rtps::Guid& endpoint : withdrawn_) announce_withdrawal(endpoint, now, data.prefix);
   }
@@ -178,6 +179,7 @@ void Discovery::set_timer(Participant& participant, rtps::Instant when) {
 void Discovery::unmatch_builtins(const rtps::GuidPrefix& participant) {
   for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_})
     topic->unmatch(participant);
+  if (types_ != nullptr) types_->forget(participant);
 }
 
 void Discovery::say_goodbye(rtps::Instant now) {

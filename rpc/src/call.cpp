@@ -89,11 +89,12 @@ bool advance_feed(Outcome& outcome) {
   return true;
 }
 
-void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info) {
+void extract_reply(Outcome& outcome, void* reply, dds::SampleInfo& info) {
   const Call& call = static_cast<Call&>(outcome);
   if (!call.feed && call.error) std::rethrow_exception(call.error);
   info = call.reply.info;
   throw_remote_exception(info.remote_exception);
+  const TypeSupport& type = *call.reply_type;
   const cdr::DecodeError error = type.decode(call.reply.payload.bytes(), reply, call.node->limits().decoding);
   if (error == cdr::DecodeError::none) return;
   const auto lock = call.node->lock();

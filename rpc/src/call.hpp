@@ -74,6 +74,7 @@ struct Call final : NodeOutcome {
 
   /// Null unless the call is pending.
   RequesterCore* requester = nullptr;
+  SharedSupport reply_type;
   Duration timeout;
   std::string instance_name;
   std::optional<rtps::Guid> target;

@@ -11,6 +11,7 @@ EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceT
                        const generated::Interface& interface)
     : settings_{completed(settings, types, interface, role == Role::requester)},
       types_{types},
+ shared_types_{types.request.share(), types.reply.share()},
       dialect_{settings_.mapping == Mapping::basic ? basic_dialect() : enhanced_dialect()},
       role_{role},
       interface_name_{interface.name},
@@ -106,8 +107,9 @@ void EntityCore::open_endpoints(Turn& turn) {
   state_ = State::enabled;
   // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
   const std::string instance_name = requests ? "" : settings_.instance_name;
-  reader_->open(turn, {this, writer_->guid(), instance_name, dialect_.name()});
-  writer_->open(turn, {this, reader_->guid(), instance_name, dialect_.name()});
+  const bool announces_types = !types_.have_headers();
+  reader_->open(turn, {this, writer_->guid(), instance_name, dialect_.name(), announces_types});
+  writer_->open(turn, {this, reader_->guid(), instance_name, dialect_.name(), announces_types});
 }
 
 void EntityCore::close() {
@@ -163,7 +165,7 @@ EntitySettings EntityCore::settings() const {
 
 EntityCore& EntityCore::part_with(const TypeSupport& (EntityCore::*type)() const,
                                   std::string_view type_name) {
-  if ((this->*type)().name == type_name) return *this;
+  if (type_name.empty() || (this->*type)().name == type_name) return *this;
   for (const EntityPointer& companion : companions_) {
     if (((*companion).*type)().name == type_name) return *companion;
   }

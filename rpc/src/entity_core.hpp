@@ -63,7 +63,9 @@ class EntityCore : public EndpointOwner {
   virtual void stop_calls() {}
 
   EntitySettings settings_;
-  const ServiceTypes& types_;
+  const ServiceTypes types_;
+  /// Keeps what that refers to.
+  const std::array<SharedSupport, 2> shared_types_;
   const Dialect& dialect_;
   cdr::Representation representation_;
   std::shared_ptr<WriterCore> writer_;

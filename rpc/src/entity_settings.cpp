@@ -35,6 +35,13 @@ void complete_mapping(EntitySettings& settings, const ServiceTypes& types) {
                     types.request.name, types.reply.name, types.have_headers() ? "have" : "lack")};
   }
   settings.mapping = implied;
+  if (implied == Mapping::enhanced) return;
+  if (settings.writer_qos.representation == cdr::Representation::xml)
+    throw dds::core::UnsupportedError{"DATA_REPRESENTATION: the Basic mapping has no XML; use XCDR, or the Enhanced mapping"};
+  if (settings.reader_qos.type_consistency != TypeConsistency{}) {
+    throw dds::core::UnsupportedError{"TYPE_CONSISTENCY_ENFORCEMENT: the Basic mapping matches types by name; leave the policy at its default"};
+  }
+  if (settings.reader_qos.representations.empty()) settings.reader_qos.representations = {cdr::Representation::xcdr1, cdr::Representation::xcdr2};
 }
 
 /// Empty if none was given at run time.

@@ -173,7 +173,7 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
 rtps::Change ReplierCore::failed_reply(dds::rpc::RemoteExceptionCode_t code) const {
   if (types_.encode_failure != nullptr) return {.payload = types_.encode_failure(code, representation_)};
   try {
-    return {.payload = types_.reply.encode_default(representation_)};
+    return {.payload = types_.reply.encode(types_.reply.make().get(), representation_)};
   } catch (const cdr::EncodeError&) {
     // The type has no valid default. This is room for a header, which wirecall callers need alone.
     rtps::Change reply;

@@ -31,6 +31,7 @@ std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings&
   auto call = recycled::make_shared<Call>(node().shared_from_this());
   Request request = make_request(value);
   request.call = call.get();
+  call->reply_type = shared_types_.back();
   call->timeout = settings.options.timeout.value_or(timeout());
   call->instance_name = request.instance_name;
   call->is_idempotent = settings.options.idempotent;

@@ -34,7 +34,7 @@ Request RequesterCore::make_request(const void* value) const {
   std::string instance_name = bound_instance();
   std::shared_ptr<void> copy;
   if (types_.have_headers()) {
-    const std::string& in_header = types_.instance_name_of(value);
+    const std::string in_header = types_.instance_name_of(value);
     if (instance_name.empty()) instance_name = in_header;
     if (instance_name != in_header) copy = types_.copy_with_instance_name(value, instance_name);
   }

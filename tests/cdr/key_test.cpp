@@ -45,8 +45,11 @@ struct Keyed {
 
 template <class T>
 std::string hash_of_key(const std::string& hex) {
-  const auto hash = detail::key_hash_of_serialized_key<T>(from_hex(hex));
-  return hash ? to_hex(*hash) : "no key";
+  for (const auto form : {detail::KeyForm::usual, detail::KeyForm::flat}) {
+    T value{};
+    if (detail::read_serialized_key(from_hex(hex), form, value, {}).value_or(4) < 4) return to_hex(key_hash(value));
+  }
+  return "no key";
 }
 
 // From Cyclone DDS 0.10.2 (ddsi_serdata_get_keyhash).

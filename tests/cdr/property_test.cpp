@@ -108,7 +108,10 @@ TYPED_TEST(Property, DamagedBytesAreRefusedOrGiveAValueThatCanBeSent) {
         const auto octet = static_cast<std::uint8_t>(below(attempt % 2 == 0 ? 256 : 9));
         damaged[below(damaged.size())] = octet;
       }
-      detail::key_hash_of_serialized_key<TypeParam>(damaged);
+      if constexpr (is_keyed<TypeParam>) {
+        TypeParam key{};
+        for (const auto form : {detail::KeyForm::usual, detail::KeyForm::flat}) detail::read_serialized_key(damaged, form, key, {});
+      }
       if (decode(damaged, value) == DecodeError::none) {
         RC_ASSERT(error_of<TypeParam>(encode(value).bytes()) == DecodeError::none);
       }

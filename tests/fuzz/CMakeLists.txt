@@ -1,6 +1,6 @@
-add_library(fuzz_targets STATIC cdr_payloads.cpp datagrams.cpp discovery_data.cpp idl_text.cpp qos_xml.cpp)
+add_library(fuzz_targets STATIC cdr_payloads.cpp datagrams.cpp discovery_data.cpp idl_text.cpp qos_xml.cpp types.cpp)
 wirecall_generate(fuzz_targets IDL ../idl/files/everything.idl)
-target_link_libraries(fuzz_targets PUBLIC enhanced_desk wirecall_generator wirecall::profiles)
+target_link_libraries(fuzz_targets PUBLIC enhanced_desk wirecall_generator wirecall::profiles random_types wirecall::type_discovery)
 target_compile_definitions(fuzz_targets PRIVATE TESTS_FOLDER="${PROJECT_SOURCE_DIR}/tests")
 
 wirecall_add_test(fuzz_test SOURCES fuzz_test.cpp LINK fuzz_targets)

@@ -10,7 +10,10 @@ using cdr::Representation;
 
 template <class T>
 void decode_as(Bytes input) {
-  cdr::detail::key_hash_of_serialized_key<T>(input);
+  if constexpr (cdr::is_keyed<T>) {
+    T key{};
+    for (const auto form : {cdr::detail::KeyForm::usual, cdr::detail::KeyForm::flat}) cdr::detail::read_serialized_key(input, form, key, {});
+  }
   T value;
   if (cdr::decode(input, value) != cdr::DecodeError::none) return;
   cdr::key_hash(value);

@@ -21,7 +21,7 @@ extern "C" int LLVMFuzzerInitialize(const int* argc, char*** argv) {
     if (known.name == name) target = known;
   }
   wirecall::fuzz::require(target.run != nullptr,
-                          "name the corpus folder datagrams, discovery, cdr, idl or qos");
+                          "name the corpus folder after a target of target.hpp");
   if (is_finding) return 0;
 
   fs::create_directories(last);

@@ -12,6 +12,7 @@ void take_idl(Bytes input) try {
     return std::string{input.begin(), input.end()};
   }};
   idl::Model model = idl::load("a.idl", options);
+  write(idl::entries_in_use(model), idl::Form::idl);
   const idl::Implied implied =
       add_implied_types(model, input.size() % 2 == 0 ? idl::Mapping::basic : idl::Mapping::enhanced);
   idl::generate_idl(model);

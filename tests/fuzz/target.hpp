@@ -26,9 +26,12 @@ extern const Target discovery_data;
 extern const Target cdr_payloads;
 extern const Target idl_text;
 extern const Target qos_xml;
+extern const Target type_objects;
+extern const Target xml_types;
+extern const Target dynamic_values;
 
 inline std::vector<Target> all_targets() {
-  return {datagrams, discovery_data, cdr_payloads, idl_text, qos_xml};
+  return {datagrams, discovery_data, cdr_payloads, idl_text, qos_xml, type_objects, xml_types, dynamic_values};
 }
 
 inline void require(bool holds, const char* otherwise) {

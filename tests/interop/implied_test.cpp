@@ -46,11 +46,19 @@ class PayloadReader : public detail::UntypedReader {
   }
 
  private:
-  static constexpr detail::TypeSupport raw{
-      .decode = [](cdr::Bytes bytes, void* payload, const cdr::DecodeLimits&) {
-        static_cast<std::vector<std::uint8_t>*>(payload)->assign(bytes.begin(), bytes.end());
-        return cdr::DecodeError::none;
-      }};
+  struct Raw final : detail::TypeSupport {
+    virtual ~Raw() = default;
+    std::shared_ptr<void> make() const override { return std::make_shared<std::vector<std::uint8_t>>(); }
+    void reset(void* payload) const override { static_cast<std::vector<std::uint8_t>*>(payload)->clear(); }
+    cdr::Buffer encode(const void* payload, cdr::Representation /*representation*/) const override {
+      return cdr::Buffer{*static_cast<const std::vector<std::uint8_t>*>(payload)};
+    }
+    cdr::DecodeError decode(cdr::Bytes bytes, void* payload, const cdr::DecodeLimits& /*limits*/) const override {
+      static_cast<std::vector<std::uint8_t>*>(payload)->assign(bytes.begin(), bytes.end());
+      return cdr::DecodeError::none;
+    }
+  };
+  static inline const Raw raw{};
 };
 
 /// The peer decodes each value and encodes it again.

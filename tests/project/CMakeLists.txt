@@ -16,6 +16,10 @@ if(WIRECALL_BUILD_EXAMPLES)
                       "after a drain: 220\nfeed: 220\nfeed: 230\nfeed: 240\n")
   add_example_test(BakeryCalls ${calls} $<TARGET_FILE:bakery_calls>)
   add_example_test(BakeryLoop "rye bread\n240\n" $<TARGET_FILE:bakery_loop>)
+  string(CONCAT land [[.*: {"x": 5, "y": 42, "kind": "FOOT"}.*: {"y": 42, "z": 0, "x": 5}.*: {"x": 1, "y": 2}.*: {"x": 1, "y": 2}]]
+                     ".*Worldview2.z: the writer has 'kind' under its id, 2.*")
+  add_example_test(Land ${land} $<TARGET_FILE:land>)
+  set_tests_properties(Example.Land PROPERTIES RUN_SERIAL ON)
 endif()
 
 if(WIRECALL_BUILD_BENCH)

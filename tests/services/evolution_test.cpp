@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "common/simulation.hpp"
+#include "dds/expect.hpp"
 #include "versions.hpp"
 
 namespace wirecall::test {
@@ -130,6 +131,35 @@ TEST_F(Evolution, AMutableOperationMayGainLoseAndReorderParametersAndItsResult) 
   network_.run_for(1s);
   EXPECT_EQ(client_of<v2::Tuner>(old_tuner).tune(2, 3, 1, before), 0);
   EXPECT_EQ(before, 120);
+  services_.clear();
+}
+
+// DDS-RPC 7.7.2.5.3 and 7.7.2.5.5, and H4.
+TEST_F(Evolution, AParameterOrAResultMayChangeToAnAssignableType) {
+  struct : v1::Baker {
+    void bake(v1::Order& result, const v1::Order& order, const std::string& /*note*/) override { result = order; }
+  } old_baker;
+  struct : v2::Baker {
+    void bake(v2::Order& result, const v2::Order& order, const std::string& /*note*/) override { result = {order.loaves + order.rolls, 9}; }
+  } new_baker;
+  EXPECT_EQ(client_of<v1::Baker>(new_baker).bake(v1::Order{2}, "soon").loaves, 3);
+  services_.clear();
+  network_.run_for(1s);
+  auto client = client_of<v2::Baker>(old_baker);
+  EXPECT_TRUE(client.bake(v2::Order{2, 5}, "soon") == (v2::Order{2, 1}));
+  EXPECT_THROW(client.bake(v2::Order{}, "sooner"), RemoteInvalidArgumentError);
+  services_.clear();
+}
+
+// DDS-RPC 7.7.2.5.1 to 7.7.2.5.4.
+TEST_F(Evolution, AnyOtherChangeOfASignatureIsRefusedWithItsReason) {
+  struct : v1::Fixed {
+    void take(std::int32_t /*a*/, std::int32_t /*b*/) override { ADD_FAILURE() << "it was misread"; }
+  } fixed;
+  EXPECT_ERROR(TimeoutError, "take.c: only the writer has it", client_of<v2::Longer>(fixed).take(1, 2, 3));
+  EXPECT_ERROR(TimeoutError, "take.a: its id is 0 for the reader and 1", client_of<v2::Swapped>(fixed).take(1, 2));
+  EXPECT_ERROR(TimeoutError, "take.b: the reader has long and the writer float", client_of<v2::Retyped>(fixed).take(1, 2));
+  EXPECT_ERROR(TimeoutError, "take.result.return_: only the reader has it", client_of<v2::Returning>(fixed).take(1, 2));
   services_.clear();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "output.hpp"
+#include "generator.hpp"
+#include "idl/output.hpp"
 
 // How the model is spelled in C++.
 namespace wirecall::idl::cpp {

@@ -18,6 +18,27 @@ void add_bounds(const Type& declared, std::vector<std::uint32_t>& bounds) {
   for (const Type& argument : type.arguments) add_bounds(argument, bounds);
 }
 
+/// For each level of a type, as `typedefs` in a description wants them.
+void add_typedefs(const Type& declared, std::string& names) {
+  const Type* type = &declared;
+  for (; type != &declared.resolved(); type = &type->declaration->type)
+    names.append(type == &declared ? "" : " ").append(type->declaration->scoped_name());
+  names += ',';
+  for (const Type& argument : type->arguments) add_typedefs(argument, names);
+}
+
+/// Nothing if the type has no typedef.
+std::string typedefs_call(std::string_view function, const Type& type) {
+  std::string names;
+  add_typedefs(type, names);
+  names.erase(names.find_last_not_of(',') + 1);
+  return names.empty() ? "" : fmt::format(".{}({})", function, string_literal(names));
+}
+
+bool has_uint8(const Type& type) {
+  return type.resolved() == Type::of(Primitive::uint8) || std::ranges::any_of(type.resolved().arguments, has_uint8);
+}
+
 /// The calls that say what a member's C++ type does not.
 std::string annotations_of(const Member& member, std::uint32_t automatic_id) {
   std::vector<std::uint32_t> bounds;
@@ -26,9 +47,23 @@ std::string annotations_of(const Member& member, std::uint32_t automatic_id) {
   const auto spell = [](std::uint32_t bound) {
     return bound == 0 ? "wirecall::unbounded" : std::to_string(bound);
   };
-  return fmt::format("{}{}{}{}", bounds.empty() ? "" : fmt::format(".bound({})", join(bounds, ", ", spell)),
-                     member.id == automatic_id ? "" : fmt::format(".id({})", *member.id),
-                     member.is_key ? ".key()" : "", member.must_understand ? ".must_understand()" : "");
+  std::string calls = bounds.empty() ? "" : fmt::format(".bound({})", join(bounds, ", ", spell));
+  if (member.hashid) {
+    calls += fmt::format(".hashed_id({})", member.hashid->empty() ? "" : string_literal(*member.hashid));
+  } else if (member.id != automatic_id) {
+    calls += fmt::format(".id({})", *member.id);
+  }
+  if (member.is_key) calls += ".key()";
+  if (member.must_understand) calls += ".must_understand()";
+  if (member.try_construct != TryConstruct::discard)
+    calls += fmt::format(".try_construct(wirecall::TryConstruct::{})", member.try_construct == TryConstruct::trim ? "trim" : "use_default");
+  return calls + typedefs_call("typedefs", member.type) + (has_uint8(member.type) ? ".uint8()" : "");
+}
+
+/// For an enum or a bitmask.
+std::string annotations_of(const Declaration& type, unsigned usual_bits) {
+  return fmt::format("{}{}", type.bit_bound == usual_bits ? "" : fmt::format(".bit_bound({})", type.bit_bound),
+                     type.extensibility == Extensibility::final ? "" : ".appendable()");
 }
 
 /// `call` is the start of the function call, and `parts` its further arguments.
@@ -45,7 +80,7 @@ template <class Start>
 void describe_aggregate(Output& out, const Declaration& type, std::string_view call,
                         std::vector<std::string> parts, Start&& start) {
   const std::vector<const Member*> all = type.all_members();
-  const std::uint32_t first_id = type.kind == Kind::union_ ? 1 : 0;
+  const std::uint32_t first_id = cdr::detail::first_member_id(type.kind == Kind::union_, type.extensibility);
   for (std::size_t i = all.size() - type.members.size(); i < all.size(); ++i) {
     const std::uint32_t next = i == 0 ? first_id : *all[i - 1]->id + 1;
     const std::uint32_t hashed = cdr::detail::name_hash(all[i]->name) & cdr::detail::max_member_id;
@@ -53,8 +88,9 @@ void describe_aggregate(Output& out, const Declaration& type, std::string_view c
   }
   constexpr std::array extensibilities{"", ".appendable()", ".mutable_()"};
   write_description(out, type, call, parts,
-                    fmt::format("{}{}", extensibilities.at(static_cast<std::size_t>(type.extensibility)),
-                                type.has_hashed_ids ? ".hashed_ids()" : ""));
+                    fmt::format("{}{}{}{}", extensibilities.at(static_cast<std::size_t>(type.extensibility)),
+                                type.has_hashed_ids ? ".hashed_ids()" : "", type.is_nested ? ".nested()" : "",
+ typedefs_call("discriminator_typedefs", type.type)));
 }
 
 /// What goes between the braces that initialize a value of that type. An enum need not have a zero.
@@ -63,9 +99,7 @@ std::string default_of(const Type& type) {
   while (element->kind == Type::Kind::array) element = &element->arguments.front().resolved();
   const Declaration* enumeration = element->declaration;
   if (enumeration == nullptr || enumeration->kind != Kind::enumeration) return "";
-  const auto marked = std::ranges::find_if(enumeration->members, &Member::is_default);
-  const auto index = marked == enumeration->members.end() ? 0 : marked - enumeration->members.begin();
-  std::string value = literal(Enumerator{enumeration, static_cast<std::size_t>(index)}, *element);
+  std::string value = literal(Enumerator{enumeration, enumeration->default_index()}, *element);
   if (element == &type.resolved()) return value;
   return fmt::format("wirecall::generated::filled<{}>({})", type_name(type), value);
 }
@@ -178,21 +212,26 @@ void write_enum(Output& out, const Declaration& type) {
                                 local_name(type), identifier(member.name)));
   }
   out.line("}};");
-  write_description(out, type, "enumeration", parts,
-                    type.bit_bound == 32 ? "" : fmt::format(".bit_bound({})", type.bit_bound));
+  std::string after = annotations_of(type, 32);
+  if (const std::size_t index = type.default_index(); index != 0)
+    after += fmt::format(".default_literal({}::{})", local_name(type), identifier(type.members[index].name));
+  write_description(out, type, "enumeration", parts, after);
 }
 
 void write_bits(Output& out, const Declaration& type) {
   const std::string name = local_name(type);
   const std::string holder = type_name(Type::of(unsigned_holding(type.bit_bound)));
   out.line("struct {} {{\n  {} bits{{}};", name, holder);
+  std::vector<std::string> parts{fmt::format("&{}::bits", name)};
   for (const Member* member : type.all_members()) {
     const std::string part = member_name(member->name, type);
     out.comment("  ", member->comment);
     if (type.kind == Kind::bitmask) {
+      parts.push_back(fmt::format("wirecall::flag({}, {})", string_literal(member->name), member->number));
       out.line("  static constexpr {} {} = {:#x};", holder, part, std::uint64_t{1} << member->number);
       continue;
     }
+    parts.push_back(fmt::format("wirecall::bitfield<{}>({}, {}, {})", type_name(*member), string_literal(member->name), member->number, member->width));
     const std::uint64_t mask = (~std::uint64_t{0} >> (64 - member->width)) << member->number;
     out.line("  {0} {1}() const {{ return static_cast<{0}>((bits & {2:#x}ULL) >> {3}); }}",
              type_name(*member), part, mask, member->number);
@@ -204,7 +243,7 @@ void write_bits(Output& out, const Declaration& type) {
   write_equality(out, name);
   out.line("}};");
   write_description(out, type, type.kind == Kind::bitmask ? "bitmask" : "bitset",
-                    {fmt::format("&{}::bits", name)}, "");
+                    parts, annotations_of(type, bits_of(unsigned_holding(type.bit_bound))));
 }
 
 void write_constant(Output& out, const Declaration& constant) {
@@ -288,7 +327,7 @@ std::string wirecall::idl::generate_cpp(const Model& model, const Implied& impli
     if (!open.empty()) out.line("namespace {} {{", open);
   };
   for (const Model::Entry& entry : model.order) {
-    if (!entry.is_own) continue;
+    if (!entry.is_own || is_in_annotation(*entry.declaration)) continue;
     enter(module_of(*entry.declaration));
     out.line("");
     if (entry.is_forward) {

@@ -1,31 +1,9 @@
 #pragma once
 
-#include "idl/idl.hpp"
+#include "idl/implied.hpp"
 
 // The back end of wirecall-idl: from the model to C++, or to the IDL that another stack's compiler needs.
 namespace wirecall::idl {
-
-enum class Mapping { enhanced, basic };
-
-/// The declarations that the interfaces imply (DDS-RPC 7.5.1).
-struct Implied {
-  struct OperationTypes {
-    const Declaration* interface;
-    const Declaration* in;
-    const Declaration* out;
-    const Declaration* result;
-  };
-  struct TopicTypes {
-    const Declaration* request;
-    const Declaration* reply;
-  };
-
-  std::map<const Operation*, OperationTypes> operations;
-  std::map<const Declaration*, TopicTypes> interfaces;
-};
-
-/// Adds them to the model, each before its interface.
-Implied add_implied_types(Model& model, Mapping mapping);
 
 /// One header for the main file's declarations. `includes` are the headers of the files that it includes.
 std::string generate_cpp(const Model& model, const Implied& implied, std::string_view source_name,
@@ -33,5 +11,16 @@ std::string generate_cpp(const Model& model, const Implied& implied, std::string
 
 /// All types of the model, as IDL that has no interfaces, includes or defaults.
 std::string generate_idl(const Model& model);
+
+struct Compatibility {
+  /// What no longer works between programs of the two versions, and for whom.
+  std::vector<std::string> breaks;
+  /// Changes that break nobody.
+  std::vector<std::string> notes;
+};
+
+/// Both models have their implied types.
+Compatibility compare_versions(const Model& old_model, const Implied& old_implied, const Model& new_model,
+                               const Implied& new_implied, Mapping mapping);
 
 }  // namespace wirecall::idl

@@ -3,7 +3,6 @@
 // spelled out.
 
 #include <array>
-#include <ranges>
 #include <set>
 
 #include "cpp.hpp"
@@ -20,30 +19,21 @@ std::string scoped(const Declaration& declaration) {
                                  : module.scoped_name() + "::" + flat_name(declaration);
 }
 
-std::string spell(const Type& type) {
-  // Older compilers have no int8 and uint8, whose bytes are an octet's.
-  constexpr std::array primitives{"boolean", "octet",         "char",       "wchar",
-                                  "octet",   "octet",         "short",      "unsigned short",
-                                  "long",    "unsigned long", "long long",  "unsigned long long",
-                                  "float",   "double",        "long double"};
-  const std::string bound = type.bound == 0 ? "" : std::to_string(type.bound);
-  switch (type.kind) {
-    case Type::Kind::primitive: return primitives.at(static_cast<std::size_t>(type.primitive));
-    case Type::Kind::named: return scoped(*type.declaration);
-    case Type::Kind::array: return spell(type.arguments.front());
-    case Type::Kind::string: return bound.empty() ? "string" : "string<" + bound + ">";
-    case Type::Kind::wide_string: return bound.empty() ? "wstring" : "wstring<" + bound + ">";
-    default: break;
-  }
-  const std::string arguments = join(type.arguments, ", ", spell) + (bound.empty() ? "" : ", " + bound);
-  return fmt::format("{}<{}{}>", type.kind == Type::Kind::map ? "map" : "sequence", arguments,
-                     arguments.ends_with('>') ? " " : "");
+/// Older compilers have no int8 and uint8, whose bytes are an octet's.
+Type with_octets(Type type) {
+  if (type.primitive == Primitive::int8 || type.primitive == Primitive::uint8) type.primitive = Primitive::octet;
+  for (Type& argument : type.arguments) argument = with_octets(std::move(argument));
+  return type;
+}
+
+std::string portable(const Type& type) {
+  return type.kind == Type::Kind::array ? portable(type.arguments.front()) : spell(with_octets(type), scoped);
 }
 
 std::string declarator(const Type& type, std::string name) {
   for (const Type* level = &type; level->kind == Type::Kind::array; level = &level->arguments.front())
     name += fmt::format("[{}]", level->bound);
-  return spell(type) + " " + name;
+  return portable(type) + " " + name;
 }
 
 std::string label(const Value& value, const Type& type) {
@@ -53,11 +43,6 @@ std::string label(const Value& value, const Type& type) {
   const Declaration& module = module_of(*enumerator->enumeration);
   return (module.scope == nullptr ? "" : module.scoped_name() + "::") +
          enumerator->enumeration->members[enumerator->index].name;
-}
-
-void add_used(const Type& type, std::set<const Declaration*>& used) {
-  used.insert(type.declaration);
-  for (const Type& argument : type.arguments) add_used(argument, used);
 }
 
 class IdlWriter {
@@ -74,7 +59,7 @@ class IdlWriter {
     if (type.kind == Kind::alias) return out_.line("typedef {};", declarator(type.type, name));
     if (type.kind == Kind::bitset)
       return out_.line("@final struct {} {{\n  {} bits;\n}};", name,
-                       spell(Type::of(unsigned_holding(type.bit_bound))));
+                       portable(Type::of(unsigned_holding(type.bit_bound))));
     if (type.kind == Kind::enumeration || type.kind == Kind::bitmask) return write_enumerated(type);
 
     constexpr std::array extensibilities{"final", "appendable", "mutable"};
@@ -83,7 +68,7 @@ class IdlWriter {
       // Cyclone's compiler takes the module in a base's name for a second declaration of it.
       after = " : " + (&module_of(*base) == &module_of(type) ? flat_name(*base) : scoped(*base));
     }
-    if (type.kind == Kind::union_) after = " switch (" + spell(type.type) + ")";
+    if (type.kind == Kind::union_) after = " switch (" + portable(type.type) + ")";
     out_.line("@{} {} {}{} {{", extensibilities.at(static_cast<std::size_t>(type.extensibility)), keyword,
               name, after);
     // Cyclone's compiler leaves out empty structs. These fill a member with a length, so we skip what it
@@ -162,19 +147,10 @@ class IdlWriter {
 std::string generate_idl(const Model& model) {
   IdlWriter writer{model};
   const auto is_type = [](const Declaration& it) {
-    return it.kind != Kind::constant && it.kind != Kind::interface;
+    return it.kind != Kind::constant && it.kind != Kind::interface && !is_in_annotation(it);
   };
-  std::set<const Declaration*> used;
-  for (const Model::Entry& entry : std::views::reverse(model.order)) {
-    const Declaration& declaration = *entry.declaration;
-    if (declaration.is_builtin && !used.contains(&declaration)) continue;
-    used.insert(&declaration);
-    add_used(declaration.type, used);
-    for (const Member& member : declaration.members) add_used(member.type, used);
-  }
-  for (const Model::Entry& entry : model.order) {
-    if (is_type(*entry.declaration) && used.contains(entry.declaration))
-      writer.write(*entry.declaration, entry.is_forward);
+  for (const Model::Entry& entry : entries_in_use(model)) {
+    if (is_type(*entry.declaration)) writer.write(*entry.declaration, entry.is_forward);
   }
   return writer.finish(model.declarations.front());
 }

@@ -6,7 +6,8 @@
 
 #include <CLI/CLI.hpp>
 
-#include "output.hpp"
+#include "generator.hpp"
+#include "idl/output.hpp"
 
 namespace {
 
@@ -70,10 +71,24 @@ std::string dependencies(const fs::path& header, const Model& model) {
   return rule + "\n";
 }
 
+int print(const std::string& text) { return (std::cout << text << std::flush) ? 0 : 1; }
+
+int check_compatible(const std::vector<std::string>& paths, const Options& options, Mapping mapping) {
+  constexpr int status_of_a_break = 3;
+  Model before = load(paths.front(), options);
+  Model after = load(paths.back(), options);
+  const Implied implied_before = add_implied_types(before, mapping);
+  const Compatibility result = compare_versions(before, implied_before, after, add_implied_types(after, mapping), mapping);
+  for (const std::string& line : result.breaks) std::cout << "breaks: " << line << '\n';
+  for (const std::string& line : result.notes) std::cout << "note: " << line << '\n';
+  if (!result.breaks.empty()) return status_of_a_break;
+  return print("compatible: programs of either version work with those of the other\n");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
-  CLI::App app{"Compiles an IDL file to one C++ header for wirecall", "wirecall-idl"};
+  CLI::App app{"Compiles a file of types and interfaces to one C++ header for wirecall", "wirecall-idl"};
   Options options{.warn = [](const std::string& warning) { std::cerr << warning << '\n'; }};
   std::string file;
   std::string folder = ".";
@@ -82,7 +97,10 @@ int main(int argc, char** argv) try {
   std::string depfile;
   bool prints = false;
   const std::vector<std::string> extensibilities{"final", "appendable", "mutable"};
-  app.add_option("FILE", file, "The IDL file")->required();
+  std::string form;
+  std::vector<std::string> versions;
+  const std::vector<std::string> forms{"idl", "xml", "xsd"};
+  auto* file_option = app.add_option("FILE", file, "IDL, or by its extension XML or XSD");
   app.add_option("-I", options.include_dirs, "A folder to look for includes in")->allow_extra_args(false);
   app.add_option("-D", options.defines, "A macro, as NAME or NAME=TEXT")->allow_extra_args(false);
   app.add_option("-o", folder, "The folder for the header")->capture_default_str();
@@ -97,21 +115,33 @@ int main(int argc, char** argv) try {
       ->capture_default_str();
   auto* depfile_option =
       app.add_option("--depfile", depfile, "Also write a make rule that lists the files read");
-  app.add_flag("--print-implied", prints,
+  auto* implied_option = app.add_flag("--print-implied", prints,
                "Print the topic types as IDL for another stack, and write no header")
       ->excludes(depfile_option);
+  auto* convert_option = app.add_option("--convert", form, "Print the file in that form, and write no header")
+                             ->check(CLI::IsMember(forms))
+                             ->excludes(depfile_option, implied_option);
+  app.add_option("--check-compatible", versions, "OLD NEW: say which changes break whom, and end with status 3 if any does")
+      ->expected(2)
+      ->excludes(file_option, depfile_option, implied_option, convert_option);
   app.set_version_flag("--version", WIRECALL_VERSION);
   try {
     app.parse(argc, argv);
+    if (file_option->empty() && versions.empty()) throw CLI::RequiredError{"FILE"};
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
 
   options.default_extensibility =
       static_cast<Extensibility>(std::ranges::find(extensibilities, extensibility) - extensibilities.begin());
+  const Mapping chosen = mapping == "basic" ? Mapping::basic : Mapping::enhanced;
+  if (!versions.empty()) return check_compatible(versions, options, chosen);
   Model model = load(file, options);
-  const Implied implied = add_implied_types(model, mapping == "basic" ? Mapping::basic : Mapping::enhanced);
-  if (prints) return (std::cout << generate_idl(model) << std::flush) ? 0 : 1;
+  if (form == "idl") return print(write(entries_in_use(model), Form::idl));
+  // XML and XSD have no interfaces, and get their topic types instead.
+  const Implied implied = add_implied_types(model, chosen);
+  if (!form.empty()) return print(write(entries_in_use(model), form == "xml" ? Form::xml : Form::xsd));
+  if (prints) return print(generate_idl(model));
 
   const fs::path header = header_for(file, options.include_dirs);
   const std::string text = generate_cpp(model, implied, fs::path{file}.filename().string(),

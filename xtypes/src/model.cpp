@@ -1,7 +1,11 @@
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <set>
 
+#include <fmt/core.h>
+
+#include <wirecall/cdr/detail/name_hash.hpp>
 #include <wirecall/xtypes/detail/model.hpp>
 
 namespace wirecall::xtypes {
@@ -22,6 +26,11 @@ const Type& Type::resolved() const {
   while (type->kind == Kind::named && type->declaration->kind == Declaration::Kind::alias)
     type = &type->declaration->type;
   return *type;
+}
+
+bool Type::is_struct() const {
+  const Declaration* named = resolved().declaration;
+  return named != nullptr && (named->kind == Declaration::Kind::structure || named->kind == Declaration::Kind::exception);
 }
 
 Integer Integer::of(std::int64_t value) {
@@ -47,6 +56,38 @@ std::vector<const Member*> Declaration::all_members() const {
   return all;
 }
 
+std::size_t Declaration::member_count() const {
+  return members.size() + (bases.empty() ? 0 : bases.front()->member_count());
+}
+
+const Member& Declaration::member_at(std::size_t index) const {
+  const Declaration* owner = this;
+  std::size_t first = member_count() - members.size();
+  while (index < first) first -= (owner = owner->bases.front())->members.size();
+  return owner->members[index - first];
+}
+
+std::size_t Declaration::default_index() const {
+  const auto marked = std::ranges::find_if(members, &Member::is_default);
+  return marked == members.end() ? 0 : static_cast<std::size_t>(marked - members.begin());
+}
+
+Declaration& Model::add(Declaration::Kind kind, std::string_view scoped_name) {
+  Declaration& added = declarations.emplace_back(Declaration{.kind = kind, .is_complete = true});
+  name(added, scoped_name);
+  return added;
+}
+
+void Model::name(Declaration& declaration, std::string_view scoped_name) {
+  const std::size_t cut = scoped_name.rfind("::");
+  declaration.name = scoped_name.substr(cut == std::string_view::npos ? 0 : cut + 2);
+  declaration.scope = &declarations.front();
+  if (cut == std::string_view::npos) return;
+  const Declaration*& module = modules_[std::string{scoped_name.substr(0, cut)}];
+  if (module == nullptr) module = &add(Declaration::Kind::module, scoped_name.substr(0, cut));
+  declaration.scope = module;
+}
+
 bool is_integer(Primitive primitive) {
   return primitive == Primitive::octet || (primitive >= Primitive::int8 && primitive <= Primitive::uint64);
 }
@@ -58,18 +99,14 @@ unsigned bits_of(Primitive primitive) {
   return bits.at(static_cast<std::size_t>(primitive));
 }
 
-Primitive unsigned_holding(unsigned bits) {
-  for (const Primitive primitive : {Primitive::uint8, Primitive::uint16, Primitive::uint32}) {
-    if (bits <= bits_of(primitive)) return primitive;
-  }
-  return Primitive::uint64;
+bool is_signed(Primitive primitive) {
+  return is_integer(primitive) && primitive == integer_holding(bits_of(primitive), true);
 }
 
 bool holds(Primitive primitive, Integer value) {
-  using enum Primitive;
+  
   const std::uint64_t all_ones = ~std::uint64_t{0} >> (64 - bits_of(primitive));
-  const bool is_signed = primitive == int8 || primitive == int16 || primitive == int32 || primitive == int64;
-  if (!is_signed) return !value.negative && value.magnitude <= all_ones;
+  if (!is_signed(primitive)) return !value.negative && value.magnitude <= all_ones;
   return value.magnitude <= all_ones / 2 + (value.negative ? 1 : 0);
 }
 
@@ -103,6 +140,109 @@ std::optional<Value> unused_label(const Declaration& declaration) {
     auto value = candidate(n);
     if (!value || !used.contains(number_of(*value))) return value;
   }
+}
+
+std::optional<Value> label_with(std::int64_t number, const Type& discriminator) {
+  const Type& type = discriminator.resolved();
+  if (type.kind == Type::Kind::named) {
+    const std::vector<Member>& enumerators = type.declaration->members;
+    const auto found = std::ranges::find(enumerators, number, &Member::number);
+    if (found == enumerators.end()) return std::nullopt;
+    return Enumerator{type.declaration, static_cast<std::size_t>(found - enumerators.begin())};
+  }
+  if (type.primitive == Primitive::boolean) return number != 0;
+  const unsigned unused_bits = 64 - bits_of(type.primitive);
+  const std::uint64_t bits = static_cast<std::uint64_t>(number) << unused_bits;
+  if (!is_integer(type.primitive)) return Character{static_cast<char32_t>(bits >> unused_bits)};
+  return is_signed(type.primitive) ? Integer::of(static_cast<std::int64_t>(bits) >> unused_bits) : Integer{bits >> unused_bits};
+}
+
+const Member* branch_for(const Declaration& declaration, std::int64_t number) {
+  const Member* fallback = nullptr;
+  for (const Member& branch : declaration.members) {
+    if (std::ranges::count(branch.labels, number, number_of) != 0) return &branch;
+    if (branch.is_default) fallback = &branch;
+  }
+  return fallback;
+}
+
+std::uint32_t hash_of_name(const Member& member) {
+  if (!member.name.starts_with('#')) return cdr::detail::name_hash(member.name);
+  std::uint32_t hash = 0;
+  std::from_chars(member.name.data() + 1, member.name.data() + member.name.size(), hash, 16);
+  return hash;
+}
+
+bool is_identifier(std::string_view name) {
+  const auto is_letter = [](char c) { return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); };
+  return !name.empty() && is_letter(name.front()) &&
+         std::ranges::all_of(name, [&](char c) { return is_letter(c) || (c >= '0' && c <= '9'); });
+}
+
+std::string spell(const Type& type, const std::function<std::string(const Declaration&)>& name_of) {
+  constexpr std::array primitives{"boolean", "octet", "char", "wchar", "int8", "uint8", "short", "unsigned short", "long",
+                                  "unsigned long", "long long", "unsigned long long", "float", "double", "long double"};
+  if (type.kind == Type::Kind::primitive) return primitives.at(static_cast<std::size_t>(type.primitive));
+  if (type.kind == Type::Kind::named) return name_of ? name_of(*type.declaration) : type.declaration->scoped_name();
+  if (type.kind == Type::Kind::array) {
+    std::string element = spell(type.arguments.front(), name_of);
+    return element.insert(std::min(element.find('[', element.rfind('>') + 1), element.size()), fmt::format("[{}]", type.bound));
+  }
+  std::string arguments;
+  for (const Type& argument : type.arguments) arguments.append(spell(argument, name_of)).append(", ");
+  if (type.bound != 0) arguments += fmt::format("{}, ", type.bound);
+  const char* const word = type.kind == Type::Kind::string ? "string" : type.kind == Type::Kind::wide_string ? "wstring"
+                           : type.kind == Type::Kind::map ? "map" : "sequence";
+  if (arguments.empty()) return word;
+  arguments.resize(arguments.size() - 2);
+  // Older compilers take ">>" for a shift.
+  return fmt::format("{}<{}{}>", word, arguments, arguments.ends_with('>') ? " " : "");
+}
+
+void for_each_named(const Type& type, const std::function<void(const Declaration&)>& visit) {
+  if (type.declaration != nullptr) visit(*type.declaration);
+  for (const Type& argument : type.arguments) for_each_named(argument, visit);
+}
+
+void for_each_named(const Declaration& declaration, const std::function<void(const Declaration&)>& visit) {
+  for (const Declaration* base : declaration.bases) visit(*base);
+  for_each_named(declaration.type, visit);
+  for (const Member& member : declaration.members) for_each_named(member.type, visit);
+}
+
+std::vector<Model::Entry> declarations_for(const std::vector<Type>& types) {
+  std::vector<Model::Entry> order;
+  std::set<const Declaration*> begun;
+  std::set<const Declaration*> named;
+  std::deque<const Declaration*> wanted;
+  // What is held by value comes first. An aggregate that is only referred to can wait, with a forward entry.
+  std::function<void(const Declaration&)> define;
+  const std::function<void(const Type&, bool)> use = [&](const Type& type, bool is_by_value) {
+    for (const Type& argument : type.arguments) use(argument, is_by_value && type.kind == Type::Kind::array);
+    const Declaration* const used = type.declaration;
+    if (used == nullptr) return;
+    if (used->kind == Declaration::Kind::alias && is_by_value) use(used->type, true);
+    if (is_by_value || (used->kind != Declaration::Kind::structure && used->kind != Declaration::Kind::union_)) return define(*used);
+    if (!named.insert(used).second) return;
+    order.push_back({used, true, true});
+    wanted.push_back(used);
+  };
+  define = [&](const Declaration& declaration) {
+    if (!begun.insert(&declaration).second) return;
+    for (const Declaration* base : declaration.bases) define(*base);
+    use(declaration.type, false);
+    for (const Member& member : declaration.members) use(member.type, !member.is_external);
+    named.insert(&declaration);
+    order.push_back({&declaration, false, true});
+  };
+  for (const Type& type : types) use(type, true);
+  for (; !wanted.empty(); wanted.pop_front()) define(*wanted.front());
+  return order;
+}
+
+SharedType share(Model model, Type type) {
+  const auto both = std::make_shared<std::pair<Model, Type>>(std::move(model), std::move(type));
+  return {both, &both->second};
 }
 
 }  // namespace wirecall::xtypes

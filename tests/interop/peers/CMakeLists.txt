@@ -5,6 +5,8 @@ include(${PROJECT_SOURCE_DIR}/cmake/peers.cmake)
 
 add_cyclone_peer(cyclone_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
 add_fastdds_peer(fastdds_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
+add_cyclone_peer(cyclone_types_peer ${CMAKE_CURRENT_SOURCE_DIR}/types.idl)
+set_target_properties(cyclone_types_peer PROPERTIES ENABLE_EXPORTS ON)
 
 # These two know nothing but what wirecall-idl --print-implied tells them. implied_peer.hpp has their command line.
 set(robot ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl)

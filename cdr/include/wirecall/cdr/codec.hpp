@@ -39,6 +39,7 @@ namespace detail {
 template <WireType T>
 void encode_into(Buffer& payload, const T& value, Representation representation = default_representation<T>,
                  std::endian order = std::endian::native) {
+  if (representation == Representation::xml) throw_xml_needs_dynamic_data();
   Encoder out{payload, representation, order};
   out.begin_payload(extensibility<T>);
   Codec<T>::write(out, value, Site{});
@@ -78,18 +79,15 @@ KeyHash key_hash([[maybe_unused]] const T& value) {
 
 namespace detail {
 
-/// The key hash for the payload of a dispose or an unregister, or nothing if that is no key of a `T`.
+/// The key members alone, in the flat form.
 template <WireType T>
-std::optional<KeyHash> key_hash_of_serialized_key([[maybe_unused]] Bytes payload,
-                                                  [[maybe_unused]] const DecodeLimits& limits = {}) {
-  if constexpr (is_keyed<T>) {
-    const auto value = std::make_unique<T>();
-    const bool is_key = read_serialized_key<KeyForm::usual>(payload, *value, limits) ||
-                        read_serialized_key<KeyForm::flat>(payload, *value, limits);
-    return is_key ? std::optional{hash_key(*value)} : std::nullopt;
-  } else {
-    return KeyHash{};
-  }
+Buffer encode_key(const T& value, Representation representation) {
+  Buffer payload;
+  Encoder out{payload, representation, std::endian::native};
+  out.begin_payload(extensibility<T>);
+  write_key(out, value, Site{});
+  out.end_payload();
+  return payload;
 }
 
 }  // namespace detail

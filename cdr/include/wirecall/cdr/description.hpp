@@ -65,6 +65,26 @@ struct Member {
     info.must_understand = true;
     return *this;
   }
+
+  /// `@try_construct`. Only a string, a sequence or a map can be trimmed.
+  constexpr Member try_construct(TryConstruct action) && {
+    info.try_construct = action;
+    return *this;
+  }
+
+  /// The scoped names of the typedefs in the member's IDL type, which C++ forgets. They change no byte of data,
+  /// but the type's hash. A comma goes one level in, to the element, or to a map's key and then its value; a
+  /// space goes from a typedef to the one that it names.
+  constexpr Member typedefs(std::string_view names) && {
+    info.typedefs = names;
+    return *this;
+  }
+
+  /// Its `std::uint8_t` is IDL's `uint8` rather than `octet`. That too changes only the hash.
+  constexpr Member uint8() && {
+    info.is_uint8 = true;
+    return *this;
+  }
 };
 
 /// A struct or a union, as `Shape` tells. Without an annotation it is final, or the same as its base.
@@ -75,6 +95,8 @@ struct Aggregate {
   Shape shape;
   std::optional<Extensibility> extensibility{};
   bool has_hashed_ids = false;
+  bool is_nested = false;
+  std::string_view discriminator_names{};
 
   /// `@appendable`
   constexpr Aggregate appendable() && {
@@ -93,6 +115,18 @@ struct Aggregate {
     has_hashed_ids = true;
     return *this;
   }
+
+  /// `@nested`, which changes only the type's hash.
+  constexpr Aggregate nested() && {
+    is_nested = true;
+    return *this;
+  }
+
+  /// As a member's `typedefs`, for a union's discriminator.
+  constexpr Aggregate discriminator_typedefs(std::string_view names) && {
+    discriminator_names = names;
+    return *this;
+  }
 };
 
 template <class Enum>
@@ -108,6 +142,20 @@ struct Enumeration {
   std::string_view name;
   std::array<Enumerator<Enum>, Count> enumerators;
   unsigned bits = 32;
+  bool is_appendable = false;
+  std::size_t default_index = 0;
+
+  /// `@appendable`: it matches versions of itself that have other enumerators.
+  constexpr Enumeration appendable() && {
+    is_appendable = true;
+    return *this;
+  }
+
+  /// `@default_literal`. Without it the default is the first.
+  constexpr Enumeration default_literal(Enum value) && {
+    for (default_index = 0; enumerators.at(default_index).value != value;) ++default_index;
+    return *this;
+  }
 
   /// `@bit_bound`: up to 8 bits take one byte on the wire, up to 16 two, and up to 32 four.
   constexpr Enumeration bit_bound(unsigned count) && {
@@ -116,7 +164,17 @@ struct Enumeration {
   }
 };
 
-template <class Holder, class Owner>
+/// A bitmask's flag or a bitset's field.
+struct BitField {
+  std::string_view name;
+  unsigned position = 0;
+  unsigned width = 1;
+  /// Of the type that a field is read as. Zero for a bool.
+  unsigned value_bits = 0;
+  bool is_signed = false;
+};
+
+template <class Holder, class Owner, std::size_t Count>
 struct Bits {
   static_assert(std::is_unsigned_v<Holder> && !std::is_same_v<Holder, bool>,
                 "wirecall: bits must be held in an unsigned integer");
@@ -125,6 +183,21 @@ struct Bits {
   std::string_view name;
   Holder Owner::* holder;
   bool is_mask;
+  std::array<BitField, Count> fields;
+  unsigned bits = 8 * sizeof(Holder);
+  bool is_appendable = false;
+
+  /// `@bit_bound`, if it is less than the holder has.
+  constexpr Bits bit_bound(unsigned count) && {
+    bits = count;
+    return *this;
+  }
+
+  /// `@appendable`, which changes only the type's hash.
+  constexpr Bits appendable() && {
+    is_appendable = true;
+    return *this;
+  }
 };
 
 // A flat list of member pointers: a std::tuple of some hundred takes seconds to compile.
@@ -167,6 +240,9 @@ struct UnionShape {
 }  // namespace wirecall::cdr::detail
 
 namespace wirecall {
+
+using cdr::Extensibility;
+using cdr::TryConstruct;
 
 /// Tells `describe` which type is meant.
 template <class T>
@@ -249,16 +325,25 @@ constexpr auto enumeration(std::string_view name, cdr::detail::Enumerator<Enum> 
   return cdr::detail::Enumeration<Enum, 1 + sizeof...(more)>{name, {first, more...}};
 }
 
+/// Names the bit of a bitmask at that position.
+constexpr cdr::detail::BitField flag(std::string_view name, unsigned position) { return {name, position}; }
+
 /// A bitmask, whose flags are the bits of `holder`. On the wire it is that number.
-template <class Holder, class Owner>
-constexpr auto bitmask(std::string_view name, Holder Owner::* holder) {
-  return cdr::detail::Bits<Holder, Owner>{name, holder, true};
+template <class Holder, class Owner, std::same_as<cdr::detail::BitField>... Flags>
+constexpr auto bitmask(std::string_view name, Holder Owner::* holder, Flags... flags) {
+  return cdr::detail::Bits<Holder, Owner, sizeof...(flags)>{name, holder, true, {flags...}};
+}
+
+/// Names `width` bits of a bitset from `position` up, which are read as a `Value`.
+template <std::integral Value>
+constexpr cdr::detail::BitField bitfield(std::string_view name, unsigned position, unsigned width) {
+  return {name, position, width, std::is_same_v<Value, bool> ? 0 : 8 * unsigned{sizeof(Value)}, std::is_signed_v<Value>};
 }
 
 /// A bitset, whose fields lie in `holder` from the lowest bit up. On the wire it is that number.
-template <class Holder, class Owner>
-constexpr auto bitset(std::string_view name, Holder Owner::* holder) {
-  return cdr::detail::Bits<Holder, Owner>{name, holder, false};
+template <class Holder, class Owner, std::same_as<cdr::detail::BitField>... Fields>
+constexpr auto bitset(std::string_view name, Holder Owner::* holder, Fields... fields) {
+  return cdr::detail::Bits<Holder, Owner, sizeof...(fields)>{name, holder, false, {fields...}};
 }
 
 }  // namespace wirecall

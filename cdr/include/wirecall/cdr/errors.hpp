@@ -26,6 +26,7 @@ enum class DecodeError {
   duplicate,
   too_deep,
   too_large,
+  invalid_xml,
 };
 
 /// The reason in words, for a log.

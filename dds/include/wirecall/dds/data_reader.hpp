@@ -6,12 +6,17 @@
 namespace wirecall {
 
 /// Receives values of `T` from a topic, each writer's in order. See also `Endpoint` and `UntypedReader`.
-template <cdr::WireType T>
+template <SampleType T>
 class DataReader : public detail::UntypedReader {
  public:
   /// A participant can stand for the subscriber, and a name for the topic.
   DataReader(const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos = {})
+    requires(!detail::Dynamic<T>)
       : UntypedReader{subscriber, topic, qos, detail::type_support_for<T>} {}
+  /// For `DynamicData` of that type.
+  DataReader(const Subscriber& subscriber, const Topic& topic, const DynamicType& type, const DataReaderQos& qos = {})
+    requires detail::Dynamic<T>
+      : UntypedReader{subscriber, topic, qos, *detail::type_support_of(type)} {}
   explicit DataReader(std::nullptr_t) {}
 
   /// Removes the oldest samples and returns them.

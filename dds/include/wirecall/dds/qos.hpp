@@ -8,6 +8,7 @@
 #include <wirecall/cdr/representation.hpp>
 #include <wirecall/discovery/policies.hpp>
 #include <wirecall/rtps/duration.hpp>
+#include <wirecall/xtypes/type_consistency.hpp>
 
 // The defaults are those of DDS-RPC 7.10.2, for plain topics too: reliable, keep-all and volatile.
 // Set members by name: more will be added.
@@ -48,6 +49,9 @@ struct DataReaderQos {
   Reliability reliability = Reliability::reliable;
   Durability durability = Durability::volatile_;
   History history;
+  /// Those that a writer may use. Empty: all that the type can have.
+  std::vector<cdr::Representation> representations;
+  TypeConsistency type_consistency;
 
   // The rest can be changed at any time.
 

@@ -15,13 +15,13 @@ using Duration = wirecall::Duration;
 enum class InstanceState { alive, disposed, no_writers };
 
 struct SampleInfo {
-  /// False for a reply that reports a remote exception, and for a notice of `instance_state`. The data is
-  /// then default-constructed.
+  /// False for a reply that reports a remote exception, and for a notice of `instance_state`. The data then
+  /// has its defaults, but for a notice's key members.
   bool valid_data = false;
   /// Whether an earlier `read` has returned this sample.
   bool was_read = false;
   InstanceState instance_state = InstanceState::alive;
-  /// In a notice of `instance_state`, the instance's key hash if the writer gave one.
+  /// The key hash, which is the same for all samples of one instance. Zeros for a type without a key.
   wirecall::cdr::KeyHash instance{};
   /// For a request, what `send_reply` takes.
   SampleIdentity identity;

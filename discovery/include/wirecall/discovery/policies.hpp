@@ -13,11 +13,13 @@ enum class Durability { volatile_, transient_local, transient, persistent };
 
 /// Why a writer and a reader of one topic do not communicate.
 struct Mismatch {
-  /// A QoS policy as DDS names it ("RELIABILITY"), "type name", "key" or "mapping".
+  /// A QoS policy as DDS names it ("RELIABILITY"), "mapping", or for their types "INCONSISTENT_TOPIC".
   std::string policy;
   /// The writer's value and the reader's. Text from a peer is escaped.
   std::string offered;
   std::string requested;
+  /// For types, whose names are the values: the member that differs, and the rule.
+  std::string reason{};
 
   friend bool operator==(const Mismatch&, const Mismatch&) = default;
 };

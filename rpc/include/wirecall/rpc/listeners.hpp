@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wirecall/cdr/codec.hpp>
+#include <wirecall/dds/detail/type_support_for.hpp>
 #include <wirecall/dds/sample.hpp>
 
 // The listeners of DDS-RPC 7.11.1.4.6 to 7.11.1.4.10. All of a participant's run on one thread, one at a
@@ -10,9 +10,9 @@
 // `get` and `wait` then throw `dds::core::PreconditionNotMetError`.
 namespace dds::rpc {
 
-template <wirecall::cdr::WireType TReq, wirecall::cdr::WireType TRep>
+template <wirecall::SampleType TReq, wirecall::SampleType TRep>
 class Requester;
-template <wirecall::cdr::WireType TReq, wirecall::cdr::WireType TRep>
+template <wirecall::SampleType TReq, wirecall::SampleType TRep>
 class Replier;
 
 class ListenerBase {

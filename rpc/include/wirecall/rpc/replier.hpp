@@ -12,7 +12,7 @@ namespace dds::rpc {
 ///
 /// A request is delivered once, and only when its reply can find the caller. One that is not a `TReq` is
 /// answered with REMOTE_EX_INVALID_ARGUMENT and never seen.
-template <wirecall::cdr::WireType TReq, wirecall::cdr::WireType TRep>
+template <wirecall::SampleType TReq, wirecall::SampleType TRep>
 class Replier : public wirecall::detail::UntypedReplier {
  public:
   using RequestType = TReq;
@@ -23,7 +23,12 @@ class Replier : public wirecall::detail::UntypedReplier {
 
   Replier() : Replier{ReplierParams{}} {}
   explicit Replier(const ReplierParams& params)
+    requires(!wirecall::detail::Dynamic<TReq> && !wirecall::detail::Dynamic<TRep>)
       : UntypedReplier{params, wirecall::detail::service_types_for<TReq, TRep>, dispatch_for(params)} {}
+  /// For `DynamicData` of those types.
+  Replier(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type, const ReplierParams& params = {})
+    requires(wirecall::detail::Dynamic<TReq> && wirecall::detail::Dynamic<TRep>)
+      : UntypedReplier{params, *wirecall::detail::service_types_of(request_type, reply_type), dispatch_for(params)} {}
   explicit Replier(std::nullptr_t) {}
 
   /// Sends to the caller of the request with that identity, and to no other; at any time, and as often as

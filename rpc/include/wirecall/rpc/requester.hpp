@@ -15,7 +15,7 @@ namespace dds::rpc {
 ///
 /// A reply that reports a remote exception is thrown by futures and by the functions that fill one sample. In
 /// `LoanedSamples` and for listeners it is a sample without data, whose info has the code.
-template <wirecall::cdr::WireType TReq, wirecall::cdr::WireType TRep>
+template <wirecall::SampleType TReq, wirecall::SampleType TRep>
 class Requester : public wirecall::detail::UntypedRequester {
  public:
   using RequestType = TReq;
@@ -26,7 +26,12 @@ class Requester : public wirecall::detail::UntypedRequester {
 
   Requester() : Requester{RequesterParams{}} {}
   explicit Requester(const RequesterParams& params)
+    requires(!wirecall::detail::Dynamic<TReq> && !wirecall::detail::Dynamic<TRep>)
       : UntypedRequester{params, wirecall::detail::service_types_for<TReq, TRep>, dispatch_for(params)} {}
+  /// For `DynamicData` of those types.
+  Requester(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type, const RequesterParams& params = {})
+    requires(wirecall::detail::Dynamic<TReq> && wirecall::detail::Dynamic<TRep>)
+      : UntypedRequester{params, *wirecall::detail::service_types_of(request_type, reply_type), dispatch_for(params)} {}
   explicit Requester(std::nullptr_t) {}
 
   /// Any number of replies may follow. They wait, like all that no future awaits, to be taken.
@@ -121,7 +126,7 @@ class Requester : public wirecall::detail::UntypedRequester {
 
   static Sample<TRep> extract(wirecall::detail::Outcome& outcome) {
     Sample<TRep> reply;
-    extract_reply(outcome, wirecall::detail::type_support_for<TRep>, &reply.data(), reply.info());
+    extract_reply(outcome, &reply.data(), reply.info());
     return reply;
   }
 

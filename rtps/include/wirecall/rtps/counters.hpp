@@ -47,6 +47,8 @@ struct Counters {
     std::uint64_t bad_announcements = 0;
     /// Participants and endpoints beyond their limits.
     std::uint64_t excess_announcements = 0;
+    /// Types that a peer announced and did not tell in time, or that were invalid or too large.
+    std::uint64_t unresolved_types = 0;
     /// Received samples above `Limits::max_sample_size`.
     std::uint64_t oversized_samples = 0;
     /// Received samples that are not of the reader's type.

@@ -69,6 +69,7 @@ struct Codec<T> {
       value.resize(count);
       read_elements(in, value, site.inner());
     }
+    if (!site.allows(count)) value.resize(site.bound());
     in.ascend();
     if (is_delimited) in.end_delimited(outer);
   }
@@ -147,9 +148,10 @@ struct Codec<T> {
       Key key{};
       Codec<Key>::read(in, key, site.inner());
       Value& value = map.try_emplace(map.end(), std::move(key))->second;
-      if (map.size() == done) in.fail(DecodeError::duplicate);
+      if (map.size() == done) in.reject(DecodeError::duplicate);
       Codec<Value>::read(in, value, site.inner(1 + bound_count<Key>()));
     }
+    while (!site.allows(map.size())) map.erase(std::prev(map.end()));
     in.ascend();
     if (is_delimited) in.end_delimited(outer);
   }

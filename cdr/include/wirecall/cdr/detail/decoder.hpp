@@ -10,6 +10,10 @@
 
 namespace wirecall::cdr::detail {
 
+/// As much of the text as is within `bound` units and ends with a whole character.
+std::string_view trimmed_to(std::string_view text, std::size_t bound);
+std::u16string_view trimmed_to(std::u16string_view text, std::size_t bound);
+
 /// Reads untrusted XCDR: all of reading that does not depend on the type being read. The first error is
 /// kept, and every read after it gives zero or nothing.
 class Decoder {
@@ -38,6 +42,10 @@ class Decoder {
     end_ = payload.data() + payload.size() - (payload[3] & 3U);
   }
 
+  /// For XCDR2 that has no encapsulation header.
+  Decoder(Bytes data, std::endian order, const DecodeLimits& limits)
+      : origin_{data.data()}, cursor_{origin_}, end_{origin_ + data.size()}, order_{order}, limits_{&limits}, payload_size_{data.size()} {}
+
   bool ok() const { return error_ == DecodeError::none; }
   DecodeError error() const { return error_; }
   bool is_xcdr2() const { return max_alignment_ == max_alignment(Representation::xcdr2); }
@@ -46,6 +54,27 @@ class Decoder {
   void fail(DecodeError error) {
     if (ok()) error_ = error;
     cursor_ = end_;
+  }
+
+  /// The bytes are sound, but the reader's type cannot hold their value. Within an attempt reading goes on.
+  void reject(DecodeError error) {
+    if (attempts_ == 0) return fail(error);
+    is_rejected_ = true;
+  }
+
+  /// The same for a union whose branch is unknown. Reading can go on only if the union has a length.
+  void reject_union(Extensibility kind, DecodeError error) {
+    kind == Extensibility::mutable_ || (kind == Extensibility::appendable && is_xcdr2()) ? reject(error) : fail(error);
+  }
+
+  /// Reads a member that has a default to fall back on. Returns false if it must.
+  template <class Read>
+  bool attempt(Read&& read) {
+    const bool was_rejected = std::exchange(is_rejected_, false);
+    ++attempts_;
+    read();
+    --attempts_;
+    return !std::exchange(is_rejected_, was_rejected);
   }
 
   template <Number T>
@@ -68,13 +97,20 @@ class Decoder {
   }
 
   Bytes get_octets(std::size_t count) { return take(count); }
+  /// A value that begins with a DHEADER, undecoded and with that header.
+  Bytes get_delimited() {
+    const Bytes body = take(get<std::uint32_t>());
+    return ok() ? Bytes{body.data() - 4, body.size() + 4} : Bytes{};
+  }
   void get_scalars(void* first, std::size_t count, std::size_t size);
   long double get_long_double();
   void get_string(std::string& text, Site site);
   void get_string(std::u16string& text, Site site);
 
+
   /// The size of a sequence or map whose elements each take at least `wire_size` bytes here and
-  /// `memory_size` once read. It is safe to allocate: a size that fails a check comes back as zero.
+  /// `memory_size` once read. It is safe to allocate: a size that fails a check comes back as zero. It may
+  /// be above the bound, if the member is to be trimmed or given its default.
   std::size_t get_count(Site site, std::size_t wire_size, std::size_t memory_size);
 
   /// Counts an allocation against the limit, and fails beyond it.
@@ -125,6 +161,8 @@ class Decoder {
   }
   void align(std::size_t alignment) { cursor_ += std::min(padding(alignment), remaining()); }
   Bytes take(std::uint64_t size);
+  /// Whether `size` is beyond the bound, which rejects the value unless it is to be trimmed.
+  bool exceeds_bound(std::size_t size, Site site);
   Outer enter(std::uint64_t size);
   bool enter_xcdr1_member(MemberHeader& header);
   bool enter_xcdr2_member(MemberHeader& header);
@@ -139,6 +177,8 @@ class Decoder {
   std::size_t payload_size_;
   std::size_t depth_ = 0;
   std::size_t memory_used_ = 0;
+  std::size_t attempts_ = 0;
+  bool is_rejected_ = false;
 };
 
 /// Walks the members of a mutable type. Each call leaves the member before and enters the next.
@@ -148,6 +188,7 @@ class MemberReader {
 
   /// Enters the next member whatever its id, or returns false.
   bool next();
+  const Decoder::MemberHeader& header() const { return header_; }
 
   /// Enters the next member that is one of `known` and returns its index, noting it in `seen`. Skips the
   /// others. At the end of the type, leaves it and returns `known.size()`.

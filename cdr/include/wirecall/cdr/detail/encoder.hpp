@@ -14,6 +14,7 @@ namespace wirecall::cdr::detail {
                                      const MemberInfo* selected, const MemberInfo* held);
 [[noreturn]] void throw_too_deep(Site site, std::size_t limit);
 [[noreturn]] void throw_payload_too_large(std::size_t size);
+[[noreturn]] void throw_xml_needs_dynamic_data();
 
 /// Appends XCDR to a buffer: all of writing that does not depend on the type being written.
 class Encoder {
@@ -61,6 +62,11 @@ class Encoder {
 
   void put_scalars(const void* first, std::size_t count, std::size_t size);
   void put_long_double(long double value);
+  /// XCDR2 that was written before, from a place that was aligned to four.
+  void put_aligned(Bytes encoded) {
+    align(4);
+    out_->append(encoded);
+  }
   void put_string(std::string_view text, Site site);
   void put_string(std::u16string_view text, Site site);
 

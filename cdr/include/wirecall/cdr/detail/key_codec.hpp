@@ -2,12 +2,12 @@
 
 #include <wirecall/cdr/detail/collection_codec.hpp>
 #include <wirecall/cdr/detail/struct_codec.hpp>
-#include <wirecall/cdr/key_hash.hpp>
+#include <wirecall/cdr/detail/key_form.hpp>
 
 // The key members of a value: as the input of the key hash (XTypes 7.6.8), and as a serialized key.
 namespace wirecall::cdr::detail {
 
-KeyHash md5(Bytes bytes);
+
 
 /// A struct within a key contributes its own keys, or all its members if it has none.
 template <Struct T>
@@ -97,10 +97,6 @@ KeyHash hash_key(const T& value) {
   }
 }
 
-/// A serialized key is the type's usual form without its other members. Cyclone 0.10 instead sends the key
-/// members flat: in the order of their ids, without headers.
-enum class KeyForm { usual, flat };
-
 template <KeyForm Form, class T>
 void read_key(Decoder& in, T& value, Site site, bool is_row = false);
 
@@ -153,12 +149,12 @@ void read_key(Decoder& in, T& value, [[maybe_unused]] Site site, [[maybe_unused]
   }
 }
 
-template <KeyForm Form, Struct T>
-bool read_serialized_key(Bytes payload, T& value, const DecodeLimits& limits) {
+/// Returns how many bytes are left over, or nothing if it is no key in that form.
+template <Struct T>
+std::optional<std::size_t> read_serialized_key(Bytes payload, KeyForm form, T& value, const DecodeLimits& limits) {
   Decoder in{payload, extensibility<T>, limits};
-  read_struct_key<Form>(in, value);
-  // More than padding left over means that this was the other form.
-  return in.ok() && in.remaining() < 4;
+  form == KeyForm::usual ? read_struct_key<KeyForm::usual>(in, value) : read_struct_key<KeyForm::flat>(in, value);
+  return in.ok() ? std::optional{in.remaining()} : std::nullopt;
 }
 
 }  // namespace wirecall::cdr::detail

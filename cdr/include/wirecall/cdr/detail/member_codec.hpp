@@ -14,6 +14,15 @@ constexpr bool has_valid_ids(const std::array<MemberInfo, Count>& members) {
          (ids.empty() || ids.back() <= max_member_id);
 }
 
+template <class T>
+constexpr bool can_be_trimmed() {
+  if constexpr (Optional<T> || Boxed<T>) {
+    return can_be_trimmed<typename T::value_type>();
+  } else {
+    return String<T> || Sequence<T> || Map<T>;
+  }
+}
+
 template <class T, std::size_t Index>
 constexpr bool check_member() {
   using Value = MemberType<T, Index>;
@@ -23,6 +32,8 @@ constexpr bool check_member() {
       std::all_of(info.bounds.begin() + used, info.bounds.end(), [](auto size) { return size == 0; }),
       "wirecall: a member has more bounds than its type has strings, sequences and maps");
   static_assert(!info.is_key || !Optional<Value>, "wirecall: a key cannot be optional");
+  static_assert(info.try_construct != TryConstruct::trim || can_be_trimmed<Value>(),
+                "wirecall: only a string, a sequence or a map can be trimmed");
   return true;
 }
 
@@ -39,6 +50,20 @@ void with_index(std::index_sequence<Index...>, [[maybe_unused]] std::size_t inde
                 [[maybe_unused]] Visit visit) {
   static_cast<void>(((index == Index && (visit(std::integral_constant<std::size_t, Index>{}), true)) || ...));
 }
+
+/// Runs `read` for a member of `T`, and returns false if `@try_construct` wants its default instead.
+template <class T, std::size_t Index, class Read>
+inline bool try_member([[maybe_unused]] Decoder& in, Read&& read) {
+  if constexpr (members_of<T>[Index].try_construct == TryConstruct::use_default) {
+    return in.attempt(read);
+  } else {
+    read();
+    return true;
+  }
+}
+
+template <class T>
+inline constexpr bool has_fallbacks = std::ranges::count(members_of<T>, TryConstruct::use_default, &MemberInfo::try_construct) != 0;
 
 template <class T>
 constexpr std::size_t min_member_size() {

@@ -6,6 +6,7 @@
 #include <string_view>
 
 // Member ids are needed at compile time, where OpenSSL cannot run: hence this MD5 (RFC 1321) of names.
+// Types are hashed with it too, which spares every program the megabyte and the time that loading OpenSSL takes.
 namespace wirecall::cdr::detail {
 
 inline constexpr std::array<std::uint32_t, 64> md5_sines{
@@ -29,9 +30,8 @@ constexpr std::uint32_t md5_word(std::string_view text, std::size_t index, std::
   return word;
 }
 
-/// The first four bytes of the MD5 of `name`, read little-endian: the HASH of DDS-RPC 7.5.1.1.2, whose low
-/// 28 bits are a hashed member id (XTypes 7.3.1.2.1.1).
-constexpr std::uint32_t name_hash(std::string_view name) {
+/// The digest, as little-endian words.
+constexpr std::array<std::uint32_t, 4> md5_words(std::string_view name) {
   constexpr std::array<int, 16> shifts{7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21};
   const std::size_t word_count = ((name.size() + 8) / 64 + 1) * 16;
   std::array<std::uint32_t, 4> state{0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
@@ -51,7 +51,11 @@ constexpr std::uint32_t name_hash(std::string_view name) {
     }
     state = {state[0] + a, state[1] + b, state[2] + c, state[3] + d};
   }
-  return state[0];
+  return state;
 }
+
+/// The first four bytes of the MD5 of `name`, read little-endian: the HASH of DDS-RPC 7.5.1.1.2, whose low
+/// 28 bits are a hashed member id (XTypes 7.3.1.2.1.1).
+constexpr std::uint32_t name_hash(std::string_view name) { return md5_words(name)[0]; }
 
 }  // namespace wirecall::cdr::detail

@@ -118,8 +118,7 @@ constexpr auto resolve_members() {
   std::size_t count = 0;
   for (const MemberInfo& info : inherited) all[count++] = info;
   for (MemberInfo info : description_of<T>.members) {
-    // A union's discriminator is its member 0.
-    const MemberId next = count != 0 ? all[count - 1].id + 1 : MemberId{Union<T>};
+    const MemberId next = count != 0 ? all[count - 1].id + 1 : first_member_id(Union<T>, extensibility<T>);
     info.owner = description_of<T>.name;
     all[count++] = with_id(info, next, description_of<T>.has_hashed_ids);
   }

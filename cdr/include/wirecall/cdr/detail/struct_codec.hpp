@@ -43,7 +43,10 @@ struct StructCodec<T, std::index_sequence<Index...>> {
   static void read(Decoder& in, T& value, Site, [[maybe_unused]] bool is_whole = false) {
     if constexpr (kind == Extensibility::final) {
       if (read_plain(in, &value, 1)) return;
-      (read_in_order(in, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
+      [[maybe_unused]] const Seen seen{read_member<Index>(in, value)...};
+      if constexpr (has_fallbacks<T>) {
+        if (in.ok()) reset_unseen(value, seen);
+      }
     } else if constexpr (kind == Extensibility::appendable) {
       read_appendable(in, value, is_whole || in.is_xcdr2());
     } else {
@@ -54,32 +57,38 @@ struct StructCodec<T, std::index_sequence<Index...>> {
  private:
   using Seen = std::array<bool, count>;
 
+  template <std::size_t Nth>
+  static bool read_member(Decoder& in, T& value) {
+    return try_member<T, Nth>(in, [&] { read_in_order(in, value.*pointer_to<T, Nth>, site_of<T, Nth>); });
+  }
+
   static void read_appendable(Decoder& in, T& value, [[maybe_unused]] bool has_known_end) {
     const Decoder::Outer outer = in.begin_delimited();
     Seen seen{};
-    [[maybe_unused]] const auto read_next = [&]<class Value>(Value& part, std::size_t index) {
-      if (has_known_end && in.ends_before(min_member_size<Value>())) return false;
-      read_in_order(in, part, Site{&members_of<T>[index]});
-      seen[index] = true;
+    [[maybe_unused]] const auto read_next = [&](auto index) {
+      if (has_known_end && in.ends_before(min_member_size<MemberType<T, index()>>())) return false;
+      seen[index()] = read_member<index()>(in, value);
       return true;
     };
-    const bool is_complete = (read_next(value.*pointer_to<T, Index>, Index) && ...);
+    const bool is_complete = (read_next(std::integral_constant<std::size_t, Index>{}) && ...);
     in.end_delimited(outer);
-    if (!is_complete && in.ok()) reset_unseen(value, seen);
+    if ((!is_complete || has_fallbacks<T>) && in.ok()) reset_unseen(value, seen);
   }
 
   static void read_mutable(Decoder& in, T& value) {
     MemberReader reader{in};
     Seen seen{};
+    Seen taken{};
     for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != count;) {
       with_index(indices, found, [&](auto index) {
-        read_after_header(in, value.*pointer_to<T, index()>, site_of<T, index()>);
+        constexpr std::size_t nth = index();
+        taken[nth] = try_member<T, nth>(in, [&] { read_after_header(in, value.*pointer_to<T, nth>, site_of<T, nth>); });
       });
     }
-    if (in.ok()) reset_unseen(value, seen);
+    if (in.ok()) reset_unseen(value, taken);
   }
 
-  /// A member that the writer's type lacks is absent if optional, and otherwise as in a new `T`.
+  /// A member that the writer's type lacks, or whose value is of no use, is absent if optional, and otherwise as in a new `T`.
   static void reset_unseen([[maybe_unused]] T& value, [[maybe_unused]] const Seen& seen) {
     // On the heap, since a T can be larger than a stack.
     std::unique_ptr<T> fresh;

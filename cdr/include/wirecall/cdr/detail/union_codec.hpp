@@ -4,6 +4,16 @@
 
 namespace wirecall::cdr::detail {
 
+/// An enum need not have a zero.
+template <class T>
+void set_default_literals([[maybe_unused]] T& value) {
+  if constexpr (Enum<T>) {
+    value = description_of<T>.enumerators[description_of<T>.default_index].value;
+  } else if constexpr (Array<T>) {
+    for (auto& element : value) set_default_literals(element);
+  }
+}
+
 template <Union T>
 struct Codec<T> {
   using Discriminator = DiscriminatorOf<T>;
@@ -90,24 +100,31 @@ struct Codec<T> {
   static void read_parts(Decoder& in, T& value, EnterPart enter_part) {
     auto& variant = value.*shape.variant;
     enter_part();
-    Codec<Discriminator>::read(in, value.*shape.discriminator, Site{&discriminator_info});
+    if (!in.attempt([&] { Codec<Discriminator>::read(in, value.*shape.discriminator, Site{&discriminator_info}); }))
+      return in.reject_union(kind, DecodeError::unknown_enumerator);
     if (!in.ok()) return;
 
     const std::size_t selected = select(value.*shape.discriminator);
     if (selected == no_branch) {
-      if (first_branch<T> == 0) return in.fail(DecodeError::unknown_discriminator);
+      if (first_branch<T> == 0) return in.reject_union(kind, DecodeError::unknown_discriminator);
       variant.template emplace<0>();
       return;
     }
     enter_part();
     with_index(MemberIndices<T>{}, selected, [&](auto index) {
-      constexpr std::size_t alternative = first_branch<T> + index();
+      constexpr std::size_t nth = index();
+      constexpr std::size_t alternative = first_branch<T> + nth;
       if (variant.index() != alternative) variant.template emplace<alternative>();
       auto& part = *std::get_if<alternative>(&variant);
-      if constexpr (kind == Extensibility::mutable_) {
-        read_whole(in, part, site_of<T, index()>);
-      } else {
-        Codec<MemberType<T, index()>>::read(in, part, site_of<T, index()>);
+      [[maybe_unused]] const bool is_taken = try_member<T, nth>(in, [&] {
+        if constexpr (kind == Extensibility::mutable_) {
+          read_whole(in, part, site_of<T, nth>);
+        } else {
+          Codec<MemberType<T, nth>>::read(in, part, site_of<T, nth>);
+        }
+      });
+      if constexpr (members_of<T>[nth].try_construct == TryConstruct::use_default) {
+        if (!is_taken) set_default_literals(variant.template emplace<alternative>());
       }
     });
   }

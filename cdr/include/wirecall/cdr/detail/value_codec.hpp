@@ -107,7 +107,7 @@ struct Codec<T> {
         return;
       }
     }
-    in.fail(DecodeError::unknown_enumerator);
+    in.reject(DecodeError::unknown_enumerator);
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/dds/detail/type_support.hpp>
 #include <wirecall/dds/endpoint.hpp>
 
 // Each throws the error of the DDS C++ PSM that fits, naming what is wrong and what would do.
@@ -13,6 +14,7 @@ void check(const Topic& topic);
 void check(const ThreadSettings& threads);
 void check(const DataWriterQos& qos, const Limits& limits);
 void check(const DataReaderQos& qos, const Limits& limits);
+void check_representation(cdr::Representation representation, const TypeSupport& type);
 
 void check_change(const DataWriterQos& from, const DataWriterQos& to);
 void check_change(const DataReaderQos& from, const DataReaderQos& to);

@@ -65,10 +65,12 @@ class EndpointCore : public discovery::LocalEndpoint {
     std::optional<rtps::Guid> sibling;
     std::string instance_name;
     std::string mapping;
+    /// The Basic mapping does not, so that interfaces can evolve as DDS-RPC 7.7.1 says.
+    bool announces_type = true;
   };
 
   Node& node() const { return *node_; }
-  const TypeSupport& type() const { return type_; }
+  const TypeSupport& type() const { return *type_; }
   const rtps::Guid& guid() const { return data_.guid; }
   Topic topic() const;
 
@@ -103,7 +105,8 @@ class EndpointCore : public discovery::LocalEndpoint {
 
   std::shared_ptr<Partitions> partitions_;
   Node* node_;
-  const TypeSupport& type_;
+  SharedSupport type_;
+  bool announces_type_ = true;
 };
 
 }  // namespace wirecall::detail

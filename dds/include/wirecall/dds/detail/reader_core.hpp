@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/dds/detail/endpoint_core.hpp>
+#include <wirecall/dds/detail/instance_table.hpp>
 #include <wirecall/dds/detail/reader_history.hpp>
 
 namespace wirecall::detail {
@@ -53,11 +54,16 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   bool on_change(rtps::Change& change) override;
 
   bool keep(rtps::Change& change, const Labels& labels);
+  /// Finds the change's instance, and returns its key if the table needs that.
+  cdr::Buffer identify(rtps::Change& change) const;
+  bool add_to_history(rtps::Change& change, const Labels& labels);
+  cdr::DecodeError decode(ReceivedSample& sample, void* value) const;
   bool await(Turn& turn, const Selection& selection, std::size_t min_count, rtps::Instant deadline);
   void adopt(const DataReaderQos& qos);
 
   DataReaderQos qos_;
   ReaderHistory history_;
+  InstanceTable instances_;
   std::optional<rtps::Reader> reader_;
   detail::Listener listener_;
   rtps::FaultCounts undecodable_;

@@ -1,40 +1,68 @@
 #pragma once
 
-#include <memory>
-
 #include <wirecall/cdr/codec.hpp>
 #include <wirecall/dds/detail/type_support.hpp>
+#include <wirecall/xtypes/detail/shape.hpp>
 
-namespace wirecall::detail {
+namespace wirecall {
 
-// Temporaries are made on the heap, since a type with a large array would overflow the stack.
+class DynamicData;
+class DynamicType;
+
+/// What a writer, a reader, a requester or a replier can have: a wire type, or `DynamicData`.
+template <class T>
+concept SampleType = std::same_as<T, DynamicData> || cdr::WireType<T>;
+
+namespace detail {
+
+template <class T>
+concept Dynamic = std::same_as<T, DynamicData>;
+
+/// In the library of dynamic types. Throws unless it is a struct or a union.
+SharedSupport type_support_of(const DynamicType& type);
+
 template <cdr::WireType T>
-constexpr TypeSupport make_type_support() {
-  TypeSupport type{
-      .name = cdr::type_name<T>,
-      .default_representation = cdr::default_representation<T>,
-      .encode = [](const void* value,
-                   cdr::Representation as) { return cdr::encode(*static_cast<const T*>(value), as); },
-      .encode_default = [](cdr::Representation as) { return cdr::encode(*std::make_unique<T>(), as); },
-      .decode =
-          [](cdr::Bytes payload, void* value, const cdr::DecodeLimits& limits) {
-            return cdr::decode(payload, *static_cast<T*>(value), limits);
-          },
-      .reset = [](void* value) { *static_cast<T*>(value) = std::move(*std::make_unique<T>()); }};
-  if constexpr (cdr::is_keyed<T>) {
-    type.instance_of_value = [](const void* value) { return cdr::key_hash(*static_cast<const T*>(value)); };
-    type.instance_of_payload = [](cdr::Bytes payload,
-                                  const cdr::DecodeLimits& limits) -> std::optional<cdr::KeyHash> {
-      const auto value = std::make_unique<T>();
-      if (cdr::decode(payload, *value, limits) != cdr::DecodeError::none) return std::nullopt;
-      return cdr::key_hash(*value);
-    };
-    type.instance_of_key = &cdr::detail::key_hash_of_serialized_key<T>;
+class CompiledType final : public TypeSupport {
+ public:
+  constexpr CompiledType() {
+    name = cdr::type_name<T>;
+    default_representation = cdr::default_representation<T>;
+    is_keyed = cdr::is_keyed<T>;
+#ifndef WIRECALL_NO_TYPE_DISCOVERY
+    shape = &xtypes::ShapeOf<T>::value;
+#endif
   }
-  return type;
-}
+
+  std::shared_ptr<void> make() const override { return {new T{}, [](void* value) { delete static_cast<T*>(value); }}; }
+  void reset(void* value) const override { typed(value) = std::move(*std::make_unique<T>()); }
+
+  cdr::Buffer encode(const void* value, cdr::Representation representation) const override {
+    return cdr::encode(typed(value), representation);
+  }
+  cdr::DecodeError decode(cdr::Bytes payload, void* value, const cdr::DecodeLimits& limits) const override {
+    return cdr::decode(payload, typed(value), limits);
+  }
+
+  cdr::KeyHash instance_of(const void* value) const override { return cdr::key_hash(typed(value)); }
+
+  cdr::Buffer encode_key([[maybe_unused]] const void* value, [[maybe_unused]] cdr::Representation representation) const override {
+    if constexpr (cdr::is_keyed<T>) return cdr::detail::encode_key(typed(value), representation);
+    return {};
+  }
+
+  std::optional<std::size_t> decode_key([[maybe_unused]] cdr::Bytes payload, [[maybe_unused]] cdr::detail::KeyForm form,
+                                        [[maybe_unused]] void* value, [[maybe_unused]] const cdr::DecodeLimits& limits) const override {
+    if constexpr (cdr::is_keyed<T>) return cdr::detail::read_serialized_key(payload, form, typed(value), limits);
+    return std::nullopt;
+  }
+
+ private:
+  static T& typed(void* value) { return *static_cast<T*>(value); }
+  static const T& typed(const void* value) { return *static_cast<const T*>(value); }
+};
 
 template <cdr::WireType T>
-inline constexpr TypeSupport type_support_for = make_type_support<T>();
+inline constexpr CompiledType<T> type_support_for{};
 
-}  // namespace wirecall::detail
+}  // namespace detail
+}  // namespace wirecall

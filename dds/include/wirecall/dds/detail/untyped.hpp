@@ -25,6 +25,7 @@ class UntypedWriter : public Endpoint {
                 const TypeSupport& type);
 
   dds::SampleIdentity write_untyped(const void* value);
+  void retire(const void* key, dds::InstanceState state);
 };
 
 class UntypedReader : public Endpoint {
@@ -36,8 +37,8 @@ class UntypedReader : public Endpoint {
   /// Waits for a sample that has not been read.
   bool wait_for_data(Duration max_wait);
 
-  /// Whether a writer's dispose or unregister, and the leaving of the last writer, arrive as samples without
-  /// data. Off at first. Returns the earlier setting.
+  /// Whether it arrives as a sample without data that an instance was disposed, or has lost its last writer. Off
+  /// at first. Returns the earlier setting.
   bool receive_nondata_samples(bool enable);
 
   /// Has `listener` called on the participant's listener thread when samples arrive, or are there already.

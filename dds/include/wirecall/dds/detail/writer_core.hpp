@@ -16,6 +16,7 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
 
   cdr::Representation representation() const { return representation_; }
   dds::SampleIdentity write(const void* value);
+  void retire(const void* key, dds::InstanceState state);
   void set_qos(const DataWriterQos& qos);
 
   void close() override;
@@ -46,6 +47,7 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
   void on_reader_proven(const rtps::Guid& reader) override { on_match_changed(reader); }
   void on_reader_answered(bool was_in_doubt) override;
   void adopt(const DataWriterQos& qos);
+  dds::SampleIdentity send(rtps::Change change);
 
   DataWriterQos qos_;
   cdr::Representation representation_;

@@ -3,19 +3,20 @@
 #include <functional>
 
 #include <wirecall/discovery/detail/participant_data.hpp>
+#include <wirecall/discovery/policies.hpp>
 #include <wirecall/rtps/detail/reader.hpp>
 #include <wirecall/rtps/detail/writer.hpp>
 
 namespace wirecall::discovery {
 
-/// The writer and the reader of one of discovery's own topics: reliable, and keeping each instance's last
-/// value.
+/// The writer and the reader of one of discovery's own topics: reliable, and unless it is volatile keeping each
+/// instance's last value.
 class BuiltinTopic final : rtps::Reader::Listener {
  public:
   using Handler = std::function<void(const rtps::Change&)>;
 
   BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader, std::uint32_t writer_bit,
-               Handler handler);
+               Handler handler, Durability durability = Durability::transient_local);
 
   /// Matches whichever of the topic's two endpoints the participant has.
   void match(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator, std::uint32_t endpoints);
@@ -32,6 +33,8 @@ class BuiltinTopic final : rtps::Reader::Listener {
   /// To every participant, or `only_to` one.
   void write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload, rtps::Instant now,
              rtps::Timestamp timestamp, const std::optional<rtps::GuidPrefix>& only_to = {});
+  /// For a topic without keys. The sample is dropped if too many wait for that participant.
+  void send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::Instant now, rtps::Timestamp timestamp);
 
  private:
   bool on_change(rtps::Change& change) override;
@@ -40,6 +43,7 @@ class BuiltinTopic final : rtps::Reader::Listener {
   rtps::Reader reader_;
   std::uint32_t writer_bit_;
   Handler handler_;
+  bool is_durable_;
 };
 
 }  // namespace wirecall::discovery

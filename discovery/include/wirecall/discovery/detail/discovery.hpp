@@ -12,7 +12,7 @@ namespace wirecall::discovery {
 /// say goodbye or outlive their lease.
 class Discovery final : rtps::Router::AnnouncementListener {
  public:
-  Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now);
+  Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now, MakeTypeService make_types = nullptr);
 
   /// The calendar time at `now`, for stamping what discovery sends.
   void set_calendar(rtps::Instant now, rtps::Timestamp timestamp);
@@ -27,6 +27,12 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// Announces a new endpoint of ours or its new QoS, and matches it. Our other endpoints reach it at `own`.
   void publish(LocalEndpoint& endpoint, EndpointData data, const rtps::Locator& own, rtps::Instant now);
   void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
+
+  /// Learns from now on of all endpoints of a topic, or with no name of every topic, without having one itself.
+  void watch(const std::optional<std::string>& topic, rtps::Instant now);
+  const EndpointTable& endpoints() const { return endpoints_; }
+  /// Null without type discovery.
+  TypeService* types() const { return types_.get(); }
 
   /// Which datagrams need not be delivered, if that has changed.
   std::optional<rtps::Sieve> take_new_sieve();
@@ -93,6 +99,7 @@ class Discovery final : rtps::Router::AnnouncementListener {
   rtps::Timestamp calendar_origin_;
   Announcer announcer_;
   std::shared_ptr<rtps::Peer> self_;
+  std::unique_ptr<TypeService> types_;
   EndpointTable endpoints_;
   BuiltinTopic subscriptions_;
   BuiltinTopic publications_;
@@ -102,6 +109,7 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// What a digest has if its participant may have an endpoint that matches one of ours.
   std::set<TopicDigest::Bits> wanted_;
   bool has_new_sieve_ = true;
+  bool wants_all_ = false;
   /// The participants whose leases ran out last, and the endpoints that we withdrew last. A participant that
   /// returns may never have lost us, and would keep those whose goodbyes it missed.
   std::deque<rtps::GuidPrefix> lost_;

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 #include <wirecall/discovery/policies.hpp>
 #include <wirecall/rtps/detail/wire.hpp>
+#include <wirecall/xtypes/type_consistency.hpp>
 
 namespace wirecall::discovery {
 
@@ -19,6 +21,18 @@ struct Presentation {
   bool ordered = false;
 
   friend bool operator==(const Presentation&, const Presentation&) = default;
+};
+
+struct KnownType;
+
+/// XTypes' TypeInformation, undecoded.
+struct TypeInformation {
+  std::vector<std::uint8_t> bytes;
+  std::endian order = std::endian::little;
+  /// It is announced in a parameter that only wirecall reads.
+  bool is_private = false;
+
+  friend bool operator==(const TypeInformation&, const TypeInformation&) = default;
 };
 
 /// What SEDP says of a writer or a reader (RTPS 8.5.4.4, with DDS-RPC 7.6.2.1's additions).
@@ -49,6 +63,11 @@ struct EndpointData {
   std::vector<std::uint8_t> user_data;
   /// XTypes' DataRepresentationId: never empty. A writer uses its first.
   std::vector<std::int16_t> representations{0};
+  /// A reader's. Absent, it is the default where the reader has type information, and else of no account.
+  std::optional<TypeConsistency> type_consistency;
+  TypeInformation type_information;
+  /// What the type service has made of that, if it has. It is not on the wire.
+  std::shared_ptr<KnownType> type;
 
   /// Ours only: the mapping of a requester's or a replier's endpoint, which then understands control samples.
   std::string mapping;

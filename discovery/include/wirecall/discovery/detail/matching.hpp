@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wirecall/discovery/detail/endpoint_data.hpp>
+#include <wirecall/discovery/detail/type_service.hpp>
 
 namespace wirecall::discovery {
 
@@ -8,7 +8,16 @@ namespace wirecall::discovery {
 /// enough: two interfaces that derive from the same base cannot serve each other.
 bool share_topic(const EndpointData& a, const EndpointData& b);
 
-/// Why a writer and a reader that share a topic cannot communicate, if they cannot (DDS 2.2.3).
+/// Why a writer and a reader that share a topic cannot communicate, their types aside (DDS 2.2.3).
 std::optional<Mismatch> find_mismatch(const EndpointData& writer, const EndpointData& reader);
+
+struct Verdict {
+  /// One of their types is being looked up.
+  bool is_pending = false;
+  std::optional<Mismatch> mismatch{};
+};
+
+/// With their types too: by their definitions where both are known, and else by their names.
+Verdict judge(const EndpointData& writer, const EndpointData& reader, TypeService* types);
 
 }  // namespace wirecall::discovery

@@ -14,10 +14,13 @@ inline constexpr std::uint32_t spdp_writer = 1U << 0;
 inline constexpr std::uint32_t publications_writer = 1U << 2;
 inline constexpr std::uint32_t subscriptions_writer = 1U << 4;
 inline constexpr std::uint32_t participant_message_writer = 1U << 10;
+inline constexpr std::uint32_t type_request_writer = 1U << 12;
+inline constexpr std::uint32_t type_reply_writer = 1U << 14;
 
 constexpr std::uint32_t reader_of(std::uint32_t writer) { return writer << 1; }
 inline constexpr std::uint32_t writers =
     spdp_writer | publications_writer | subscriptions_writer | participant_message_writer;
+inline constexpr std::uint32_t type_writers = type_request_writer | type_reply_writer;
 }  // namespace builtin
 
 /// What SPDP says of a participant (RTPS 8.5.3.2).

@@ -165,7 +165,7 @@ OutOf<Reply, Index> extract_out(Outcome& outcome) {
   Reply reply;
   dds::SampleInfo info;
   try {
-    extract_reply(outcome, type_support_for<Reply>, &reply, info);
+    extract_reply(outcome, &reply, info);
   } catch (const dds::core::Error&) {
     auto* result = choice::get<Index>(operations_of(reply));
     if (!is_basic<Reply> || result == nullptr || !needs_only_its_label(*result)) throw;

@@ -19,11 +19,14 @@ struct ServiceTypes {
   cdr::Buffer (*encode_failure)(dds::rpc::RemoteExceptionCode_t, cdr::Representation) = nullptr;
 
   // Set if the types have the Basic mapping's headers.
-  const std::string& (*instance_name_of)(const void* request) = nullptr;
+  std::string (*instance_name_of)(const void* request) = nullptr;
   std::shared_ptr<void> (*copy_with_instance_name)(const void* request, const std::string& name) = nullptr;
 
   bool have_headers() const { return instance_name_of != nullptr; }
 };
+
+/// In the library of dynamic types.
+std::shared_ptr<const ServiceTypes> service_types_of(const DynamicType& request, const DynamicType& reply);
 
 /// The library reads and fills in a header where it lies in the payload, without knowing the rest of the
 /// type.
@@ -50,7 +53,7 @@ constexpr ServiceTypes make_service_types() {
     static_assert(
         begins_with_header<TReq>() && begins_with_header<TRep>(),
         "wirecall: 'header' must be the first member in the description of a final or appendable struct");
-    types.instance_name_of = [](const void* request) -> const std::string& {
+    types.instance_name_of = [](const void* request) {
       return static_cast<const TReq*>(request)->header.instanceName;
     };
     types.copy_with_instance_name = [](const void* request,

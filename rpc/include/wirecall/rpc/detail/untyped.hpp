@@ -24,7 +24,7 @@ using Dispatch = std::function<bool(EntityPointer)>;
 void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code);
 
 /// Decodes the reply of a known outcome, or throws its error.
-void extract_reply(Outcome& outcome, const TypeSupport& type, void* reply, dds::SampleInfo& info);
+void extract_reply(Outcome& outcome, void* reply, dds::SampleInfo& info);
 
 /// Makes a feed's next result the one that `extract_reply` decodes. False at its end. Throws its error.
 bool advance_feed(Outcome& outcome);
@@ -73,18 +73,28 @@ class Inbox {
   EntityCore& entity_;
 };
 
+/// Empty for `DynamicData`, which stands for whichever type the entity has.
+template <class T>
+constexpr std::string_view name_of_type() {
+  if constexpr (Dynamic<T>) {
+    return {};
+  } else {
+    return cdr::type_name<T>;
+  }
+}
+
 /// The entity's endpoint of that type: null unless the entity is enabled. Throws if it has none.
 std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
 std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
 
 template <class T>
 DataWriter<T> writer_as(EntityCore& entity) {
-  return Access::handle<DataWriter<T>>(writer_of(entity, cdr::type_name<T>));
+  return Access::handle<DataWriter<T>>(writer_of(entity, name_of_type<T>()));
 }
 
 template <class T>
 DataReader<T> reader_as(EntityCore& entity) {
-  return Access::handle<DataReader<T>>(reader_of(entity, cdr::type_name<T>));
+  return Access::handle<DataReader<T>>(reader_of(entity, name_of_type<T>()));
 }
 
 class UntypedRequester : public dds::rpc::ServiceProxy {

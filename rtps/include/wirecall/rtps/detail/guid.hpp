@@ -42,6 +42,10 @@ enum class EntityId : std::uint32_t {
   subscriptions_reader = 0x000004c7,
   participant_message_writer = 0x000200c2,
   participant_message_reader = 0x000200c7,
+  type_request_writer = 0x000300c3,
+  type_request_reader = 0x000300c4,
+  type_reply_writer = 0x000301c3,
+  type_reply_reader = 0x000301c4,
 };
 
 enum class EntityKind : std::uint8_t {

@@ -2,18 +2,22 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include <wirecall/cdr/representation.hpp>
+#include <wirecall/xtypes/detail/primitive.hpp>
 
 // Types, constants and interfaces as values, with every name resolved and every expression evaluated.
 namespace wirecall::xtypes {
 
 using cdr::Extensibility;
+using cdr::TryConstruct;
 struct Declaration;
 
 struct SourceFile {
@@ -25,24 +29,6 @@ struct SourceFile {
 struct Position {
   const SourceFile* file = nullptr;
   std::size_t offset = 0;
-};
-
-enum class Primitive {
-  boolean,
-  octet,
-  char8,
-  char16,
-  int8,
-  uint8,
-  int16,
-  uint16,
-  int32,
-  uint32,
-  int64,
-  uint64,
-  float32,
-  float64,
-  float128
 };
 
 struct Type {
@@ -63,8 +49,13 @@ struct Type {
 
   /// What it is behind any typedefs.
   const Type& resolved() const;
+  /// Whether, behind any typedefs, it is a struct or an exception.
+  bool is_struct() const;
   friend bool operator==(const Type&, const Type&) = default;
 };
+
+/// A type, and a share in all that it refers to.
+using SharedType = std::shared_ptr<const Type>;
 
 /// Holds every value of both int64 and uint64. Zero is not negative.
 struct Integer {
@@ -105,11 +96,15 @@ struct Member {
 
   /// As given or hashed; in a finished declaration, every member of a struct or union has one.
   std::optional<std::uint32_t> id{};
+  /// The argument of its @hashid, which may be empty.
+  std::optional<std::string> hashid{};
   bool is_key = false;
   bool is_optional = false;
   bool is_external = false;
   bool must_understand = false;
   std::optional<Value> default_value{};
+  TryConstruct try_construct = TryConstruct::discard;
+  std::string unit{};
 
   std::vector<Value> labels{};
   /// A union's default branch, or an enum's default enumerator.
@@ -186,6 +181,8 @@ struct Declaration {
   std::vector<Operation> operations{};
   Extensibility extensibility = Extensibility::final;
   bool has_hashed_ids = false;
+  /// For a module: whether its types are, unless they say otherwise.
+  bool is_nested = false;
   unsigned bit_bound = 32;
   ServiceAnnotations service{};
 
@@ -194,6 +191,11 @@ struct Declaration {
   std::vector<const Declaration*> ancestors() const;
   /// Inherited ones first.
   std::vector<const Member*> all_members() const;
+  /// The same one by one.
+  std::size_t member_count() const;
+  const Member& member_at(std::size_t index) const;
+  /// An enum's default enumerator, or the branch that a new union has.
+  std::size_t default_index() const;
 };
 
 /// One IDL file with all that it includes. Declarations refer to each other, so it cannot be copied.
@@ -216,18 +218,47 @@ struct Model {
   std::vector<Entry> order;
   /// The paths of the files that the main file includes itself.
   std::vector<std::string> includes;
+
+  /// Adds a declaration under its scoped name, with the modules that it needs. It has no place in `order`.
+  Declaration& add(Declaration::Kind kind, std::string_view scoped_name);
+  /// Puts a declaration of this model under that name.
+  void name(Declaration& declaration, std::string_view scoped_name);
+
+ private:
+  std::map<std::string, const Declaration*, std::less<>> modules_;
 };
 
 bool is_integer(Primitive primitive);
 bool is_floating(Primitive primitive);
 unsigned bits_of(Primitive primitive);
-/// The narrowest unsigned type with that many bits.
-Primitive unsigned_holding(unsigned bits);
+inline Primitive unsigned_holding(unsigned bits) { return integer_holding(bits, false); }
+bool is_signed(Primitive primitive);
 /// Whether an integer type has that value.
 bool holds(Primitive primitive, Integer value);
 /// The number that a label stands for on the wire.
 std::int64_t number_of(const Value& label);
 /// The first value of a union's discriminator that no case names, if there is one.
 std::optional<Value> unused_label(const Declaration& declaration);
+/// The value of a discriminator of that type that has that number, if there is one.
+std::optional<Value> label_with(std::int64_t number, const Type& discriminator);
+/// The branch of a union that the number selects. Null if none.
+const Member* branch_for(const Declaration& declaration, std::int64_t number);
+
+/// A name's hash. A member of a minimal TypeObject has no name but "#" and that, in hexadecimal.
+std::uint32_t hash_of_name(const Member& member);
+/// Whether it has only letters, digits and underscores, and does not start with a digit.
+bool is_identifier(std::string_view name);
+
+/// As in IDL, with an array's dimensions behind it. `name_of` spells a declaration.
+std::string spell(const Type& type, const std::function<std::string(const Declaration&)>& name_of = {});
+
+/// Visits the declarations that a type, or a declaration, names itself.
+void for_each_named(const Type& type, const std::function<void(const Declaration&)>& visit);
+void for_each_named(const Declaration& declaration, const std::function<void(const Declaration&)>& visit);
+/// All that a type uses, each after what it needs, with a forward entry where they form a circle.
+std::vector<Model::Entry> declarations_for(const std::vector<Type>& types);
+
+/// Makes the model the owner of a type of its declarations.
+SharedType share(Model model, Type type);
 
 }  // namespace wirecall::xtypes

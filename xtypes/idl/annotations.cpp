@@ -16,7 +16,7 @@ constexpr std::string_view honoured =
     " extensibility final appendable mutable extensible tryconstruct choice empty ddsservice service "
     "ddsrequesttopic"
     " ddsreplytopic rpcrequesttype rpcreplytype qos feed idempotent ";
-/// Any struct can be a topic's type here, so these say nothing that matters.
+/// These change a type's hash at most, and are let pass where they mean nothing.
 constexpr std::string_view without_effect = " nested toplevel topic defaultnested unit ";
 /// Ignoring these would put other bytes on the wire than their author meant.
 constexpr std::string_view refused = " nonserialized oneway ";

@@ -106,8 +106,7 @@ void check_names(const Declaration& declaration) {
 
 void finish_members(Declaration& declaration) {
   check_names(declaration);
-  // A union's discriminator is its member 0.
-  std::uint32_t next = declaration.kind == Declaration::Kind::union_ ? 1 : 0;
+  std::uint32_t next = cdr::detail::first_member_id(declaration.kind == Declaration::Kind::union_, declaration.extensibility);
   if (!declaration.bases.empty()) {
     for (const Member* inherited : declaration.bases.front()->all_members()) next = *inherited->id + 1;
   }

@@ -5,10 +5,13 @@
 
 #include <wirecall/xtypes/detail/model.hpp>
 
-// The front end: from IDL files to the type model.
+// The text forms of types, IDL, XML and XSD (XTypes 7.3), to the model and back.
 namespace wirecall::idl {
 
 using namespace xtypes;
+// These two hide the public names.
+using xtypes::Annotations;
+using xtypes::Type;
 
 namespace limits {
 inline constexpr std::size_t file_size = std::size_t{8} << 20;
@@ -48,8 +51,19 @@ struct Options {
   std::function<void(const std::string&)> warn = [](const std::string&) {};
 };
 
-/// Throws at the first error.
+enum class Form { idl, xml, xsd };
+
+/// By its extension. Any other is IDL.
+Form form_of(const std::string& path);
+
+/// Reads a file in any form. Throws at the first error.
 Model load(const std::string& path, const Options& options);
+
+/// Writes declarations, each after what it uses. Only IDL has interfaces, and XSD has only types.
+std::string write(const std::vector<Model::Entry>& entries, Form form);
+
+/// Those of a model that was loaded, without the common types that it does not use.
+std::vector<Model::Entry> entries_in_use(const Model& model);
 
 /// Gives each member of a struct or union its id (XTypes 7.3.1.2.1.1), and throws if names or ids collide.
 void finish_members(Declaration& declaration);

@@ -2,15 +2,14 @@
 
 #include <wirecall/cdr/detail/name_hash.hpp>
 
-#include "idl/scopes.hpp"
+#include "implied.hpp"
 #include "output.hpp"
+#include "scopes.hpp"
 
 // The run time finds an operation's types by their places in these, so the order of members is part of the
 // contract: see rpc/include/wirecall/rpc/detail/operations.hpp.
 namespace wirecall::idl {
 namespace {
-
-using Kind = Declaration::Kind;
 
 Value label_for(std::string_view name) {
   return Integer::of(static_cast<std::int32_t>(cdr::detail::name_hash(name)));
@@ -26,6 +25,8 @@ std::string unused_name(const std::vector<Member>& members, const std::string& n
 }
 
 class Synthesizer {
+  using Kind = Declaration::Kind;
+
  public:
   Synthesizer(Model& model, Mapping mapping) : model_{model}, is_basic_{mapping == Mapping::basic} {}
 

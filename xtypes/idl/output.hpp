@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "generator.hpp"
+#include "idl.hpp"
 
 namespace wirecall::idl {
 
@@ -49,6 +49,11 @@ inline std::string flat_name(const Declaration& declaration) {
   return declaration.scope->kind == Declaration::Kind::module
              ? declaration.name
              : flat_name(*declaration.scope) + "_" + declaration.name;
+}
+
+/// Annotations, and what they declare for their own use, have no C++.
+inline bool is_in_annotation(const Declaration& declaration) {
+  return declaration.kind == Declaration::Kind::annotation || (declaration.scope != nullptr && is_in_annotation(*declaration.scope));
 }
 
 inline bool is_aggregate(const Declaration& declaration) {

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "forms.hpp"
 #include "source.hpp"
 
 namespace wirecall::idl {
@@ -38,7 +39,7 @@ Model load(const std::string& path, const Options& options) {
     declaration.is_builtin = declaration.kind != Declaration::Kind::module;
     declaration.extensibility = Extensibility::final;
   }
-  parser.parse(preprocess(path, options, model));
+  parser.parse(form_of(path) == Form::idl ? preprocess(path, options, model) : translate(path, options, model));
   parser.check_complete();
   return model;
 }
@@ -150,6 +151,7 @@ bool Parser::type_or_constant(Marks& marks) {
 
 void Parser::module_definition(Marks& marks) {
   Declaration& module = declare(Kind::module);
+  module.is_nested = marks.take("defaultnested") != nullptr ? marks.take_flag("defaultnested") : scope_->is_nested;
   marks.finish("a module", module.comment, module.annotations);
   read_body(module, [&] { definition(); });
 }
@@ -190,7 +192,7 @@ void Parser::typedef_definition(Marks& marks) {
 // "@annotation Name { long n default 1; }", or as in 2009 "@Annotation local interface Name { attribute long
 // n; }".
 void Parser::annotation_definition() {
-  in_.take();
+  const Token& first = in_.take();
   if (in_.accept("local")) in_.expect("interface");
   const Position position = in_.peek().position;
   // With the "@", it shares no name with a type.
@@ -211,7 +213,7 @@ void Parser::annotation_definition() {
     if (in_.accept("default")) member.default_value = constant(member.type);
     end(marks);
   });
-  annotation.is_complete = true;
+  define(annotation, first);
 }
 
 void Parser::interface_definition(Marks& marks) {

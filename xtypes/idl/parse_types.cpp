@@ -89,7 +89,9 @@ Declaration* Parser::constructed(Marks& marks, bool is_alone) {
 
   if (is_enumerated) mark_enumerated(declaration, marks, numbers);
   if (is_enumerated || kind == Kind::bitset) {
-    take_extensibility(marks);  // these are plain numbers on the wire whatever it is
+    // These are plain numbers on the wire whatever it is, and nothing in them can move.
+    declaration.extensibility = std::min(take_extensibility(marks).value_or(kind == Kind::bitset ? Extensibility::final : options_.default_extensibility), Extensibility::appendable);
+    if (!declaration.bases.empty()) declaration.extensibility = declaration.bases.front()->extensibility;
   } else {
     mark_aggregate(declaration, marks);
   }
@@ -106,6 +108,9 @@ void Parser::mark_aggregate(Declaration& declaration, Marks& marks) const {
       declaration.bases.empty() ? options_.default_extensibility : declaration.bases.front()->extensibility;
   declaration.extensibility = take_extensibility(marks).value_or(inherited);
   declaration.has_hashed_ids = marks.take_word("autoid", {"SEQUENTIAL", "HASH"}, 1) == 1U;
+  declaration.is_nested = declaration.scope->is_nested && marks.take("topic") == nullptr;
+  if (marks.take("toplevel") != nullptr) declaration.is_nested = !marks.take_flag("toplevel");
+  if (marks.take("nested") != nullptr) declaration.is_nested = marks.take_flag("nested");
   if (declaration.kind == Kind::structure) {
     marks.take("empty");
     // DDS-RPC 7.5.1.2.1.1.
@@ -126,10 +131,14 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
   if (const auto id = marks.take_integer("id", 0, cdr::detail::max_member_id))
     member.id = static_cast<std::uint32_t>(*id);
   if (marks.take("hashid") != nullptr || marks.take("autoid") != nullptr) {
-    const std::string text = marks.take_string("hashid", "value");
+    const std::string& text = member.hashid.emplace(marks.take_string("hashid", "value"));
     member.id = cdr::detail::name_hash(text.empty() ? member.name : text) & cdr::detail::max_member_id;
   }
-  marks.take_word("tryconstruct", {"DISCARD"});
+  member.try_construct = static_cast<TryConstruct>(marks.take_word("tryconstruct", {"DISCARD", "USE_DEFAULT", "TRIM"}, 1).value_or(0));
+  const Type::Kind kind = member.type.resolved().kind;
+  if (member.try_construct == TryConstruct::trim && (kind == Type::Kind::primitive || kind == Type::Kind::array || kind == Type::Kind::named))
+    throw Error{marks.take("tryconstruct")->position, "only a string, a sequence or a map can be trimmed; give USE_DEFAULT"};
+  member.unit = marks.take_string("unit", "value");
   if (owner.kind != Kind::interface)
     member.is_external = marks.take_flag("external") || marks.take_flag("shared");
   if (owner.kind != Kind::union_) {
@@ -137,7 +146,6 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
     member.is_optional = marks.take_flag("optional");
     member.must_understand = marks.take_flag("mustunderstand");
 
-    const Type::Kind kind = member.type.resolved().kind;
     const auto* given = marks.take("default");
     if (given != nullptr && (member.is_optional || member.is_external || kind == Type::Kind::array ||
                              kind == Type::Kind::sequence)) {

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "place.hpp"
+
+// XCDR for dynamic values. The bytes are those of the compiled codecs, whose headers give the rules.
+namespace wirecall::detail {
+
+/// Throws `cdr::EncodeError`.
+void write_value(cdr::detail::Encoder& out, const Place& value);
+/// Fills a cell that is not set. Nothing follows the value.
+void read_value(cdr::detail::Decoder& in, const Place& value);
+
+/// Whether a sequence, an array or a map has a DHEADER.
+bool is_delimited(const xtypes::Type& collection);
+/// Behind all the dimensions of an array.
+const xtypes::Type& innermost(const xtypes::Type& array);
+/// Final for what is no struct or union.
+Extensibility extensibility_of(const xtypes::Type& type);
+
+// These two take any representation.
+cdr::Buffer encode_payload(const Place& value, cdr::Representation representation, std::endian order);
+cdr::DecodeError decode_payload(cdr::Bytes payload, const Place& value, const cdr::DecodeLimits& limits);
+
+cdr::KeyHash hash_key(const Place& value);
+cdr::Buffer encode_key(const Place& value, cdr::Representation representation);
+void read_key(cdr::detail::Decoder& in, const Place& value, cdr::detail::KeyForm form);
+
+}  // namespace wirecall::detail

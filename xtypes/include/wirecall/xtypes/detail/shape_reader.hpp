@@ -1,0 +1,34 @@
+#pragma once
+
+#include <wirecall/xtypes/detail/model.hpp>
+#include <wirecall/xtypes/detail/shape.hpp>
+
+namespace wirecall::xtypes {
+
+/// Adds compiled types to a model, each once.
+class ShapeReader {
+ public:
+  explicit ShapeReader(Model& model) : model_{model} {}
+
+  /// A member of that type, which may be optional or external.
+  Member member(const Shape& shape, const cdr::detail::MemberInfo& info);
+
+ private:
+  /// What is left of a member's bounds and typedefs on the way into its type.
+  struct Notes {
+    std::span<const std::uint32_t> bounds;
+    std::string_view typedefs;
+    bool is_uint8 = false;
+  };
+
+  Type type(const Shape& shape, Notes& notes);
+  Type behind(std::string_view typedefs, Type type);
+  const Declaration& declare(const Shape& shape);
+  void add_members(Declaration& declaration, const Shape& shape);
+
+  Model& model_;
+  std::map<const Shape*, const Declaration*> declared_;
+  std::multimap<std::string_view, const Declaration*> aliases_;
+};
+
+}  // namespace wirecall::xtypes
