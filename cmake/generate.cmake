@@ -1,4 +1,4 @@
-# wirecall_generate(<target> IDL <file>... [MAPPING enhanced|basic] [INCLUDE_DIRS <folder>...]
+# wirecall_generate(<target> IDL <file>... [MAPPING enhanced|basic|fastdds|ros2] [INCLUDE_DIRS <folder>...]
 #                   [DEFINES <name[=text]>...] [DEFAULT_EXTENSIBILITY final|appendable|mutable])
 #
 # Compiles each IDL file to a header that <target>, and whatever links it, can include.

@@ -48,7 +48,7 @@ endfunction()
 
 function(add_cyclone_peer name idl)
   cmake_path(GET idl STEM stem)
-  add_peer(${name} IDL ${idl} LINK CycloneDDS::ddsc GENERATES ${stem}.c ${stem}.h COMMAND ${IDLC})
+  add_peer(${name} IDL ${idl} LINK CycloneDDS::ddsc GENERATES ${stem}.c ${stem}.h COMMAND ${IDLC} ${ARGN})
 endfunction()
 
 function(add_fastdds_peer name idl)

@@ -1,5 +1,7 @@
 wirecall_add_layer(dds USES discovery transport SOURCES
+  src/capture.cpp
   src/checks.cpp
+  src/deadlines.cpp
   src/endpoint.cpp
   src/endpoint_core.cpp
   src/environment.cpp
@@ -11,6 +13,7 @@ wirecall_add_layer(dds USES discovery transport SOURCES
   src/participant.cpp
   src/reader_core.cpp
   src/reader_history.cpp
+  src/sample_filter.cpp
   src/start.cpp
   src/type_support.cpp
   src/writer_core.cpp)

@@ -32,7 +32,7 @@ PKG_CONFIG_LIBDIR=/nonexistent cmake -S . -B "$folder" -G Ninja --log-level=WARN
   -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$libraries" -DCMAKE_PREFIX_PATH="$root/usr" \
   -DOPENSSL_ROOT_DIR="$root/usr" -DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF \
   -DCMAKE_CROSSCOMPILING_EMULATOR="$(IFS=';' && echo "${emulator[*]}")" \
-  -DWIRECALL_IDL_EXECUTABLE="$PWD/build/release/tools/wirecall-idl" -DWIRECALL_QOS_PROFILES=OFF \
+  -DWIRECALL_IDL_EXECUTABLE="$PWD/build/release/bin/wirecall-idl" -DWIRECALL_QOS_PROFILES=OFF \
   -DWIRECALL_DYNAMIC_TYPES=OFF -DWIRECALL_BUILD_BENCH=OFF
 cmake --build "$folder" --parallel "$(nproc)" --target tests/all robot_client
 

@@ -17,6 +17,7 @@ wirecall_add_library(idl USES xtypes SOURCES
   idl/parse_types.cpp
   idl/parser.cpp
   idl/preprocessor.cpp
+  idl/ros.cpp
   idl/scopes.cpp
   idl/source.cpp
   idl/token.cpp)

@@ -26,8 +26,7 @@ constexpr std::string_view policy_names =
     " writer_data_lifecycle ";
 
 /// The fields that wirecall cannot set, and how each is spelled when it asks for what wirecall does anyway.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 16> fixed_fields{{
-    {"ownership/kind", "SHARED_OWNERSHIP_QOS"},
+constexpr std::array<std::pair<std::string_view, std::string_view>, 15> fixed_fields{{
     {"ownership_strength/value", "0"},
     {"destination_order/kind", "BY_RECEPTION_TIMESTAMP_DESTINATIONORDER_QOS"},
     {"liveliness/kind", "AUTOMATIC_LIVELINESS_QOS"},
@@ -180,7 +179,9 @@ void Policies::read_common(Qos& qos) {
     qos.history =
         History::keep_last(depth.empty() ? 1 : static_cast<std::size_t>(number(depth, 1, infinite)));
   if (const Element data = take("user_data/value")) qos.user_data = octets(data);
-  require("deadline/period", Duration::infinite());
+  read("deadline/period", qos.deadline);
+  read("liveliness/lease_duration", qos.liveliness_lease);
+  if (const auto kind = choose("ownership/kind", {"SHARED_OWNERSHIP_QOS", "EXCLUSIVE_OWNERSHIP_QOS"}, 2)) qos.ownership = static_cast<Ownership>(*kind);
 }
 
 void Policies::require(const std::string& field, Duration fixed) {
@@ -218,8 +219,8 @@ void Policies::read(TypeConsistency& policy) {
 void Policies::read(DataWriterQos& qos) {
   read_common(qos);
   read("reliability/max_blocking_time", qos.max_blocking_time);
-  read("liveliness/lease_duration", qos.liveliness_lease);
   read("lifespan/duration", qos.lifespan);
+  if (const Element strength = take("ownership_strength/value")) qos.ownership_strength = static_cast<std::int32_t>(number(strength, -infinite - 1, infinite));
   // Sending at once keeps any budget.
   Duration budget;
   read("latency_budget/duration", budget);
@@ -236,8 +237,7 @@ void Policies::read(DataReaderQos& qos) {
   // It has no meaning for a reader in any DDS.
   Duration blocking_time;
   read("reliability/max_blocking_time", blocking_time);
-  require("liveliness/lease_duration", Duration::infinite());
-  require("time_based_filter/minimum_separation", Duration::zero());
+  read("time_based_filter/minimum_separation", qos.minimum_separation);
   require("reader_data_lifecycle/autopurge_nowriter_samples_delay", Duration::infinite());
   require("reader_data_lifecycle/autopurge_disposed_samples_delay", Duration::infinite());
   finish();

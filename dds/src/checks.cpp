@@ -22,6 +22,7 @@ void check_common(const Qos& qos, const Limits& limits) {
         fmt::format("HISTORY depth is {}; it must be from 1 to Limits::max_history_samples, now {}",
                     *qos.history.depth, limits.max_history_samples)};
   }
+  if (qos.deadline == Duration::zero()) throw InconsistentPolicyError{"DEADLINE is zero, which nobody can keep; for none use Duration::infinite()"};
   if (qos.user_data.size() > most_user_data) {
     throw InvalidArgumentError{fmt::format("USER_DATA has {} bytes; at most {} can be announced",
                                            qos.user_data.size(), most_user_data)};
@@ -39,6 +40,9 @@ void check_common_change(const Qos& from, const Qos& to) {
   require_same(from.reliability == to.reliability, "RELIABILITY");
   require_same(from.durability == to.durability, "DURABILITY");
   require_same(from.history == to.history, "HISTORY");
+  require_same(from.liveliness_lease == to.liveliness_lease, "LIVELINESS");
+  require_same(from.deadline == to.deadline, "DEADLINE");
+  require_same(from.ownership == to.ownership, "OWNERSHIP");
 }
 
 }  // namespace
@@ -89,7 +93,10 @@ void check(const DataWriterQos& qos, const Limits& limits) {
   }
 }
 
-void check(const DataReaderQos& qos, const Limits& limits) { check_common(qos, limits); }
+void check(const DataReaderQos& qos, const Limits& limits) {
+  check_common(qos, limits);
+  if (qos.minimum_separation > qos.deadline) throw InconsistentPolicyError{"TIME_BASED_FILTER is longer than DEADLINE, which could then never be kept; shorten it"};
+}
 
 void check_representation(cdr::Representation representation, const TypeSupport& type) {
   if (representation < cdr::Representation::xcdr1 || representation > cdr::Representation::xcdr2)
@@ -101,7 +108,6 @@ void check_representation(cdr::Representation representation, const TypeSupport&
 void check_change(const DataWriterQos& from, const DataWriterQos& to) {
   check_common_change(from, to);
   require_same(from.max_blocking_time == to.max_blocking_time, "RELIABILITY's max_blocking_time");
-  require_same(from.liveliness_lease == to.liveliness_lease, "LIVELINESS");
   require_same(from.representation == to.representation, "DATA_REPRESENTATION");
 }
 
@@ -109,6 +115,7 @@ void check_change(const DataReaderQos& from, const DataReaderQos& to) {
   check_common_change(from, to);
   require_same(from.representations == to.representations, "DATA_REPRESENTATION");
   require_same(from.type_consistency == to.type_consistency, "TYPE_CONSISTENCY_ENFORCEMENT");
+  require_same(from.minimum_separation == to.minimum_separation, "TIME_BASED_FILTER");
 }
 
 }  // namespace wirecall::detail

@@ -25,7 +25,7 @@ std::vector<Match> Endpoint::matches() const {
   const auto lock = core().node().lock();
   core().require_open();
   std::vector<Match> result;
-  for (const auto& [guid, data] : core().matches()) result.push_back({detail::to_dds(guid), data->user_data});
+  for (const auto& [guid, data] : core().matches()) result.push_back({detail::to_dds(guid), data->user_data, core().node().clock() < core().alive_until(*data)});
   return result;
 }
 
@@ -47,6 +47,12 @@ bool Endpoint::wait_for_matches(std::size_t count, Duration max_wait) const {
   });
   endpoint.require_open();
   return found;
+}
+
+std::uint64_t Endpoint::missed_deadlines() const {
+  const auto lock = core().node().lock();
+  core().require_open();
+  return core().deadlines().missed(core().node().clock());
 }
 
 void Endpoint::close() {

@@ -6,6 +6,13 @@
 
 namespace wirecall::detail {
 
+void strip_header(cdr::Buffer& payload, std::size_t size) {
+  constexpr std::size_t encapsulation = 4;
+  if (size == 0) return;
+  std::memmove(payload.data() + encapsulation, payload.data() + encapsulation + size, payload.size() - encapsulation - size);
+  payload.truncate(payload.size() - size);
+}
+
 Partitions::Partitions(DomainParticipant participant, std::vector<std::string> names)
     : participant_{std::move(participant)} {
   rename(std::move(names));
@@ -49,15 +56,25 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
   data_.instance_name = std::move(pairing.instance_name);
   data_.mapping = std::move(pairing.mapping);
   announces_type_ = pairing.announces_type;
+  own_user_data_ = std::move(pairing.user_data);
+  data_.checks_types = pairing.checks_types;
+  data_.service = std::move(pairing.service);
   create_protocol_endpoint();
   is_open_ = true;
   partitions_->endpoints_.insert(this);
   announce();
 }
 
+void EndpointCore::amend(Turn& /*turn*/, std::vector<std::string> aliases, const discovery::ServiceNote& service) {
+  data_.topic_aliases = std::move(aliases);
+  if (data_.service) data_.service = service;
+  announce();
+}
+
 void EndpointCore::announce() {
   data_.partitions = partitions_->names_;
   discovery::EndpointData data = data_;
+  data.user_data.insert(data.user_data.begin(), own_user_data_.begin(), own_user_data_.end());
   const discovery::OwnType own{type_->shape, type_->model()};
   discovery::TypeService* const types = node_->discovery().types();
   if (types != nullptr && announces_type_ && (own.shape != nullptr || own.model != nullptr)) types->describe(data, own);
@@ -69,6 +86,11 @@ void EndpointCore::withdraw() {
   owner_ = nullptr;
   partitions_->endpoints_.erase(this);
   node_->discovery().withdraw(guid(), node_->now());
+}
+
+rtps::Instant EndpointCore::alive_until(const discovery::EndpointData& other) const {
+  if (!other.is_writer() || other.guid.prefix == guid().prefix) return rtps::never;
+  return rtps::after(node_->router().last_heard(other.guid.prefix), other.liveliness_lease);
 }
 
 void EndpointCore::require_open() const {

@@ -80,12 +80,14 @@ void apply(std::string_view name, std::string_view value, ParticipantSettings& s
     if (!settings.spin)
       settings.spin =
           std::chrono::microseconds{parse_number(name, value, "a time to poll for", longest_spin.count())};
+  } else if (name == "WIRECALL_PCAP") {
+    if (!settings.capture_file) settings.capture_file = value;
   } else if (name == "WIRECALL_LOG") {
     if (!settings.log_level) settings.log_level = parse_log_level(value);
   } else {
     throw InvalidArgumentError{
         fmt::format("{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
-                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US or WIRECALL_LOG",
+                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US, WIRECALL_PCAP or WIRECALL_LOG",
                     rtps::quote(name))};
   }
 }

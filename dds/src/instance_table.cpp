@@ -24,6 +24,13 @@ void InstanceTable::record(const rtps::KeyHash& hash, const rtps::Guid& writer, 
   if (instance.writers.empty()) instances_.erase(hash);
 }
 
+void InstanceTable::enlist(const rtps::KeyHash& hash, const rtps::Guid& writer, std::uint8_t status) {
+  const auto known = instances_.find(hash);
+  if (known == instances_.end()) return;
+  std::erase(known->second.writers, writer);
+  if ((status & rtps::InlineQos::unregistered) == 0) known->second.writers.push_back(writer);
+}
+
 std::vector<rtps::Change> InstanceTable::lose(const rtps::Guid& writer) {
   std::vector<rtps::Change> notices;
   for (auto it = instances_.begin(); it != instances_.end();) {

@@ -45,6 +45,7 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                  {transport_->addresses().audience, transport_->addresses().index},
  now_, type_service_for(settings)} {
   discovery_.set_calendar(now_, timestamp());
+  if (settings.capture_file && !settings.capture_file->empty()) capture_.emplace(*settings.capture_file, context_);
 }
 
 DomainParticipant Node::start(const ParticipantSettings& settings,
@@ -61,6 +62,13 @@ void Node::log_addresses() {
     context_.log.info(fmt::format("participant {} of domain {} is at {}", to_string(context_.prefix), domain_,
                                   to_string(locator)));
   }
+}
+
+rtps::Locator Node::address_for(const rtps::Locator& other) const {
+  const std::vector<rtps::Locator>& own = addresses().metatraffic;
+  if (own.empty()) return own_locator();
+  const auto shared_octets = [&](const rtps::Locator& it) { return std::ranges::mismatch(it.address, other.address).in1 - it.address.begin(); };
+  return *std::ranges::max_element(own, {}, shared_octets);
 }
 
 void Node::close() {
@@ -109,6 +117,7 @@ void Node::start_listener_thread() {
 void Node::on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
                        rtps::Instant now) {
   now_ = now;
+  if (capture_) capture_->add(source, address_for(source), {datagram}, timestamp());
   if (!closed_) router_.receive(datagram, source, now);
   settle(lock);
 }
@@ -151,6 +160,9 @@ void Node::settle(transport::Lock& lock) {
     next = std::min({router_.outbox().next_timeout(), discovery_.next_timeout(),
                      timers_.empty() ? rtps::never : timers_.begin()->first});
   }
+  if (!watchers.empty() && std::exchange(watched_version_, discovery_.endpoints().version()) != discovery_.endpoints().version()) {
+    for (const Listener& watcher : watchers) listeners_.schedule(watcher);
+  }
   transport_->wake_at(next);
   transport_->notify();
 
@@ -166,6 +178,7 @@ void Node::settle(transport::Lock& lock) {
 
 void Node::send(const rtps::Locator& to, const rtps::Datagram& datagram) {
   if (closed_) return;
+  if (capture_) capture_->add(address_for(to), to, datagram, timestamp());
   const std::error_code error = transport_->send(to, datagram);
   if (!error) {
     ++context_.counters.datagrams_sent;

@@ -15,6 +15,8 @@ ReaderCore::ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& to
   using enum cdr::Representation;
   adopt(qos);
   data_.type_consistency = qos.type_consistency;
+  deadlines_ = {qos.deadline, node().limits().max_instances};
+  if (qos.ownership == Ownership::exclusive || qos.minimum_separation != Duration::zero()) filter_ = std::make_unique<SampleFilter>(*this, qos_);
   std::vector representations = qos.representations;
   if (representations.empty()) representations = type.has_xml ? std::vector{xcdr1, xcdr2, xml} : std::vector{xcdr1, xcdr2};
   data_.representations.clear();
@@ -31,6 +33,9 @@ void ReaderCore::adopt(const DataReaderQos& qos) {
   data_.reliability = qos.reliability;
   data_.durability = qos.durability;
   data_.latency_budget = qos.latency_budget;
+  data_.liveliness_lease = qos.liveliness_lease;
+  data_.deadline = qos.deadline;
+  data_.ownership = qos.ownership;
   data_.user_data = qos.user_data;
 }
 
@@ -61,6 +66,8 @@ void ReaderCore::close(Turn& turn) {
   turn.flush();
   withdraw();
   node().readers.erase(guid());
+  node().set_timer(*this, rtps::never);
+  filter_.reset();
   reader_.reset();
   history_.clear();
   instances_.clear();
@@ -85,22 +92,38 @@ void ReaderCore::wake_listener() {
 void ReaderCore::detach(const rtps::Guid& other, bool may_return) {
   if (may_return) reader_->remember(other);
   reader_->unmatch(other);
-  std::vector<rtps::Change> notices = instances_.lose(other);
-  if (!type().is_keyed && matches().empty()) notices.push_back({.identity = {other}, .qos = {.status = rtps::InlineQos::unregistered}});
-  for (rtps::Change& notice : notices) {
-    if (wants_nondata_) add_to_history(notice, {notice.identity});
+  lose_instances_of(other);
+  if (type().is_keyed || !matches().empty()) return;
+  rtps::Change notice{.identity = {other}, .qos = {.status = rtps::InlineQos::unregistered}};
+  deliver(notice, {notice.identity}, {});
+}
+
+void ReaderCore::lose_instances_of(const rtps::Guid& writer) {
+  for (rtps::Change& notice : instances_.lose(writer)) deliver(notice, {notice.identity}, std::move(notice.payload));
+}
+
+void ReaderCore::on_timeout(rtps::Instant now) {
+  while (filter_ != nullptr && filter_->next_release() <= now) {
+    if (auto held = filter_->release()) deliver(*held, {held->identity}, {});
+  }
+  if (filter_ != nullptr) node().wake_by(*this, filter_->next_release());
+  for (const auto& [writer, data] : matches()) {
+    const rtps::Instant end = alive_until(*data);
+    if (end <= now) lose_instances_of(writer);
+    node().wake_by(*this, end > now ? end : rtps::after(now, std::max<Duration>(data->liveliness_lease, std::chrono::milliseconds{10})));
   }
 }
 
 void ReaderCore::on_match_changed(const rtps::Guid& other) {
   const auto match = matches().find(other);
   minds_lifespans_ = minds_lifespans_ || (match != matches().end() && !match->second->lifespan.is_infinite());
+  if (match != matches().end() && type().is_keyed) node().wake_by(*this, alive_until(*match->second));
   EndpointCore::on_match_changed(other);
 }
 
 bool ReaderCore::on_change(rtps::Change& change) {
   Labels labels{change.identity, change.qos.related_identity.value_or(rtps::SampleIdentity{})};
-  if (change.qos.status != 0) return !wants_nondata_ || keep(change, labels);
+  if (change.qos.status != 0) return (!tracks_writers() && filter_ == nullptr) || keep(change, labels);
   if (owner_ == nullptr) return keep(change, labels);
 
   const EndpointOwner::Admission admission = owner_->admit(change, labels);
@@ -135,23 +158,37 @@ cdr::Buffer ReaderCore::identify(rtps::Change& change) const {
   change.instance = has_key ? type().instance_of(value.get()) : change.qos.key_hash.value_or(rtps::KeyHash{});
   if (!has_key && change.qos.status == 0) return {};
   if (const auto* known = instances_.find(change.instance); known != nullptr && !known->key.empty()) return known->key;
-  return has_key && wants_nondata_ ? type().encode_key(value.get(), cdr::Representation::xcdr2) : cdr::Buffer{};
+  return has_key && tracks_writers() ? type().encode_key(value.get(), cdr::Representation::xcdr2) : cdr::Buffer{};
 }
 
 bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
-  if (!type().is_keyed || (!wants_nondata_ && !qos_.history.depth)) return add_to_history(change, labels);
-  cdr::Buffer key = identify(change);
+  const bool minds_instances = tracks_writers() || filter_ != nullptr;
+  if (!minds_instances && (!type().is_keyed || !qos_.history.depth)) return add_to_history(change, labels);
+  cdr::Buffer key = type().is_keyed ? identify(change) : cdr::Buffer{};
+  if (filter_ != nullptr && !filter_->is_from_owner(change, node().now())) {
+    instances_.enlist(change.instance, change.identity.writer, change.qos.status);
+    return true;
+  }
+  return (filter_ != nullptr && filter_->holds_back(change)) || deliver(change, labels, std::move(key));
+}
+
+bool ReaderCore::deliver(rtps::Change& change, const Labels& labels, cdr::Buffer key) {
   const rtps::KeyHash instance = change.instance;
   const rtps::Guid writer = change.identity.writer;
   const std::uint8_t status = change.qos.status;
-  if (status != 0) {
+  const bool is_news = status == 0 || instances_.is_news(change);
+  if (status == 0 && !add_to_history(change, labels)) return false;
+  if (status != 0 && is_news && wants_nondata_) {
     // The change itself is left whole, since it is offered again if there is no room.
     rtps::Change notice{change.identity, change.timestamp, change.qos, instance, change.expiry, key};
-    if (instances_.is_news(notice) && !add_to_history(notice, labels)) return false;
-  } else if (!add_to_history(change, labels)) {
-    return false;
+    if (!add_to_history(notice, labels)) return false;
   }
-  if (wants_nondata_ && (status != 0 || !key.empty())) instances_.record(instance, writer, status, std::move(key));
+  if (is_news) deadlines_.note(instance, status, node().now());
+  if (is_news && filter_ != nullptr) {
+    filter_->note_delivery(instance, status, node().now());
+    node().wake_by(*this, filter_->next_release());
+  }
+  if (type().is_keyed && tracks_writers() && (status != 0 || !key.empty())) instances_.record(instance, writer, status, std::move(key));
   return true;
 }
 
@@ -162,7 +199,7 @@ bool ReaderCore::add_to_history(rtps::Change& change, const Labels& labels) {
     change.expiry = std::min(change.expiry, rtps::after(node().now(), writer->second->lifespan));
   }
   history_.drop_expired(node().now());
-  if (!history_.add(change, info_of(change, labels))) return false;
+  if (!history_.add(change, info_of(change, labels), labels.header_size)) return false;
   if (listener_ != nullptr) node().listeners().schedule(listener_);
   return true;
 }

@@ -1,8 +1,9 @@
+#include <wirecall/dds/detail/endpoint_core.hpp>
 #include <wirecall/dds/detail/reader_history.hpp>
 
 namespace wirecall::detail {
 
-bool ReaderHistory::add(rtps::Change& change, const dds::SampleInfo& info) {
+bool ReaderHistory::add(rtps::Change& change, const dds::SampleInfo& info, std::size_t header_size) {
   // A notice does not count against the depth, so it never pushes out the last value.
   if (change.qos.status == 0) {
     const auto displaced =
@@ -10,6 +11,7 @@ bool ReaderHistory::add(rtps::Change& change, const dds::SampleInfo& info) {
     if (displaced != entries_.end()) remove(displaced);
   }
   if (!context_.history_has_room(entries_.size(), bytes_, change.payload.size())) return false;
+  strip_header(change.payload, header_size);
   bytes_ += change.payload.size();
   next_expiry_ = std::min(next_expiry_, change.expiry);
   entries_.push_back({arrivals_++, std::move(change), info});

@@ -15,6 +15,7 @@ WriterCore::WriterCore(Turn& turn, const Publisher& publisher, const Topic& topi
   adopt(qos);
   check_representation(representation_, type);
   data_.representations = {static_cast<std::int16_t>(representation_)};
+  deadlines_ = {qos.deadline, node().limits().max_instances};
 }
 
 void WriterCore::adopt(const DataWriterQos& qos) {
@@ -25,6 +26,9 @@ void WriterCore::adopt(const DataWriterQos& qos) {
   data_.max_blocking_time = qos.max_blocking_time;
   data_.liveliness_lease = qos.liveliness_lease;
   data_.lifespan = qos.lifespan;
+  data_.deadline = qos.deadline;
+  data_.ownership = qos.ownership;
+  data_.ownership_strength = qos.ownership_strength;
   data_.user_data = qos.user_data;
 }
 
@@ -104,6 +108,7 @@ dds::SampleIdentity WriterCore::send(rtps::Change change) {
   });
   stamp(change);
   const dds::SampleIdentity identity = to_dds(change.identity);
+  deadlines_.note(change.instance, change.qos.status, node().now());
   writer_->write(std::move(change), node().now());
   return identity;
 }

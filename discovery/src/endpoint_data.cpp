@@ -24,20 +24,23 @@ void add_kind(ParameterListWriter& list, ParameterId id, Kind kind) {
   if (kind != Kind{}) list.add(id, [&](ByteWriter& out) { write_kind(out, kind); });
 }
 
+void write_strings(ByteWriter& out, const std::vector<std::string>& strings) {
+  out.align(4);
+  out.write(static_cast<std::uint32_t>(strings.size()));
+  for (const std::string& text : strings) {
+    out.align(4);
+    out.write_string(text);
+  }
+}
+
 void add_strings(ParameterListWriter& list, ParameterId id, const std::vector<std::string>& strings) {
-  if (strings.empty()) return;
-  list.add(id, [&](ByteWriter& out) {
-    out.write(static_cast<std::uint32_t>(strings.size()));
-    for (const std::string& text : strings) {
-      out.align(4);
-      out.write_string(text);
-    }
-  });
+  if (!strings.empty()) list.add(id, [&](ByteWriter& out) { write_strings(out, strings); });
 }
 
 // The count is never trusted: these loops end with the parameter's bytes.
 std::vector<std::string> read_strings(ByteReader& in) {
   std::vector<std::string> strings;
+  in.align(4);
   for (auto count = in.read<std::uint32_t>(); count > 0 && in.ok(); --count) {
     in.align(4);
     strings.emplace_back(in.read_string());
@@ -60,6 +63,7 @@ void add_qos(ParameterListWriter& list, const EndpointData& data) {
   });
   add_kind(list, pid::durability, data.durability);
   add_kind(list, pid::ownership, data.ownership);
+  if (data.ownership_strength != 0) list.add(pid::ownership_strength, [&](ByteWriter& out) { out.write(data.ownership_strength); });
   add_kind(list, pid::destination_order, data.destination_order);
   if (!data.deadline.is_infinite()) add(list, pid::deadline, data.deadline);
   if (!data.lifespan.is_infinite()) add(list, pid::lifespan, data.lifespan);
@@ -115,10 +119,22 @@ TypeConsistency read_type_consistency(ByteReader& in) {
   return policy;
 }
 
+bool read_private(ParameterId id, ByteReader& in, EndpointData& data) {
+  switch (id) {
+    case pid::mapping: data.mapping = in.read_string(); break;
+    case pid::private_type_information: data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), true}; break;
+    case pid::service: data.service = {read_strings(in), read_strings(in)}; break;
+    case pid::checks_types: data.checks_types = in.read<std::uint32_t>() != 0; break;
+    default: return false;
+  }
+  return true;
+}
+
 bool read_qos(ParameterId id, ByteReader& in, EndpointData& data) {
   switch (id) {
     case pid::durability: data.durability = read_kind(in, Durability::persistent); break;
     case pid::ownership: data.ownership = read_kind(in, Ownership::exclusive); break;
+    case pid::ownership_strength: data.ownership_strength = in.read<std::int32_t>(); break;
     case pid::destination_order:
       data.destination_order = read_kind(in, DestinationOrder::by_source_timestamp);
       break;
@@ -162,6 +178,13 @@ rtps::Buffer serialize(const EndpointData& data) {
   if (data.related_entity) add(list, pid::related_entity_guid, *data.related_entity);
   add_strings(list, pid::topic_aliases, data.topic_aliases);
   if (!data.mapping.empty()) add_string(list, pid::mapping, data.mapping);
+  if (data.service) {
+    list.add(pid::service, [&](ByteWriter& out) {
+      write_strings(out, data.service->interfaces);
+      write_strings(out, data.service->feeds);
+    });
+  }
+  if (data.checks_types) list.add(pid::checks_types, [](ByteWriter& out) { out.write(std::uint32_t{1}); });
   list.finish();
   return payload;
 }
@@ -178,20 +201,12 @@ std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_w
       case pid::service_instance_name: data.instance_name = in.read_string(); break;
       case pid::related_entity_guid: data.related_entity = rtps::read_guid(in); break;
       case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
-      case pid::mapping:
-        if (from_wirecall) data.mapping = in.read_string();
-        break;
-      case pid::private_type_information:
-        if (!from_wirecall) break;
-        [[fallthrough]];
-      case pid::type_information:
-        data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), id != pid::type_information};
-        break;
+      case pid::type_information: data.type_information = {{in.rest().begin(), in.rest().end()}, in.order()}; break;
       case pid::reliability:
         reliability = read_kind(in, Reliability::reliable, 1);
         data.max_blocking_time = rtps::read_duration(in);
         break;
-      default: return read_qos(id, in, data);
+      default: return read_qos(id, in, data) || (from_wirecall && read_private(id, in, data));
     }
     return true;
   });

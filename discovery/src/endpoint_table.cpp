@@ -20,7 +20,11 @@ std::size_t memory_for(const EndpointData& data) {
                       data.mapping.size() + data.user_data.size() + data.type_information.bytes.size() + 2 * data.representations.size() +
                       data.unicast_locators.size() * sizeof(rtps::Locator);
   for_each_name(data, [&](const std::string& name) { bytes += per_name + 2 * name.size(); });
-  for (const std::string& partition : data.partitions) bytes += 2 * sizeof(std::string) + partition.size();
+  const auto add = [&](const std::vector<std::string>& names) {
+    for (const std::string& name : names) bytes += 2 * sizeof(std::string) + name.size();
+  };
+  add(data.partitions);
+  if (data.service) add(data.service->interfaces), add(data.service->feeds);
   return bytes;
 }
 

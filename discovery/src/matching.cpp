@@ -117,6 +117,7 @@ Verdict judge(const EndpointData& writer, const EndpointData& reader, TypeServic
   if (const bool keyed = rtps::is_keyed(writer.guid.entity); keyed != rtps::is_keyed(reader.guid.entity))
     return inconsistent(keyed ? "only the writer's type has a key" : "only the reader's type has a key");
 
+  if (writer.checks_types || reader.checks_types) return {.is_pending = types != nullptr && types->awaits(writer.checks_types ? reader : writer)};
   if (types != nullptr && writer.type != nullptr && reader.type != nullptr) {
     if (types->have_same_hash(writer, reader)) return {};
     const bool awaits_writer = types->awaits(writer);

@@ -18,6 +18,7 @@ using rtps::ByteWriter;
 namespace pid {
 inline constexpr ParameterId participant_lease_duration = 0x0002;
 inline constexpr ParameterId topic_name = 0x0005;
+inline constexpr ParameterId ownership_strength = 0x0006;
 inline constexpr ParameterId type_name = 0x0007;
 inline constexpr ParameterId domain_id = 0x000f;
 inline constexpr ParameterId protocol_version = 0x0015;
@@ -50,6 +51,8 @@ inline constexpr ParameterId domain_tag = 0x4014;
 inline constexpr ParameterId topic_digest = 0x9001;
 inline constexpr ParameterId mapping = 0x9003;
 inline constexpr ParameterId private_type_information = 0x9004;
+inline constexpr ParameterId service = 0x9005;
+inline constexpr ParameterId checks_types = 0x9006;
 }  // namespace pid
 
 /// Adds a value that `rtps::write` knows.

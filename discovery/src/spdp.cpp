@@ -70,7 +70,9 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
 
   Participant& participant = participants_[data.prefix] = {
       .peer = router_.add_peer(data.prefix, envelope.vendor, now),
-      .path = std::move(path),
+      .name = data.name.substr(0, 256),
+ .vendor = envelope.vendor,
+ .path = std::move(path),
       .user_traffic = choose_locator(data.default_unicast, metatraffic).value_or(metatraffic),
       .builtin_endpoints = data.builtin_endpoints,
       .version = version,
@@ -180,6 +182,14 @@ void Discovery::unmatch_builtins(const rtps::GuidPrefix& participant) {
   for (BuiltinTopic* topic : {&subscriptions_, &publications_, &participant_messages_})
     topic->unmatch(participant);
   if (types_ != nullptr) types_->forget(participant);
+}
+
+std::vector<Discovery::Acquaintance> Discovery::participants() const {
+  std::vector<Acquaintance> known;
+  for (const auto& [prefix, it] : participants_) {
+    if (!it.has_left) known.push_back({prefix, it.name, it.vendor, it.path.current(), it.peer->has_answered});
+  }
+  return known;
 }
 
 void Discovery::say_goodbye(rtps::Instant now) {

@@ -124,7 +124,7 @@ void add_member(Declaration& owner, const DynamicMember& given, Composition& mad
 
 DynamicType load_with(const std::string& path, std::string_view name, const LoadOptions& options, decltype(idl::Options::read) read) try {
   xtypes::Model model = idl::load(path, {options.include_dirs, options.defines, options.default_extensibility, std::move(read)});
-  idl::add_implied_types(model, options.mapping == Mapping::basic ? idl::Mapping::basic : idl::Mapping::enhanced);
+  idl::add_implied_types(model, static_cast<idl::Mapping>(options.mapping));
   std::string known;
   for (const xtypes::Model::Entry& entry : model.order) {
     const Declaration& it = *entry.declaration;

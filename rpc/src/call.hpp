@@ -3,6 +3,7 @@
 #include <list>
 
 #include <wirecall/rpc/detail/outcome.hpp>
+#include <wirecall/rpc/entity.hpp>
 
 #include "fate.hpp"
 #include "service_table.hpp"
@@ -10,6 +11,7 @@
 namespace wirecall::detail {
 
 class RequesterCore;
+class Dialect;
 struct Call;
 
 /// An outcome that a participant decides. Waiting for it reads the participant's socket. It is written under
@@ -51,6 +53,7 @@ struct Call final : NodeOutcome {
     std::optional<rtps::Guid> reply_writer;
     /// Shared, so that it outlives the service and costs a call no allocation.
     std::shared_ptr<const discovery::EndpointData> service;
+    const Dialect* dialect = nullptr;
     bool takes_control = false;
     /// It went to other readers too.
     bool is_shared = false;
@@ -79,6 +82,7 @@ struct Call final : NodeOutcome {
   std::string instance_name;
   std::optional<rtps::Guid> target;
   bool is_idempotent = false;
+  std::shared_ptr<const CallSettings::Vet> vet;
   /// Its destructor may wait for a thread that wants the lock.
   std::shared_ptr<void> stop_callback;
 

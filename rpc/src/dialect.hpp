@@ -20,6 +20,15 @@ class Dialect {
   /// As discovery announces it.
   virtual const char* name() const = 0;
 
+  /// The form to use with that endpoint, for a dialect that has several.
+  virtual const Dialect& with(const discovery::LocalEndpoint& /*own*/, const rtps::Guid& /*other*/, const rtps::Router& /*router*/) const { return *this; }
+
+  /// Whether its endpoints announce their types, and so are matched by them.
+  virtual bool announces_types() const { return false; }
+
+  /// How many bytes labelling puts between the encapsulation and the value.
+  virtual std::uint32_t header_size() const { return 0; }
+
   /// Whether a request names its instance, so that services that announce no name can tell if it is theirs.
   virtual bool names_instance() const = 0;
 
@@ -36,7 +45,7 @@ class Dialect {
   /// Makes a reply report a remote exception. False if that caller could not tell it from a result.
   virtual bool label_failure(rtps::Change& reply, std::uint32_t code, const rtps::Quirks& caller) const = 0;
   /// Nothing if it is not a reply of this dialect.
-  virtual std::optional<Labels> read_reply(const rtps::Change& reply) const = 0;
+  virtual std::optional<Labels> read_reply(const rtps::Change& reply, const rtps::Guid& own_writer) const = 0;
 
  protected:
   // Trivial, so that the dialects are still there for a participant's threads while the program's statics go.
@@ -45,5 +54,7 @@ class Dialect {
 
 const Dialect& basic_dialect();
 const Dialect& enhanced_dialect();
+const Dialect& fastdds_dialect();
+const Dialect& ros2_dialect();
 
 }  // namespace wirecall::detail

@@ -1,53 +1,30 @@
-// The Enhanced mapping: a reply names its request in inline QoS (DDS-RPC 7.8.2).
+// The Enhanced mapping, and that of Fast DDS 3, which differs from it in its types and names alone.
 
-#include "dialect.hpp"
+#include "inline_dialect.hpp"
 
 namespace wirecall::detail {
 namespace {
 
-class EnhancedDialect final : public Dialect {
+class EnhancedDialect final : public InlineDialect {
  public:
   const char* name() const override { return "enhanced"; }
-  bool names_instance() const override { return false; }
+  bool announces_types() const override { return true; }
+};
 
-  void label_request(rtps::Change& request, const rtps::Guid& reply_reader,
-                     const rtps::Quirks& service) const override {
-    if (service.wants_reply_reader_named) request.qos.related_identity = {reply_reader};
-  }
-
-  // Fast DDS and ROS 2 callers name their reply reader and expect that back; others expect their writer.
-  std::optional<RequestLabels> read_request(const rtps::Change& request) const override {
-    const auto& related = request.qos.related_identity;
-    if (!related || related->writer == rtps::Guid{}) return RequestLabels{request.identity};
-    const bool is_numbered = related->sequence_number != rtps::SequenceNumber::unknown();
-    return RequestLabels{
-        {related->writer, is_numbered ? related->sequence_number : request.sequence_number()}};
-  }
-
-  std::optional<rtps::Guid> reply_reader_named_by(const rtps::SampleIdentity& identity) const override {
-    return rtps::is_reader(identity.writer.entity) ? std::optional{identity.writer} : std::nullopt;
-  }
-
-  void label_reply(rtps::Change& reply, const rtps::SampleIdentity& request) const override {
-    reply.qos.related_identity = request;
-  }
-
-  // A plain pair of types has no member for the code.
-  bool label_failure(rtps::Change& reply, std::uint32_t code, const rtps::Quirks& caller) const override {
-    reply.qos.remote_exception = code;
-    return caller.is_wirecall;
-  }
-
-  std::optional<Labels> read_reply(const rtps::Change& reply) const override {
-    if (!reply.qos.related_identity) return std::nullopt;
-    return Labels{reply.identity, *reply.qos.related_identity, reply.qos.remote_exception};
-  }
+class FastDdsDialect final : public InlineDialect {
+ public:
+  const char* name() const override { return "fastdds"; }
 };
 
 }  // namespace
 
 const Dialect& enhanced_dialect() {
   static constexpr EnhancedDialect dialect{};
+  return dialect;
+}
+
+const Dialect& fastdds_dialect() {
+  static constexpr FastDdsDialect dialect{};
   return dialect;
 }
 

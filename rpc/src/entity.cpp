@@ -28,15 +28,16 @@ bool Inbox::fetch(Selection& selection, Duration max_wait, void* value, dds::Sam
 
 bool Inbox::receive_nondata_samples(bool enable) const { return entity_.receive_nondata_samples(enable); }
 
-void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code) {
+void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code, std::string_view message) {
   using namespace dds::rpc;
+  const auto raise = [&]<class E>(const E& plain) { throw message.empty() ? plain : E{std::string{message}}; };
   switch (code) {
     case REMOTE_EX_OK: return;
-    case REMOTE_EX_UNSUPPORTED: throw RemoteUnsupportedError{};
-    case REMOTE_EX_INVALID_ARGUMENT: throw RemoteInvalidArgumentError{};
-    case REMOTE_EX_OUT_OF_RESOURCES: throw RemoteOutOfResourcesError{};
-    case REMOTE_EX_UNKNOWN_OPERATION: throw RemoteUnknownOperationError{};
-    case REMOTE_EX_UNKNOWN_EXCEPTION: throw RemoteUnknownExceptionError{};
+    case REMOTE_EX_UNSUPPORTED: return raise(RemoteUnsupportedError{});
+    case REMOTE_EX_INVALID_ARGUMENT: return raise(RemoteInvalidArgumentError{});
+    case REMOTE_EX_OUT_OF_RESOURCES: return raise(RemoteOutOfResourcesError{});
+    case REMOTE_EX_UNKNOWN_OPERATION: return raise(RemoteUnknownOperationError{});
+    case REMOTE_EX_UNKNOWN_EXCEPTION: return raise(RemoteUnknownExceptionError{});
   }
 }
 

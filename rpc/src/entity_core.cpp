@@ -2,25 +2,42 @@
 
 #include <fmt/core.h>
 
+#include <wirecall/rpc/detail/ros2_names.hpp>
+
 #include "entity_settings.hpp"
 #include "group_core.hpp"
 
 namespace wirecall::detail {
+namespace {
+
+const Dialect& dialect_of(Mapping mapping) {
+  switch (mapping) {
+    case Mapping::basic: return basic_dialect();
+    case Mapping::fastdds: return fastdds_dialect();
+    case Mapping::ros2: return ros2_dialect();
+    default: return enhanced_dialect();
+  }
+}
+
+}  // namespace
 
 EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceTypes& types,
                        const generated::Interface& interface)
     : settings_{completed(settings, types, interface, role == Role::requester)},
       types_{types},
  shared_types_{types.request.share(), types.reply.share()},
-      dialect_{settings_.mapping == Mapping::basic ? basic_dialect() : enhanced_dialect()},
+      dialect_{dialect_of(*settings_.mapping)},
       role_{role},
-      interface_name_{interface.name},
+      interface_name_{settings_.mapping == Mapping::fastdds ? "" : interface.name},
       node_{*Access::core(settings_.participant)},
       request_topic_{settings_.request_topic_name},
       reply_topic_{settings_.reply_topic_name} {
   representation_ = settings_.writer_qos.representation.value_or(written_type().default_representation);
   request_topic_.aliases = settings_.request_topic_aliases;
   reply_topic_.aliases = settings_.reply_topic_aliases;
+  if (settings_.mapping != Mapping::ros2) return;
+  request_topic_.type_name = ros2::type_name(types.request.name);
+  reply_topic_.type_name = ros2::type_name(types.reply.name);
 }
 
 EntityPointer EntityCore::launch(const EntityPointer& entity, Dispatch dispatch) {
@@ -107,9 +124,24 @@ void EntityCore::open_endpoints(Turn& turn) {
   state_ = State::enabled;
   // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
   const std::string instance_name = requests ? "" : settings_.instance_name;
-  const bool announces_types = !types_.have_headers();
-  reader_->open(turn, {this, writer_->guid(), instance_name, dialect_.name(), announces_types});
-  writer_->open(turn, {this, reader_->guid(), instance_name, dialect_.name(), announces_types});
+  const auto pairing = [&](const EndpointCore& sibling, bool of_requests) {
+    EndpointCore::Pairing it{this, sibling.guid(), instance_name, dialect_.name(), dialect_.announces_types(), settings_.checks_types};
+    if (settings_.mapping == Mapping::ros2) it.user_data = ros2::user_data(requests, writer_->guid(), of_requests ? types_.request_hash : types_.reply_hash);
+    if (of_requests && !requests) it.service = service_note();
+    return it;
+  };
+  reader_->open(turn, pairing(*writer_, !requests));
+  writer_->open(turn, pairing(*reader_, requests));
+}
+
+void EntityCore::amend(const EntitySettings& settings) {
+  Turn turn{node_};
+  settings_.interfaces = settings.interfaces;
+  request_topic_.aliases = settings_.request_topic_aliases = settings.request_topic_aliases;
+  reply_topic_.aliases = settings_.reply_topic_aliases = settings.reply_topic_aliases;
+  if (state_ != State::enabled || node_.is_closed()) return;
+  reader_->amend(turn, request_topic_.aliases, service_note());
+  writer_->amend(turn, reply_topic_.aliases, {});
 }
 
 void EntityCore::close() {

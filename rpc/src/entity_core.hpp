@@ -33,6 +33,9 @@ class EntityCore : public EndpointOwner {
   const std::string& service_name() const { return settings_.service_name; }
   Duration timeout() const { return settings_.timeout; }
   EntitySettings settings() const;
+  const ServiceTypes& types() const { return types_; }
+  /// Announces a replier anew, with the aliases and interfaces of these.
+  void amend(const EntitySettings& settings);
   /// The server whose threads run it, if there is one.
   virtual const ServerCore* server() const { return nullptr; }
 
@@ -53,6 +56,7 @@ class EntityCore : public EndpointOwner {
 
   // These need the lock.
   void require_enabled() const;
+  const Dialect& dialect_for(const EndpointCore& own, const rtps::Guid& other) const { return dialect_.with(own, other, node_.router()); }
   /// The service as messages name it.
   std::string quoted_name() const;
   /// "the requester of 'name'".
@@ -81,6 +85,7 @@ class EntityCore : public EndpointOwner {
   void close_alone();
   bool group_is_enabled() const;
   void open_endpoints(Turn& turn);
+  discovery::ServiceNote service_note() const { return {settings_.interfaces, settings_.feeds}; }
   void on_listener_failure();
 
   Role role_;

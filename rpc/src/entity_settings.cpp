@@ -6,6 +6,7 @@
 #include <wirecall/dds/detail/node.hpp>
 #include <wirecall/dds/errors.hpp>
 #include <wirecall/dds/qos_profile.hpp>
+#include <wirecall/rpc/detail/ros2_names.hpp>
 
 namespace wirecall::detail {
 namespace {
@@ -24,24 +25,40 @@ void check_suits_calls(std::string_view parameter, const Qos& qos) {
         "{}: DURABILITY other than volatile would replay old calls to newcomers; make it volatile",
         parameter)};
   }
+  const char* other = qos.ownership != Ownership::shared ? "OWNERSHIP" : !qos.deadline.is_infinite() ? "DEADLINE" : nullptr;
+  if constexpr (std::is_same_v<Qos, DataReaderQos>) other = qos.minimum_separation != Duration::zero() ? "TIME_BASED_FILTER" : other;
+  if (other != nullptr) throw InconsistentPolicyError{fmt::format("{}: {} is for the instances of a topic, not for calls; leave it at its default", parameter, other)};
 }
 
-void complete_mapping(EntitySettings& settings, const ServiceTypes& types) {
-  const Mapping implied = types.have_headers() ? Mapping::basic : Mapping::enhanced;
-  if (settings.mapping.value_or(implied) != implied) {
+void complete_mapping(EntitySettings& settings, const ServiceTypes& types, const generated::Interface& interface) {
+  const Mapping implied = types.have_headers() ? Mapping::basic : interface.mapping.value_or(Mapping::enhanced);
+  if ((settings.mapping.value_or(implied) == Mapping::basic) != types.have_headers()) {
     throw InvalidArgumentError{
         fmt::format("mapping: {} and {} {} the members 'header' of the Basic mapping (DDS-RPC 7.3.1.4); "
                     "change the types or the mapping",
                     types.request.name, types.reply.name, types.have_headers() ? "have" : "lack")};
   }
-  settings.mapping = implied;
-  if (implied == Mapping::enhanced) return;
-  if (settings.writer_qos.representation == cdr::Representation::xml)
-    throw dds::core::UnsupportedError{"DATA_REPRESENTATION: the Basic mapping has no XML; use XCDR, or the Enhanced mapping"};
-  if (settings.reader_qos.type_consistency != TypeConsistency{}) {
-    throw dds::core::UnsupportedError{"TYPE_CONSISTENCY_ENFORCEMENT: the Basic mapping matches types by name; leave the policy at its default"};
-  }
-  if (settings.reader_qos.representations.empty()) settings.reader_qos.representations = {cdr::Representation::xcdr1, cdr::Representation::xcdr2};
+  if (!interface.name.empty() && settings.mapping.value_or(implied) != implied)
+    throw InvalidArgumentError{fmt::format("mapping: the interface {} was generated for another; give wirecall_generate the MAPPING", interface.scoped_name)};
+  settings.mapping = settings.mapping.value_or(implied);
+}
+
+/// Refuses what the mapping has no place for, and gives it its own defaults.
+void fit_to_mapping(EntitySettings& settings, const ServiceTypes& types) {
+  using cdr::Representation;
+  using dds::core::UnsupportedError;
+  if (settings.mapping == Mapping::enhanced) return;
+  std::optional<Representation>& written = settings.writer_qos.representation;
+  if (written == Representation::xml) throw UnsupportedError{"DATA_REPRESENTATION: only the Enhanced mapping has XML; use XCDR"};
+  if (settings.reader_qos.type_consistency != TypeConsistency{})
+    throw UnsupportedError{"TYPE_CONSISTENCY_ENFORCEMENT: only the Enhanced mapping compares types; leave the policy at its default"};
+  if (settings.reader_qos.representations.empty()) settings.reader_qos.representations = {Representation::xcdr1, Representation::xcdr2};
+  if (settings.mapping == Mapping::basic) return;
+  if (settings.base_endpoints) throw UnsupportedError{"base_endpoints: in this mapping a base has no topics of its own; leave it off"};
+  const bool is_plain = types.request.default_representation == Representation::xcdr1 && types.reply.default_representation == Representation::xcdr1;
+  if (settings.mapping == Mapping::ros2 && (written == Representation::xcdr2 || !is_plain || types.request.is_keyed || types.reply.is_keyed))
+    throw UnsupportedError{"mapping: ROS 2 has only XCDR1, and final types without keys or optional members; change the types or the QoS"};
+  written = written.value_or(Representation::xcdr1);
 }
 
 /// Empty if none was given at run time.
@@ -55,6 +72,8 @@ std::string topic_name(const EntitySettings& settings, std::string_view interfac
                        std::string_view suffix) {
   const std::string& service = given_service_name(settings);
   if (service.empty() && !annotated.empty()) return std::string{annotated};
+  if (settings.mapping == Mapping::ros2) return ros2::topic_name(service, suffix == "Request");
+  if (settings.mapping == Mapping::fastdds && !service.empty()) interface = {};
   return fmt::format("{}{}{}_{}", interface, interface.empty() ? "" : "_",
                      service.empty() ? "Service" : service, suffix);
 }
@@ -68,6 +87,9 @@ std::string reply_topic_name(const EntitySettings& settings, const generated::In
 }
 
 void complete_names(EntitySettings& settings, const generated::Interface& interface) {
+  // As in Fast DDS's own example.
+  if (settings.mapping == Mapping::fastdds && given_service_name(settings).empty() && !interface.name.empty() && interface.topics.request.empty())
+    settings.service_name = fmt::format("{}_Service", interface.scoped_name.substr(interface.scoped_name.rfind(':') + 1));
   if (settings.request_topic_name.empty())
     settings.request_topic_name = request_topic_name(settings, interface);
   if (settings.reply_topic_name.empty()) settings.reply_topic_name = reply_topic_name(settings, interface);
@@ -117,6 +139,14 @@ void add_aliases(EntitySettings& settings, const generated::Interface& base) {
   settings.reply_topic_aliases.push_back(reply_topic_name(settings, base));
 }
 
+void add_to_note(EntitySettings& settings, const generated::Interface& interface) {
+  // One parameter of an announcement holds less than 64 KiB.
+  constexpr std::size_t most = 128;
+  if (!interface.scoped_name.empty()) settings.interfaces.emplace_back(interface.scoped_name.substr(0, 256));
+  for (std::string_view rest = interface.feeds; !rest.empty() && settings.feeds.size() < most; rest.remove_prefix(rest.find(' ') + 1))
+    settings.feeds.emplace_back(rest.substr(0, rest.find(' ')));
+}
+
 EntitySettings for_base(const EntitySettings& given, const EntitySettings& derived) {
   EntitySettings base = given;
   base.participant = derived.participant;
@@ -128,11 +158,14 @@ EntitySettings for_base(const EntitySettings& given, const EntitySettings& deriv
   base.reply_topic_name.clear();
   base.request_topic_aliases.clear();
   base.reply_topic_aliases.clear();
+  base.interfaces.clear();
+  base.feeds.clear();
   return base;
 }
 
 EntitySettings completed(EntitySettings settings, const ServiceTypes& types,
                          const generated::Interface& interface, bool makes_requests) {
+  complete_mapping(settings, types, interface);
   complete_names(settings, interface);
   const auto [written, read] = load_profiles(settings, interface, makes_requests);
   if (!settings.has_writer_qos) settings.writer_qos = written.writer;
@@ -151,7 +184,7 @@ EntitySettings completed(EntitySettings settings, const ServiceTypes& types,
     throw InvalidArgumentError{
         "timeout is zero, so no request could be sent; for no limit use Duration::infinite()"};
   }
-  complete_mapping(settings, types);
+  fit_to_mapping(settings, types);
   complete_participant(settings, written.publisher, read.subscriber);
 
   const Limits& limits = Access::core(settings.participant)->limits();

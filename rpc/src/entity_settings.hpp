@@ -16,4 +16,7 @@ void add_aliases(EntitySettings& settings, const generated::Interface& base);
 /// completed.
 EntitySettings for_base(const EntitySettings& given, const EntitySettings& derived);
 
+/// Has a service announce that it implements the interface.
+void add_to_note(EntitySettings& settings, const generated::Interface& interface);
+
 }  // namespace wirecall::detail

@@ -118,6 +118,7 @@ void ReplierCore::answer(ServedCall& call, const void* reply, Answer kind) {
     if (kind == Answer::result) change.qos.call = {Kind::result, call.feed->sent++};
     write(std::move(change), call.identity, 0, urgency_of(call));
   }
+  if (kind == Answer::failure) ++counters().failed;
   if (kind != Answer::result) finish(call);
 }
 

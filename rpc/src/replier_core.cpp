@@ -28,7 +28,8 @@ EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels
     return Admission::done;
   }
   const rtps::Guid& writer = change.identity.writer;
-  const auto request = dialect_.read_request(change);
+  const Dialect& dialect = dialect_for(*reader_, writer);
+  const auto request = dialect.read_request(change);
   if (!request) {
     reader_->count_undecodable(writer, "it has no request header");
     return Admission::done;
@@ -39,13 +40,15 @@ EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels
   labels.identity = request->identity;
   if (!callers_.contains({labels.identity.writer, writer})) {
     // DDS-RPC 7.6.2.2.1. The reader need only be matched: the reply is kept for it until it answers.
-    if (!has_sibling(*writer_, writer.prefix, named_reader(*reader_->matches().at(writer), labels.identity)))
+    const discovery::EndpointData& caller = *reader_->matches().at(writer);
+    if (!has_sibling(*writer_, caller, named_reader(caller, labels.identity)))
       return Admission::hold;
     add_caller(writer, labels.identity.writer);
   }
   if ((is_draining_ || is_full()) &&
       refuse(labels.identity, change.qos.call.has_value(), is_draining_ ? Kind::leaving : Kind::busy))
     return Admission::done;
+  labels.header_size = dialect.header_size();
   change.expiry = change.deadline;
   return Admission::keep;
 }
@@ -102,7 +105,7 @@ void ReplierCore::route(const rtps::SampleIdentity& request) {
   const auto add_readers_of = [&](const rtps::Guid& writer) {
     const auto match = reader_->matches().find(writer);
     if (match == reader_->matches().end()) return;
-    for_each_sibling(*writer_, writer.prefix, named_reader(*match->second, request),
+    for_each_sibling(*writer_, *match->second, named_reader(*match->second, request),
                      [&](const rtps::Guid& reader) { readers_.push_back(reader); });
   };
   auto caller = callers_.lower_bound({request.writer, {}});
@@ -158,9 +161,10 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
     return {};
   }
   const bool needs_label = code != 0 && types_.encode_failure == nullptr;
-  if (needs_label && !dialect_.label_failure(reply, code, node().router().quirks_of(readers_.front().prefix)))
+  const Dialect& dialect = dialect_for(*writer_, readers_.front());
+  if (needs_label && !dialect.label_failure(reply, code, node().router().quirks_of(readers_.front().prefix)))
     return {};
-  dialect_.label_reply(reply, request);
+  dialect.label_reply(reply, request);
   writer_->stamp(reply);
   reply.expiry = std::min(reply.expiry, reply.deadline);
   if (reply.qos.call) give_own_instance(reply);

@@ -69,7 +69,13 @@ void UntypedRequester::send_oneway(const void* request) {
 }
 
 std::shared_ptr<Outcome> UntypedRequester::call(const void* request, const CallOptions& options) {
-  return as_requester(core()).call(request, {options, ProxyAccess::settings(*this).target});
+  CallSettings settings = ProxyAccess::settings(*this);
+  settings.options = options;
+  return call_with(request, settings);
+}
+
+std::shared_ptr<Outcome> UntypedRequester::call_with(const void* request, const CallSettings& settings) {
+  return as_requester(core()).call(request, settings);
 }
 
 }  // namespace wirecall::detail

@@ -35,6 +35,7 @@ std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings&
   call->timeout = settings.options.timeout.value_or(timeout());
   call->instance_name = request.instance_name;
   call->is_idempotent = settings.options.idempotent;
+  call->vet = settings.vet;
   if (settings.target) call->target = to_rtps(*settings.target);
   if (settings.is_feed)
     call->feed = Call::Feed{.granted = static_cast<std::uint32_t>(node().limits().feed_window)};
@@ -171,6 +172,7 @@ bool RequesterCore::may_repeat(const Call& call) {
 void RequesterCore::move_on(Call& call) {
   ++counters().moved;
   Request request{*call.request, call.instance_name, false, &call};
+  strip_header(request.change.payload, call.attempt->dialect->header_size());
   leave_service(call);
   renumber(request);
   dispatch(std::move(request));
@@ -179,7 +181,7 @@ void RequesterCore::move_on(Call& call) {
 EndpointOwner::Admission RequesterCore::admit(rtps::Change& change, Labels& labels) {
   const bool is_control = change.qos.call && change.qos.call->is_control();
   if (is_control && change.qos.call->kind == Kind::leaving) services_.note_leaving(change.identity.writer);
-  const auto reply = is_control ? labels : dialect_.read_reply(change);
+  const auto reply = is_control ? labels : dialect_for(*reader_, change.identity.writer).read_reply(change, writer_->guid());
   if (!reply) {
     has_had_unlabelled_reply_ = true;
     reader_->count_undecodable(change.identity.writer, "it does not name its request as this mapping does");
@@ -203,6 +205,7 @@ void RequesterCore::on_answer(Call& call, rtps::Change& change, const Labels& la
   const std::optional<Kind> kind = change.qos.call ? std::optional{change.qos.call->kind} : std::nullopt;
   if (kind == Kind::busy || kind == Kind::leaving) return on_refusal(call, kind == Kind::leaving);
 
+  strip_header(change.payload, labels.header_size);
   ReceivedSample sample{ReaderCore::info_of(change, labels), std::move(change.payload)};
   if (!kind) {
     (call.feed ? call.feed->results.emplace_back() : call.reply) = std::move(sample);
@@ -261,7 +264,7 @@ void RequesterCore::on_services_lost() {
   for (const auto& call : pending_calls()) {
     const auto& attempt = call->attempt;
     if (!attempt || attempt->is_shared ||
-        has_sibling(*reader_, attempt->request_reader.prefix, attempt->reply_writer))
+        has_sibling(*reader_, *attempt->service, attempt->reply_writer))
       continue;
     const Fate fate = recall(*call);
     if (may_repeat(*call)) {

@@ -122,13 +122,27 @@ void RequesterCore::dispatch(Request request) {
   enqueue(std::move(request));
 }
 
+bool RequesterCore::passes_vet(Call& call, const Service& service) {
+  if (call.vet == nullptr) return true;
+  // As they are now: a service may have announced other types since it was found.
+  const discovery::EndpointData& requests = *writer_->matches().at(service.request_reader);
+  const auto replies = service.reply_writer ? reader_->matches().find(*service.reply_writer) : reader_->matches().end();
+  const std::exception_ptr objection = (*call.vet)(requests, replies != reader_->matches().end() ? *replies->second : discovery::EndpointData{});
+  if (objection == nullptr) return true;
+  call.queued.reset();  // whoever has asked takes it from the queue
+  finish(call, counters().refused, objection);
+  return false;
+}
+
 bool RequesterCore::try_write(Request& request) {
   Service* service = route(request);
   if (service == nullptr) return false;
   service->last_used = ++requests_written_;
   rtps::Writer& writer = writer_->protocol();
 
+  const Dialect& dialect = dialect_for(*writer_, service->request_reader);
   Call* const call = request.call;
+  if (call != nullptr && !passes_vet(*call, *service)) return true;
   if (call != nullptr) {
     const auto has_passed_it = [&](const rtps::Guid& guid) {
       const rtps::ReaderProxy* reader = writer.find(guid);
@@ -139,14 +153,14 @@ bool RequesterCore::try_write(Request& request) {
     if (service->takes_control)
       request.change.qos.call = {rtps::CallNote::Kind::request, call->feed ? call->feed->granted : 0};
     call->queued.reset();
-    call->attempt = {service->request_reader, service->reply_writer, service->data, service->takes_control,
+    call->attempt = {service->request_reader, service->reply_writer, service->data, &dialect, service->takes_control,
                      readers_.size() > 1};
     ++service->outstanding;
     set_due(*call, request.change.deadline);
     review_soon(true);
   }
   request.change.qos.related_identity.reset();
-  dialect_.label_request(request.change, reader_->guid(), service->quirks);
+  dialect.label_request(request.change, reader_->guid(), service->quirks);
   // With so many on their way, the service has work until its acknowledgement comes and fetches more.
   constexpr std::size_t enough_to_batch = 8;
   const bool may_wait =

@@ -64,6 +64,8 @@ class RequesterCore final : public EntityCore, Node::Timer {
   Service* route(const Request& request);
   bool has_room(const Request& request);
   void dispatch(Request request);
+  /// Ends the call if it does not.
+  bool passes_vet(Call& call, const Service& service);
   /// False if there is no service for it yet.
   bool try_write(Request& request);
   void enqueue(Request request);

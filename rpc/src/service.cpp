@@ -1,3 +1,5 @@
+#include <wirecall/dds/detail/checks.hpp>
+
 #include "call.hpp"
 #include "entity_settings.hpp"
 #include "server_core.hpp"
@@ -141,18 +143,34 @@ EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::Servi
 
   // DDS-RPC 7.5.1.1.8 and 7.4.3.
   const bool bases_have_endpoints = channels.front().types.have_headers() || settings.base_endpoints;
-  if (!bases_have_endpoints) {
+  for (const Channel& channel : channels) add_to_note(settings, channel.interface);
+  if (!bases_have_endpoints && channels.front().interface.mapping != Mapping::fastdds) {
     for (const Channel& base : bases) add_aliases(settings, base.interface);
   }
   const auto service = std::make_shared<ServiceCore>(settings, channels.front(), core);
   if (bases_have_endpoints) {
     for (const Channel& base : bases) {
-      service->add_companion(
-          std::make_shared<ServiceCore>(for_base(settings, service->settings()), base, core)->start());
+      EntitySettings own = for_base(settings, service->settings());
+      add_to_note(own, base.interface);
+      service->add_companion(std::make_shared<ServiceCore>(own, base, core)->start());
     }
   }
   return service->start();
 }
+
+void name_interfaces(EntitySettings& settings, std::vector<std::string> interfaces) {
+  settings.interfaces = std::move(interfaces);
+  for (std::string name : settings.interfaces) {
+    for (std::size_t at = 0; (at = name.find("::")) != std::string::npos;) name.replace(at, 2, "_");
+    add_aliases(settings, {.name = name});
+  }
+  check_names("interface", settings.interfaces);
+  check_names("topic alias", settings.request_topic_aliases);
+  }
+
+void amend_service(const dds::rpc::ServiceEndpoint& service, const EntitySettings& settings) { Access::core(service)->amend(settings); }
+
+const ServiceTypes& types_of(const dds::rpc::RPCEntity& entity) { return Access::core(entity)->types(); }
 
 }  // namespace wirecall::detail
 

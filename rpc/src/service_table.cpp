@@ -11,10 +11,10 @@ namespace {
 // its writer has matched our reader too; its HEARTBEAT to that reader shows that it has.
 bool is_ready(const discovery::EndpointData& request_reader, const WriterCore& requests,
               const ReaderCore& replies) {
-  const rtps::GuidPrefix& participant = request_reader.guid.prefix;
+  
   bool ready = requests.is_proven(request_reader.guid) &&
-               has_sibling(replies, participant, request_reader.related_entity);
-  for_each_sibling(replies, participant, request_reader.related_entity,
+               has_sibling(replies, request_reader, request_reader.related_entity);
+  for_each_sibling(replies, request_reader, request_reader.related_entity,
                    [&](const rtps::Guid& writer) { ready = ready && replies.is_proven(writer); });
   return ready;
 }

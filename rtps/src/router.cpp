@@ -64,6 +64,11 @@ Quirks Router::quirks_of(const GuidPrefix& prefix) const {
   return peer == peers_.end() ? Quirks{} : peer->second->quirks;
 }
 
+Instant Router::last_heard(const GuidPrefix& prefix) const {
+  const auto peer = peers_.find(prefix);
+  return peer == peers_.end() ? Instant{} : peer->second->last_heard;
+}
+
 void Router::receive(Bytes datagram, const Locator& source, Instant now) {
   ++context_.counters.datagrams_received;
   MessageParser parser{datagram, context_.vendor};

@@ -7,11 +7,15 @@ add_executable(first_call first_call.cpp)
 target_include_directories(first_call PRIVATE ..)
 target_link_libraries(first_call PRIVATE wirecall::wirecall)
 
-wirecall_add_test(interop_test SOURCES peers_test.cpp types_test.cpp wireshark_test.cpp
+wirecall_add_test(interop_test SOURCES dialects_test.cpp peers_test.cpp types_test.cpp wireshark_test.cpp
                   LINK test_simulation wirecall::dynamic wirecall::idl)
 wirecall_generate(interop_test IDL peers/types.idl)
-add_dependencies(interop_test cyclone_types_peer)
-target_compile_definitions(interop_test PRIVATE CYCLONE_TYPES_PEER="$<TARGET_FILE:cyclone_types_peer>"
+wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/fastdds/calculator.idl MAPPING fastdds)
+wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/ros2/example_interfaces/srv/AddTwoInts.srv)
+wirecall_generate(interop_test IDL ros/std_msgs/msg/String.msg ros/shop/msg/Item.msg ros/shop/srv/Order.srv INCLUDE_DIRS ros)
+add_dependencies(interop_test cyclone_types_peer cyclone_ros2_peer fastdds_ros2_peer)
+target_compile_definitions(interop_test PRIVATE CYCLONE_ROS2_PEER="$<TARGET_FILE:cyclone_ros2_peer>"
+                                                FASTDDS_ROS2_PEER="$<TARGET_FILE:fastdds_ros2_peer>" CYCLONE_TYPES_PEER="$<TARGET_FILE:cyclone_types_peer>"
                                                 TYPES_IDL="${CMAKE_CURRENT_SOURCE_DIR}/peers/types.idl")
 # Alone, since every process of a crowd needs its turn on a core before its call times out.
 wirecall_add_test(crowd_test SOURCES crowd_test.cpp LINK wirecall::wirecall PROPERTIES RUN_SERIAL ON)

@@ -6,6 +6,7 @@
 #include <net/if.h>
 #include <netinet/in.h>
 
+#include <filesystem>
 #include <fstream>
 #include <set>
 #include <sstream>
@@ -153,6 +154,27 @@ TEST(Wireshark, DecodesEverySubmessageOfRepair) {
   EXPECT_THAT(capture.faulty_packets(), IsEmpty());
   EXPECT_THAT(capture.values("rtps.sm.id", "rtps"),
               IsSupersetOf({"0x06", "0x07", "0x08", "0x09", "0x0e", "0x12", "0x13", "0x15", "0x16"}));
+}
+
+TEST(Wireshark, ReadsWhatAParticipantCapturesOfItselfUpToItsLimit) {
+  const std::string path = testing::TempDir() + unique_name("own") + ".pcap";
+  const auto count = [&](const char* filter) {
+    return std::ranges::count(support::Process{{TSHARK, "-n", "-r", path, "-Y", filter, "-o", "udp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE"}}.finish().output, '\n');
+  };
+  Simulation net;
+  {
+    const DomainParticipant client = net.add({.capture_file = path, .limits = {.max_capture_bytes = 50'000}});
+    make_calls(client, net.add(), {10, 100'000});
+  }
+  EXPECT_GT(count("rtps.param.topicName == Derived_Reply && rtps.issueData"), 0);
+  EXPECT_EQ(count("_ws.malformed || _ws.expert.severity >= warning || !rtps"), 0);
+  EXPECT_LE(std::filesystem::file_size(path), 50'000U);
+  EXPECT_THAT(net.log, testing::Contains(testing::HasSubstr("Limits::max_capture_bytes")));
+
+  std::ofstream{path} << "some other file";
+  EXPECT_THROW(net.add({.capture_file = path}), dds::core::InvalidArgumentError);
+  EXPECT_EQ(std::filesystem::file_size(path), 15U);
+  std::filesystem::remove(path);
 }
 
 TEST(Wireshark, WouldComplainOfATruncatedMessage) {

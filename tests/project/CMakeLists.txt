@@ -19,7 +19,8 @@ if(WIRECALL_BUILD_EXAMPLES)
   string(CONCAT land [[.*: {"x": 5, "y": 42, "kind": "FOOT"}.*: {"y": 42, "z": 0, "x": 5}.*: {"x": 1, "y": 2}.*: {"x": 1, "y": 2}]]
                      ".*Worldview2.z: the writer has 'kind' under its id, 2.*")
   add_example_test(Land ${land} $<TARGET_FILE:land>)
-  set_tests_properties(Example.Land PROPERTIES RUN_SERIAL ON)
+  add_example_test(Drive "/robot/left goes at 2\n" $<TARGET_FILE:drive>)
+  set_tests_properties(Example.Land Example.Drive PROPERTIES RUN_SERIAL ON)
 endif()
 
 if(WIRECALL_BUILD_BENCH)

@@ -26,7 +26,7 @@ void expect_the_same_serializer(const detail::TypeSupport& compiled, const Dynam
   for (int round = 0; round < 20; ++round) {
     const DynamicData value = round == 0 ? DynamicData{type} : random.value(type);
     for (const auto& [representation, order] : encodings) {
-      if (round != 0) ASSERT_EQ(compiled.decode(value.to_payload(representation, order).bytes(), typed.get(), {}), cdr::DecodeError::none);
+      if (round != 0) { ASSERT_EQ(compiled.decode(value.to_payload(representation, order).bytes(), typed.get(), {}), cdr::DecodeError::none); }
       ASSERT_EQ(octets_of(compiled.encode(typed.get(), representation)), octets_of(value.to_payload(representation))) << value.to_json();
     }
     if (!compiled.is_keyed) continue;
@@ -116,7 +116,7 @@ void expect_to_read_as_told(const DynamicType& written, const DynamicType& read,
       if (representation == Representation::xml && !reader.has_xml) continue;
       const auto got = reader.make();
       ASSERT_EQ(reader.decode(value.to_payload(representation).bytes(), got.get(), {}) == cdr::DecodeError::none, expected.has_value()) << value.to_json();
-      if (expected) ASSERT_EQ(DynamicData::from_payload(read, reader.encode(got.get(), Representation::xcdr2).bytes()), *expected) << value.to_json();
+      if (expected) { ASSERT_EQ(DynamicData::from_payload(read, reader.encode(got.get(), Representation::xcdr2).bytes()), *expected) << value.to_json(); }
     }
   }
 }

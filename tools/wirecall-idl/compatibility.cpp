@@ -52,7 +52,7 @@ std::optional<std::string> why_unreadable(const Declaration& reader, const Decla
 class VersionComparison {
  public:
   VersionComparison(Version old_version, Version new_version, Mapping mapping)
-      : old_{std::move(old_version)}, new_{std::move(new_version)}, is_basic_{mapping == Mapping::basic} {}
+      : old_{std::move(old_version)}, new_{std::move(new_version)}, goes_by_name_{mapping != Mapping::enhanced} {}
 
   Compatibility run() && {
     for (const auto& [name, before] : old_.declarations) {
@@ -102,25 +102,25 @@ class VersionComparison {
     const Implied::OperationTypes& theirs = service.implied.operations.at(&served);
     const std::string whom = fmt::format("{} clients cannot call {} services", client.name, service.name);
     if (called.is_feed != served.is_feed) return breaks(name, whom, "it is a @feed on one side only");
-    if (is_basic_ && ours.interface->scoped_name() != theirs.interface->scoped_name())
+    if (client.implied.mapping == Mapping::basic && ours.interface->scoped_name() != theirs.interface->scoped_name())
       return breaks(name, whom, "it has moved to another interface, which in the Basic mapping has other topics");
 
-    // The Basic mapping goes by places, and never sees a name.
-    const TypeConsistency policy{.ignore_member_names = is_basic_};
+    // A mapping that matches types by their names knows members only by their places.
+    const TypeConsistency policy{.ignore_member_names = goes_by_name_};
     auto why = why_unreadable(*theirs.in, *ours.in, policy);
-    if (!why) why = is_basic_ ? why_unreadable(*ours.out, *theirs.out, policy) : why_unassignable(Type::of(*ours.result), Type::of(*theirs.result));
+    if (!why) why = goes_by_name_ ? why_unreadable(*ours.out, *theirs.out, policy) : why_unassignable(Type::of(*ours.result), Type::of(*theirs.result));
     for (const Declaration* raised : served.raises) {
       const auto known = std::ranges::find(called.raises, raised->scoped_name(), [](const Declaration* it) { return it->scoped_name(); });
       if (known == called.raises.end()) note(name, fmt::format("{} clients take {} for an unknown exception", client.name, raised->scoped_name()));
       if (known != called.raises.end() && !why) why = why_unreadable(**known, *raised, policy);
     }
     // In the Enhanced mapping the two then do not match at all.
-    if (why) breaks(name, is_basic_ ? whom : whom + ", in any operation", *why);
+    if (why) breaks(name, goes_by_name_ ? whom : whom + ", in any operation", *why);
   }
 
   Version old_;
   Version new_;
-  bool is_basic_;
+  bool goes_by_name_;
   Compatibility result_;
 };
 

@@ -157,6 +157,11 @@ void write_support(Output& out, const Implied& implied, const Declaration& inter
   const std::string name = local_name(interface);
   const ServiceAnnotations& service = interface.service;
   std::string info = ".name = " + string_literal(interface.scoped_name("_"));
+  info += ", .scoped_name = " + string_literal(interface.scoped_name());
+  if (implied.mapping == Mapping::fastdds) info += ", .mapping = wirecall::Mapping::fastdds";
+  std::string feeds;
+  for (const Operation& operation : interface.operations) feeds += operation.is_feed ? operation.name + " " : "";
+  if (!feeds.empty()) info += ", .feeds = " + string_literal(feeds);
   if (!service.request_topic.empty() || !service.reply_topic.empty()) {
     info += fmt::format(", .topics = {{{}, {}}}", string_literal(service.request_topic),
                         string_literal(service.reply_topic));

@@ -1,3 +1,5 @@
+#include <span>
+
 #include <array>
 #include <set>
 
@@ -115,22 +117,22 @@ void write_equality(Output& out, const std::string& name) {
 
 void write_exception_members(Output& out, const Declaration& type) {
   const std::string name = local_name(type);
-  const auto each = [&](std::string_view separator, const char* format) {
-    return join(type.members, separator, [&](const Member& it) {
+  const auto each = [&](std::span<const Member> members, std::string_view separator, const char* format) {
+    return join(members, separator, [&](const Member& it) {
       return fmt::format(fmt::runtime(format), member_name(it.name, type), type_name(it));
     });
   };
-  if (!type.members.empty()) {
+  if (const auto own = std::span{type.members}.subspan(type.has_message ? 1 : 0); !own.empty()) {
     out.line("  {}() = default;", name);
-    out.line("  {}{}({})\n      : {} {{}}", type.members.size() == 1 ? "explicit " : "", name,
-             each(", ", "{1} _new_{0}"), each(", ", "{0}{{std::move(_new_{0})}}"));
+    out.line("  {}{}({})\n      : {} {{}}", own.size() == 1 ? "explicit " : "", name, each(own, ", ", "{1} _new_{0}"),
+             each(own, ", ", "{0}{{std::move(_new_{0})}}"));
   }
   out.line("  const char* what() const noexcept override {{ return {}; }}",
-           string_literal(type.scoped_name()));
+           type.has_message ? member_name(type.members.front().name, type) + ".c_str()" : string_literal(type.scoped_name()));
   if (type.members.empty())
     return out.line("  friend bool operator==(const {0}&, const {0}&) {{ return true; }}", name);
   out.line("  friend bool operator==(const {0}& _a, const {0}& _b) {{ return {1}; }}", name,
-           each(" && ", "_a.{0} == _b.{0}"));
+           each(type.members, " && ", "_a.{0} == _b.{0}"));
 }
 
 void write_struct(Output& out, const Model& model, const Declaration& type) {
@@ -257,7 +259,11 @@ void write_declaration(Output& out, const Model& model, const Implied& implied,
                        const Declaration& declaration) {
   if (declaration.kind == Kind::interface) return write_interface(out, model, implied, declaration);
   out.comment("", declaration.comment);
-  if (is_aggregate(declaration)) return write_struct(out, model, declaration);
+  if (is_aggregate(declaration)) {
+    write_struct(out, model, declaration);
+    if (implied.mapping != Mapping::ros2) return;
+    return out.line("constexpr std::string_view wirecall_ros2_hash(wirecall::Type<{}>) {{\n  return \"{}\";\n}}", local_name(declaration), ros2_hash(declaration));
+  }
   switch (declaration.kind) {
     case Kind::constant: return write_constant(out, declaration);
     case Kind::alias: return out.line("using {} = {};", local_name(declaration), type_name(declaration.type));

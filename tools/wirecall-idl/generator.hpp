@@ -12,6 +12,9 @@ std::string generate_cpp(const Model& model, const Implied& implied, std::string
 /// All types of the model, as IDL that has no interfaces, includes or defaults.
 std::string generate_idl(const Model& model);
 
+/// Throws for a struct that ROS 2 cannot send.
+std::string ros2_hash(const Declaration& type);
+
 struct Compatibility {
   /// What no longer works between programs of the two versions, and for whom.
   std::vector<std::string> breaks;

@@ -8,6 +8,7 @@
 
 #include "generator.hpp"
 #include "idl/output.hpp"
+#include "idl/ros.hpp"
 
 namespace {
 
@@ -92,7 +93,8 @@ int main(int argc, char** argv) try {
   Options options{.warn = [](const std::string& warning) { std::cerr << warning << '\n'; }};
   std::string file;
   std::string folder = ".";
-  std::string mapping = "enhanced";
+  std::string mapping;
+  const std::vector<std::string> mappings{"enhanced", "basic", "fastdds", "ros2"};
   std::string extensibility = "final";
   std::string depfile;
   bool prints = false;
@@ -100,16 +102,11 @@ int main(int argc, char** argv) try {
   std::string form;
   std::vector<std::string> versions;
   const std::vector<std::string> forms{"idl", "xml", "xsd"};
-  auto* file_option = app.add_option("FILE", file, "IDL, or by its extension XML or XSD");
+  auto* file_option = app.add_option("FILE", file, "IDL, or by its extension XML, XSD, or the .srv or .msg of ROS 2");
   app.add_option("-I", options.include_dirs, "A folder to look for includes in")->allow_extra_args(false);
   app.add_option("-D", options.defines, "A macro, as NAME or NAME=TEXT")->allow_extra_args(false);
   app.add_option("-o", folder, "The folder for the header")->capture_default_str();
-  app.add_option("--mapping", mapping, "How interfaces map to topics")
-      ->check([](const std::string& name) {
-        return name == "fastdds" ? "the fastdds mapping is not implemented; use enhanced or basic" : "";
-      })
-      ->check(CLI::IsMember({"enhanced", "basic"}))
-      ->capture_default_str();
+  app.add_option("--mapping", mapping, "The wire form of calls. Default: ros2 for a .srv or .msg file, else enhanced")->check(CLI::IsMember(mappings));
   app.add_option("--default-extensibility", extensibility, "Of types that name none")
       ->check(CLI::IsMember(extensibilities))
       ->capture_default_str();
@@ -134,7 +131,8 @@ int main(int argc, char** argv) try {
 
   options.default_extensibility =
       static_cast<Extensibility>(std::ranges::find(extensibilities, extensibility) - extensibilities.begin());
-  const Mapping chosen = mapping == "basic" ? Mapping::basic : Mapping::enhanced;
+  if (mapping.empty()) mapping = is_ros_file(file) ? "ros2" : "enhanced";
+  const auto chosen = static_cast<Mapping>(std::ranges::find(mappings, mapping) - mappings.begin());
   if (!versions.empty()) return check_compatible(versions, options, chosen);
   Model model = load(file, options);
   if (form == "idl") return print(write(entries_in_use(model), Form::idl));

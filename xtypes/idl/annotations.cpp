@@ -145,6 +145,12 @@ const Marks::Application* Marks::take(std::string_view key) {
   return found;
 }
 
+bool Marks::is_users_own(std::string_view key) const {
+  return std::ranges::any_of(applications_, [&](const Application& it) {
+    return it.key == key && scopes_->find_from(*scope_, "@" + it.spelling) != nullptr;
+  });
+}
+
 Value Marks::evaluate(const std::vector<Token>& tokens, const Type& type) const {
   Cursor in{tokens};
   Value value = read_constant(in, type, *scopes_, *scope_);

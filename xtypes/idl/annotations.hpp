@@ -27,6 +27,8 @@ class Marks {
   void add_trailing(const Token& token) { add_comments(token, token.comments_after); }
 
   const Application* take(std::string_view key);
+  /// Whether it is there, and the IDL itself has declared an annotation of that name.
+  bool is_users_own(std::string_view key) const;
   /// Whether it is there, and not given FALSE.
   bool take_flag(std::string_view key);
   /// Nothing if the annotation, or that argument, is absent.

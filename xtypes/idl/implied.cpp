@@ -28,11 +28,12 @@ class Synthesizer {
   using Kind = Declaration::Kind;
 
  public:
-  Synthesizer(Model& model, Mapping mapping) : model_{model}, is_basic_{mapping == Mapping::basic} {}
+  Synthesizer(Model& model, Mapping mapping) : model_{model}, is_basic_{mapping == Mapping::basic}, implied_{mapping} {}
 
   Implied run() {
     // As an empty In does: the DDS that the Basic mapping is for may have no empty structs.
     for (Declaration& exception : model_.declarations) {
+      if (implied_.mapping == Mapping::fastdds && exception.kind == Kind::exception) add_message(exception);
       if (!is_basic_ || exception.kind != Kind::exception || !exception.members.empty()) continue;
       exception.members.push_back({"dummy", common("UnusedMember"), exception.position});
       finish_members(exception);
@@ -50,6 +51,14 @@ class Synthesizer {
   }
 
  private:
+  static void add_message(Declaration& exception) {
+    exception.has_message = true;
+    exception.members.insert(exception.members.begin(), {.name = unused_name(exception.members, "message", "_"), .type = {Type::Kind::string},
+                                                         .position = exception.position, .default_value = exception.name});
+    for (Member& member : exception.members) member.id.reset();
+    finish_members(exception);
+  }
+
   Type common(std::string_view name) const {
     return Type::of(*std::ranges::find_if(
         model_.declarations, [&](const Declaration& it) { return it.is_builtin && it.name == name; }));
@@ -120,13 +129,15 @@ class Synthesizer {
                   "the Basic mapping cannot change a signature (DDS-RPC 7.7.1.3); remove @mutable, or use "
                   "the Enhanced mapping"};
     }
+    if (implied_.mapping == Mapping::fastdds && (operation.is_mutable || operation.is_feed))
+      throw Error{operation.position, "Fast DDS has no such @mutable or @feed operation; remove the annotation, or use the Enhanced mapping"};
     const std::string stem = interface.name + "_" + operation.name;
     const Declaration& in = add_parameters(stem + "_In", operation, Member::Direction::out);
     const Declaration& out = add_parameters(stem + "_Out", operation, Member::Direction::in);
     std::vector<Member> outcomes{option("result", out, Integer{})};
     for (const Declaration* exception : operation.raises) {
       outcomes.push_back(
-          option(lower_case(exception->name) + "_ex", *exception, label_for(exception->scoped_name())));
+          option((implied_.mapping == Mapping::fastdds ? exception->scoped_name("_") : lower_case(exception->name)) + "_ex", *exception, label_for(exception->scoped_name())));
     }
     implied_.operations[&operation] = {
         &interface, &in, &out,
@@ -135,6 +146,8 @@ class Synthesizer {
   }
 
   void add_interface(const Declaration& interface) {
+    if (implied_.mapping == Mapping::ros2)
+      throw Error{interface.position, "ROS 2 has no interfaces; write a .srv file, or use another mapping"};
     for (const Operation& operation : interface.operations) add_operation(interface, operation);
 
     // DDS-RPC 7.5.1.1.8 and 7.5.1.2.6.
@@ -186,8 +199,8 @@ class Synthesizer {
 
   Model& model_;
   bool is_basic_;
-  Model::Entry origin_{};
   Implied implied_;
+  Model::Entry origin_{};
 };
 
 }  // namespace

@@ -4,7 +4,8 @@
 
 namespace wirecall::idl {
 
-enum class Mapping { enhanced, basic };
+/// As the public one.
+enum class Mapping { enhanced, basic, fastdds, ros2 };
 
 /// The declarations that the interfaces imply (DDS-RPC 7.5.1).
 struct Implied {
@@ -19,6 +20,7 @@ struct Implied {
     const Declaration* reply;
   };
 
+  Mapping mapping = Mapping::enhanced;
   std::map<const Operation*, OperationTypes> operations;
   std::map<const Declaration*, TopicTypes> interfaces;
 };

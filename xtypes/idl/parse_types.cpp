@@ -138,7 +138,7 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
   const Type::Kind kind = member.type.resolved().kind;
   if (member.try_construct == TryConstruct::trim && (kind == Type::Kind::primitive || kind == Type::Kind::array || kind == Type::Kind::named))
     throw Error{marks.take("tryconstruct")->position, "only a string, a sequence or a map can be trimmed; give USE_DEFAULT"};
-  member.unit = marks.take_string("unit", "value");
+  if (!marks.is_users_own("unit")) member.unit = marks.take_string("unit", "value");
   if (owner.kind != Kind::interface)
     member.is_external = marks.take_flag("external") || marks.take_flag("shared");
   if (owner.kind != Kind::union_) {

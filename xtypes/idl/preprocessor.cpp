@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "expression.hpp"
+#include "ros.hpp"
 #include "source.hpp"
 
 namespace wirecall::idl {
@@ -58,6 +59,15 @@ class Preprocessor {
     return seen_.insert(real.empty() ? path : real.string()).second;
   }
 
+  Tokens tokens_of(const SourceFile& file) {
+    if (!is_ros_file(file.path)) return tokenize(file, file.text);
+    RosTranslation translation = translate_ros(file, options_);
+    const SourceFile& idl = model_.files.emplace_back("<translation>", std::move(translation.idl));
+    Tokens tokens = tokenize(idl, idl.text);
+    for (Token& token : tokens) token.position = {&file, std::prev(translation.origins.upper_bound(token.position.offset))->second};
+    return tokens;
+  }
+
   const SourceFile& add_file(const std::string& path, const std::string& bytes, Position included_at) {
     if (bytes.size() > limits::file_size) {
       throw Error{included_at,
@@ -67,7 +77,7 @@ class Preprocessor {
   }
 
   void process(const SourceFile& file, bool is_own) {
-    Tokens tokens = tokenize(file, file.text);
+    Tokens tokens = tokens_of(file);
     spend(tokens.size(), {&file, 0});
     std::vector<Conditional> conditionals;
     const auto is_directive = [](const Token& token) {

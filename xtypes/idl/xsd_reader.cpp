@@ -1,5 +1,7 @@
 // An XML Schema as types: those that xsd_writer.cpp writes, and plain ones from elsewhere.
 
+#include <utility>
+
 #include "source.hpp"
 #include "xml.hpp"
 

@@ -8,6 +8,13 @@ add_fastdds_peer(fastdds_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
 add_cyclone_peer(cyclone_types_peer ${CMAKE_CURRENT_SOURCE_DIR}/types.idl)
 set_target_properties(cyclone_types_peer PROPERTIES ENABLE_EXPORTS ON)
 
+# As ROS 2's middlewares, which announce no types. ros2_peer.hpp has their command line.
+add_cyclone_peer(cyclone_ros2_peer ${CMAKE_CURRENT_SOURCE_DIR}/ros2.idl -t)
+add_executable(fastdds_ros2_peer fastdds_ros2_peer.cpp)
+target_link_libraries(fastdds_ros2_peer PRIVATE fastrtps fastcdr)
+target_compile_options(fastdds_ros2_peer PRIVATE -fno-sanitize=all)
+target_link_options(fastdds_ros2_peer PRIVATE -fno-sanitize=all)
+
 # These two know nothing but what wirecall-idl --print-implied tells them. implied_peer.hpp has their command line.
 set(robot ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl)
 set(constructs ${CMAKE_CURRENT_SOURCE_DIR}/constructs.idl)

@@ -27,6 +27,8 @@ struct Topic {
 struct Match {
   dds::GUID_t guid;
   std::vector<std::uint8_t> user_data;
+  /// False for a writer whose participant has not been heard within the writer's `liveliness_lease`.
+  bool is_alive = true;
 };
 
 /// What `DataWriter` and `DataReader` have in common.
@@ -42,6 +44,9 @@ class Endpoint : public detail::Handle<detail::EndpointCore> {
   /// Waits until `count` endpoints match and, if reliable, have shown that they know this one. From then on
   /// nothing written is missed.
   bool wait_for_matches(std::size_t count, Duration max_wait) const;
+
+  /// How often a `deadline` has passed without a sample, counted for each instance that is alive.
+  std::uint64_t missed_deadlines() const;
 
   /// A writer first waits up to `Limits::max_linger` for its readers to acknowledge.
   void close();

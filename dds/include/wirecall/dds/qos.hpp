@@ -35,11 +35,15 @@ struct DataWriterQos {
   Duration liveliness_lease = Duration::infinite();
   /// Unset: XCDR1 for a wholly final type, else XCDR2.
   std::optional<cdr::Representation> representation;
+  /// It promises to write each instance at least this often.
+  Duration deadline = Duration::infinite();
+  Ownership ownership = Ownership::shared;
 
   // The rest can be changed at any time.
 
   /// How long after it was written a sample is still sent, and after it arrived still delivered.
   Duration lifespan = Duration::infinite();
+  std::int32_t ownership_strength = 0;
   std::vector<std::uint8_t> user_data;
 
   friend bool operator==(const DataWriterQos&, const DataWriterQos&) = default;
@@ -52,6 +56,14 @@ struct DataReaderQos {
   /// Those that a writer may use. Empty: all that the type can have.
   std::vector<cdr::Representation> representations;
   TypeConsistency type_consistency;
+  /// The longest that a writer may have.
+  Duration liveliness_lease = Duration::infinite();
+  /// It expects a sample of each instance at least this often.
+  Duration deadline = Duration::infinite();
+  Ownership ownership = Ownership::shared;
+  /// TIME_BASED_FILTER: it gets at most one sample of each instance in this time. If it is reliable, the last that
+  /// was held back follows when the time is over.
+  Duration minimum_separation;
 
   // The rest can be changed at any time.
 

@@ -52,6 +52,9 @@ struct ParticipantSettings {
   /// Default: standard error.
   std::shared_ptr<spdlog::logger> logger;
 
+  /// WIRECALL_PCAP: a capture file to add all its datagrams to. Default, or if empty: none.
+  std::optional<std::string> capture_file;
+
   /// Shown to other participants and in captures.
   std::string name;
 

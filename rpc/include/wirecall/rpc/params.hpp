@@ -7,17 +7,10 @@
 #include <wirecall/dds/participant.hpp>
 #include <wirecall/rpc/call_options.hpp>
 #include <wirecall/rpc/listeners.hpp>
+#include <wirecall/rpc/mapping.hpp>
 #include <wirecall/rpc/service_group.hpp>
 
 namespace wirecall {
-
-/// How a reply is tied to its request (DDS-RPC 7.2.4). Both ends must use the same.
-enum class Mapping {
-  /// By an identity that travels beside the payload.
-  enhanced,
-  /// By headers in the payload, which any DDS can read.
-  basic,
-};
 
 namespace detail {
 
@@ -44,6 +37,11 @@ struct EntitySettings {
   Balancing balancing = Balancing::least_outstanding;
   dds::rpc::ListenerBase* simple_listener = nullptr;
   dds::rpc::ListenerBase* listener = nullptr;
+  /// What a service announces of itself.
+  std::vector<std::string> interfaces;
+  std::vector<std::string> feeds;
+  /// The requester matches any type, and each of its calls has a `vet`.
+  bool checks_types = false;
 };
 
 /// The named parameters that requesters and repliers share. Each has a setter, which can be chained, and a
@@ -98,7 +96,7 @@ class EntityParams {
   }
   const DataReaderQos& datareader_qos() const { return settings_.reader_qos; }
 
-  /// Default: Basic if the types begin with the Basic headers, else Enhanced.
+  /// Default: the one that the types were generated for; else Basic if they begin with its headers; else Enhanced.
   Self& mapping(Mapping value) { return set(settings_.mapping, value); }
   const std::optional<Mapping>& mapping() const { return settings_.mapping; }
 
@@ -138,7 +136,7 @@ class CallerParams : public EntityParams<Self> {
 
 struct ParamsAccess {
   template <class Params>
-  static const EntitySettings& settings(const Params& params) {
+  static auto& settings(Params& params) {
     return params.settings_;
   }
 

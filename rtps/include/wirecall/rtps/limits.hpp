@@ -90,6 +90,9 @@ struct Limits {
   /// Bytes asked for as each socket's buffer; the system may grant fewer. What overflows is sent again.
   std::size_t socket_buffer = detail::by_build(4 << 20, 128 << 10);
 
+  /// The size at which a capture file is no longer added to.
+  std::size_t max_capture_bytes = detail::by_build(256 << 20, 4 << 20);
+
   /// Log lines of each level in a second. More are left out and counted.
   std::size_t max_log_lines = 100;
 };

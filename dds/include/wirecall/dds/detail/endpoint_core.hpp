@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/dds/detail/deadlines.hpp>
 #include <wirecall/dds/detail/node.hpp>
 #include <wirecall/dds/detail/type_support.hpp>
 #include <wirecall/dds/endpoint.hpp>
@@ -28,7 +29,12 @@ struct Labels {
   rtps::SampleIdentity identity;
   rtps::SampleIdentity related_identity;
   std::uint32_t remote_exception = 0;
+  /// Of what the mapping has put between the encapsulation and the value.
+  std::uint32_t header_size = 0;
 };
+
+/// Takes such a header out.
+void strip_header(cdr::Buffer& payload, std::size_t size);
 
 /// A higher layer that has made an endpoint for its own use. It is called under the lock.
 class EndpointOwner {
@@ -67,6 +73,10 @@ class EndpointCore : public discovery::LocalEndpoint {
     std::string mapping;
     /// The Basic mapping does not, so that interfaces can evolve as DDS-RPC 7.7.1 says.
     bool announces_type = true;
+    bool checks_types = false;
+    /// What the mapping puts before the application's USER_DATA.
+    std::string user_data{};
+    std::optional<discovery::ServiceNote> service{};
   };
 
   Node& node() const { return *node_; }
@@ -76,6 +86,8 @@ class EndpointCore : public discovery::LocalEndpoint {
 
   /// Announces the endpoint. It must then be closed before it is destroyed.
   void open(Turn& turn, Pairing pairing);
+  /// Announces it anew, with these and with its type as that is now.
+  void amend(Turn& turn, std::vector<std::string> aliases, const discovery::ServiceNote& service);
   virtual void close() = 0;
 
   // These need the lock.
@@ -85,6 +97,9 @@ class EndpointCore : public discovery::LocalEndpoint {
   /// Throws unless the application made the endpoint itself. `remedy` says what to use instead.
   void require_unowned(std::string_view action, std::string_view remedy) const;
   virtual bool is_proven(const rtps::Guid& other) const = 0;
+  /// When a matched endpoint's liveliness ends, unless its participant is heard again.
+  rtps::Instant alive_until(const discovery::EndpointData& other) const;
+  const Deadlines& deadlines() const { return deadlines_; }
 
  protected:
   EndpointCore(Turn& turn, std::shared_ptr<Partitions> partitions, const Topic& topic,
@@ -99,6 +114,7 @@ class EndpointCore : public discovery::LocalEndpoint {
   discovery::EndpointData data_;
   EndpointOwner* owner_ = nullptr;
   bool is_open_ = false;
+  Deadlines deadlines_;
 
  private:
   friend class Partitions;
@@ -107,6 +123,7 @@ class EndpointCore : public discovery::LocalEndpoint {
   Node* node_;
   SharedSupport type_;
   bool announces_type_ = true;
+  std::string own_user_data_;
 };
 
 }  // namespace wirecall::detail

@@ -26,6 +26,9 @@ class InstanceTable {
   /// Notes a value, a dispose or an unregister.
   void record(const rtps::KeyHash& hash, const rtps::Guid& writer, std::uint8_t status, rtps::Buffer key);
 
+  /// Notes a writer of a known instance whose samples are not read, which keeps it alive all the same.
+  void enlist(const rtps::KeyHash& hash, const rtps::Guid& writer, std::uint8_t status);
+
   /// Returns a notice for each live instance that had no other writer.
   std::vector<rtps::Change> lose(const rtps::Guid& writer);
   void clear() { instances_.clear(); }

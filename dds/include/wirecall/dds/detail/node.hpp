@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include <wirecall/dds/detail/capture.hpp>
 #include <wirecall/dds/detail/listener_queue.hpp>
 #include <wirecall/dds/detail/logger.hpp>
 #include <wirecall/dds/participant.hpp>
@@ -67,6 +68,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   }
   void start_listener_thread();
   const rtps::Locator& own_locator() const { return transport_->addresses().own; }
+  const transport::Transport::Addresses& addresses() const { return transport_->addresses(); }
 
   /// Runs the action, and destroys it, as soon as the lock is released: on whichever thread that is, so it
   /// must be quick and must not throw.
@@ -76,6 +78,8 @@ class Node final : public std::enable_shared_from_this<Node>,
   std::set<WriterCore*> writers;
   /// The open readers.
   std::map<rtps::Guid, ReaderCore*> readers;
+  /// Each becomes due when discovery has news of any endpoint.
+  std::vector<Listener> watchers;
 
  private:
   friend class Turn;
@@ -93,6 +97,8 @@ class Node final : public std::enable_shared_from_this<Node>,
   }
 
   void log_addresses();
+  /// Ours on the way to the other, as far as we know it.
+  rtps::Locator address_for(const rtps::Locator& other) const;
   /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and does what needs no lock.
   void settle(transport::Lock& lock);
 
@@ -104,6 +110,8 @@ class Node final : public std::enable_shared_from_this<Node>,
   rtps::Router router_;
   discovery::Discovery discovery_;
   ListenerQueue listeners_;
+  std::optional<Capture> capture_;
+  std::uint64_t watched_version_ = 0;
   recycled::set<std::pair<rtps::Instant, Timer*>> timers_;
   std::uint32_t entities_made_ = 0;
   rtps::Instant trim_at_ = rtps::at_once;

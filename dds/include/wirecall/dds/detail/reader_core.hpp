@@ -3,11 +3,12 @@
 #include <wirecall/dds/detail/endpoint_core.hpp>
 #include <wirecall/dds/detail/instance_table.hpp>
 #include <wirecall/dds/detail/reader_history.hpp>
+#include <wirecall/dds/detail/sample_filter.hpp>
 
 namespace wirecall::detail {
 
 /// The reader behind a DataReader, a Requester or a Replier.
-class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
+class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Timer {
  public:
   ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos,
              const TypeSupport& type);
@@ -52,8 +53,15 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   void on_match_changed(const rtps::Guid& other) override;
   void on_writer_proven(const rtps::Guid& writer) override { on_match_changed(writer); }
   bool on_change(rtps::Change& change) override;
+  void on_timeout(rtps::Instant now) override;
+
+  /// Tells of the instances that had no other writer.
+  void lose_instances_of(const rtps::Guid& writer);
 
   bool keep(rtps::Change& change, const Labels& labels);
+  bool tracks_writers() const { return wants_nondata_ || !qos_.deadline.is_infinite(); }
+  /// For a change whose instance is known, and that no filter stops.
+  bool deliver(rtps::Change& change, const Labels& labels, cdr::Buffer key);
   /// Finds the change's instance, and returns its key if the table needs that.
   cdr::Buffer identify(rtps::Change& change) const;
   bool add_to_history(rtps::Change& change, const Labels& labels);
@@ -64,6 +72,8 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener {
   DataReaderQos qos_;
   ReaderHistory history_;
   InstanceTable instances_;
+  /// Null unless a policy needs it.
+  std::unique_ptr<SampleFilter> filter_;
   std::optional<rtps::Reader> reader_;
   detail::Listener listener_;
   rtps::FaultCounts undecodable_;

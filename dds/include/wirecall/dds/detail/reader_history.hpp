@@ -22,8 +22,8 @@ class ReaderHistory {
   ReaderHistory(rtps::Context& context, std::optional<std::size_t> depth)
       : context_{context}, depth_{depth} {}
 
-  /// Moves the change in, unless there is no room.
-  bool add(rtps::Change& change, const dds::SampleInfo& info);
+  /// Moves the change in, without a mapping's header of that size. If there is no room it is left as it was.
+  bool add(rtps::Change& change, const dds::SampleInfo& info, std::size_t header_size);
 
   /// How many samples `fetch` would give, counting no further than `most`.
   std::size_t count(const Selection& selection, std::size_t most, rtps::Instant now) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/dds/detail/endpoint_core.hpp>
+#include <wirecall/dds/sample.hpp>
 
 namespace wirecall::detail {
 

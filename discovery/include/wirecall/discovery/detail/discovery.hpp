@@ -31,6 +31,14 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// Learns from now on of all endpoints of a topic, or with no name of every topic, without having one itself.
   void watch(const std::optional<std::string>& topic, rtps::Instant now);
   const EndpointTable& endpoints() const { return endpoints_; }
+  struct Acquaintance {
+    rtps::GuidPrefix prefix;
+    std::string name;
+    rtps::VendorId vendor;
+    rtps::Locator locator;
+    bool has_answered;
+  };
+  std::vector<Acquaintance> participants() const;
   /// Null without type discovery.
   TypeService* types() const { return types_.get(); }
 
@@ -45,6 +53,8 @@ class Discovery final : rtps::Router::AnnouncementListener {
  private:
   struct Participant {
     std::shared_ptr<rtps::Peer> peer;
+    std::string name;
+    rtps::VendorId vendor;
     /// To its discovery port.
     Path path;
     rtps::Locator user_traffic;

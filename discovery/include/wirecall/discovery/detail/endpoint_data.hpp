@@ -11,7 +11,7 @@
 namespace wirecall::discovery {
 
 enum class Liveliness { automatic, manual_by_participant, manual_by_topic };
-enum class Ownership { shared, exclusive };
+
 enum class DestinationOrder { by_reception_timestamp, by_source_timestamp };
 
 struct Presentation {
@@ -33,6 +33,16 @@ struct TypeInformation {
   bool is_private = false;
 
   friend bool operator==(const TypeInformation&, const TypeInformation&) = default;
+};
+
+/// What a wirecall service says of itself, on its request reader.
+struct ServiceNote {
+  /// Scoped names, the most derived first.
+  std::vector<std::string> interfaces{};
+  /// The operations that are feeds.
+  std::vector<std::string> feeds{};
+
+  friend bool operator==(const ServiceNote&, const ServiceNote&) = default;
 };
 
 /// What SEDP says of a writer or a reader (RTPS 8.5.4.4, with DDS-RPC 7.6.2.1's additions).
@@ -57,6 +67,7 @@ struct EndpointData {
   Liveliness liveliness = Liveliness::automatic;
   Duration liveliness_lease = Duration::infinite();
   Ownership ownership = Ownership::shared;
+  std::int32_t ownership_strength = 0;
   DestinationOrder destination_order = DestinationOrder::by_reception_timestamp;
   Presentation presentation;
   std::vector<std::string> partitions;
@@ -71,6 +82,9 @@ struct EndpointData {
 
   /// Ours only: the mapping of a requester's or a replier's endpoint, which then understands control samples.
   std::string mapping;
+  std::optional<ServiceNote> service;
+  /// Ours only: it matches any type, since its owner checks each call against the other side's.
+  bool checks_types = false;
 
   bool is_writer() const { return rtps::is_writer(guid.entity); }
   friend bool operator==(const EndpointData&, const EndpointData&) = default;

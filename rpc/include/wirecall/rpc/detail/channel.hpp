@@ -4,6 +4,7 @@
 
 #include <wirecall/rpc/client.hpp>
 #include <wirecall/rpc/detail/interface.hpp>
+#include <wirecall/rpc/detail/service_types.hpp>
 #include <wirecall/rpc/service.hpp>
 
 // The parts of a generated Client and Service that do not depend on their types.
@@ -26,5 +27,11 @@ EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::Servi
 
 std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
                                     const void* request, generated::Operation operation, bool is_feed);
+
+/// Has a service without IDL announce these scoped names, and be found by the clients of such interfaces.
+void name_interfaces(EntitySettings& settings, std::vector<std::string> interfaces);
+/// Announces a service anew: with the interfaces and aliases of these settings, and with its types as they are now.
+void amend_service(const dds::rpc::ServiceEndpoint& service, const EntitySettings& settings);
+const ServiceTypes& types_of(const dds::rpc::RPCEntity& entity);
 
 }  // namespace wirecall::detail

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
+
+#include <wirecall/rpc/mapping.hpp>
 
 namespace wirecall {
 struct QosProfile;
@@ -18,6 +21,11 @@ struct Topics {
 struct Interface {
   /// With underscores between its modules. Empty for a pair of types.
   std::string_view name{};
+  std::string_view scoped_name{};
+  /// Only where the types do not show it.
+  std::optional<Mapping> mapping{};
+  /// Its own operations that are feeds, each followed by a space.
+  std::string_view feeds{};
   Topics topics{};
   /// From @Qos. The loader is named only then, so that other programs do not link it.
   std::string_view request_profile{};

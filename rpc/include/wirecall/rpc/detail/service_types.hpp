@@ -15,6 +15,9 @@ struct ServiceTypes {
   const TypeSupport& reply;
   /// What the two types' own annotations say.
   generated::Interface annotations{};
+  /// Their hashes, if they were generated for ROS 2.
+  std::string_view request_hash{};
+  std::string_view reply_hash{};
   /// Set if the reply type has a member for a remote exception.
   cdr::Buffer (*encode_failure)(dds::rpc::RemoteExceptionCode_t, cdr::Representation) = nullptr;
 
@@ -49,6 +52,11 @@ constexpr ServiceTypes make_service_types() {
     types.annotations.topics.request = wirecall_topics(Type<TReq>{}).request;
   if constexpr (requires { wirecall_topics(Type<TRep>{}); })
     types.annotations.topics.reply = wirecall_topics(Type<TRep>{}).reply;
+  if constexpr (requires { wirecall_ros2_hash(Type<TReq>{}), wirecall_ros2_hash(Type<TRep>{}); }) {
+    types.annotations.mapping = Mapping::ros2;
+    types.request_hash = wirecall_ros2_hash(Type<TReq>{});
+    types.reply_hash = wirecall_ros2_hash(Type<TRep>{});
+  }
   if constexpr (basic) {
     static_assert(
         begins_with_header<TReq>() && begins_with_header<TRep>(),

@@ -17,6 +17,8 @@ bool serve_next(EntityCore& replier, void* request, dds::SampleInfo& info,
 enum class Answer {
   /// The reply ends the call.
   whole,
+  /// The same, and it counts as failed.
+  failure,
   /// The reply is one result of a feed.
   result,
   /// The feed has ended, and the reply means nothing.

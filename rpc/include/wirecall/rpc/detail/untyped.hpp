@@ -20,8 +20,8 @@ using Dispatch = std::function<bool(EntityPointer)>;
 
 [[noreturn]] void throw_listener_mismatch();
 
-/// Throws the exception that stands for the code, unless that is REMOTE_EX_OK.
-void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code);
+/// Throws the exception that stands for the code, unless that is REMOTE_EX_OK. Without a message it has its own.
+void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code, std::string_view message = {});
 
 /// Decodes the reply of a known outcome, or throws its error.
 void extract_reply(Outcome& outcome, void* reply, dds::SampleInfo& info);
@@ -110,6 +110,7 @@ class UntypedRequester : public dds::rpc::ServiceProxy {
   dds::SampleIdentity send(const void* request);
   void send_oneway(const void* request);
   std::shared_ptr<Outcome> call(const void* request, const CallOptions& options);
+  std::shared_ptr<Outcome> call_with(const void* request, const CallSettings& settings);
 };
 
 class UntypedReplier : public dds::rpc::RPCEntity {

@@ -29,6 +29,7 @@ class Router {
   void remove_peer(const GuidPrefix& prefix) { peers_.erase(prefix); }
 
   Quirks quirks_of(const GuidPrefix& prefix) const;
+  Instant last_heard(const GuidPrefix& prefix) const;
 
   void receive(Bytes datagram, const Locator& source, Instant now);
 

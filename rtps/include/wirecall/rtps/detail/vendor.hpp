@@ -25,12 +25,15 @@ struct Quirks {
   /// Cyclone applies DATA, GAP and a HEARTBEAT's first number to every reader in the process, whichever one
   /// they name. Readers that share a locator must therefore be sent the same samples.
   bool readers_share_a_stream = false;
+
+  /// ROS 2 on Cyclone, which has no related identity, puts a header before each request and reply.
+  bool has_ros2_header = false;
 };
 
 constexpr Quirks quirks_of(VendorId peer, VendorId own) {
   if (peer == own) return {.is_wirecall = true};
   if (peer == fast_dds_vendor_id) return {.preempts_with_base_zero = true, .wants_reply_reader_named = true};
-  if (peer == cyclone_vendor_id) return {.readers_share_a_stream = true};
+  if (peer == cyclone_vendor_id) return {.readers_share_a_stream = true, .has_ros2_header = true};
   return {};
 }
 

@@ -170,6 +170,8 @@ struct Declaration {
   bool is_complete = false;
   /// One of the common types of DDS-RPC 7.5.1.1.1.
   bool is_builtin = false;
+  /// An exception whose first member is the message that Fast DDS's mapping implies.
+  bool has_message = false;
 
   /// A constant's, what a typedef stands for, or a union's discriminator.
   Type type{};

@@ -1,0 +1,115 @@
+#include "session.hpp"
+
+#include <atomic>
+#include <csignal>
+
+namespace wirecall::command {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+ParticipantSettings settings_for(std::optional<std::uint32_t> domain) {
+  ParticipantSettings settings{.domain = domain, .name = "wirecall"};
+  // What a log would warn of, a command says itself.
+  if (std::getenv("WIRECALL_LOG") == nullptr) settings.log_level = LogLevel::error;
+  return settings;
+}
+
+}  // namespace
+
+Session::Session(const Options& given, std::optional<std::uint32_t> domain)
+    : options{given}, participant{settings_for(domain)}, timeout{seconds(given.timeout.value_or(5))},
+      directory{{.participant = participant, .timeout = timeout}} {}
+
+bool Session::listen(Duration max_wait, const std::function<bool(detail::Node&)>& is_enough) const {
+  constexpr std::chrono::milliseconds interrupt_delay{100};
+  detail::Turn turn{node()};
+  for (const rtps::Instant deadline = turn.deadline_after(max_wait); !is_interrupted();) {
+    const rtps::Instant next = std::min(deadline, node().clock() + interrupt_delay);
+    if (await_discovery(turn, node(), next, [&] { return is_enough && is_enough(node()); })) return true;
+    if (next == deadline) break;
+  }
+  return false;
+}
+
+std::vector<SharedEndpoint> Session::endpoints() const {
+  return look([](detail::Node& own) {
+    std::vector<SharedEndpoint> found;
+    for (const auto& [guid, entry] : own.discovery().endpoints().entries()) {
+      if (entry.local == nullptr && !entry.is_retiring) found.push_back(entry.data);
+    }
+    return found;
+  });
+}
+
+void catch_interrupts() {
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { interrupted = true; });
+}
+
+bool is_interrupted() { return interrupted; }
+
+void print_raw(const std::string& line) {
+  fmt::print("{}\n", line);
+  std::fflush(stdout);
+}
+
+void print_text(std::string_view line) { print_raw(idl::printable(line)); }
+
+void print_lines(std::string_view text) {
+  for (std::size_t end = 0; !text.empty(); text.remove_prefix(std::min(end + 1, text.size()))) {
+    end = std::min(text.find('\n'), text.size());
+    print_text(text.substr(0, end));
+  }
+}
+
+void print_json(const Json& value) { print_raw(value.dump(-1, ' ', true, Json::error_handler_t::replace)); }
+
+void print_table(const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}  ", idl::printable(row[i]), widths[i]);
+    print_text(line.substr(0, line.find_last_not_of(' ') + 1));
+  }
+}
+
+std::string to_string(std::optional<Mapping> mapping) {
+  return mapping ? std::array{"enhanced", "basic", "fastdds", "ros2"}.at(static_cast<std::size_t>(*mapping)) : "unknown";
+}
+
+std::string without_ros2_marks(std::string type_name) {
+  const std::size_t at = type_name.find("::dds_::");
+  return at == std::string::npos || !type_name.ends_with('_') ? type_name : type_name.erase(type_name.size() - 1).erase(at, 6);
+}
+
+Exit report_failure(const Options& options, Exit status, const std::string& message) {
+  constexpr std::array kinds{"", "failed", "bad_input", "not_found", "timed_out"};
+  if (options.json) {
+    print_json({{"error", kinds.at(static_cast<std::size_t>(status))}, {"message", message}});
+    return status;
+  }
+  std::string_view rest = message;
+  for (const char* start = "wirecall: "; !rest.empty(); start = "") {
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    fmt::print(stderr, "{}{}\n", start, idl::printable(line));
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+  }
+  return status;
+}
+
+Exit run(Exit (*command)(const Options&), const Options& options) try {
+  return command(options);
+} catch (const NotFound& error) {
+  return report_failure(options, Exit::not_found, error.what());
+} catch (const InvalidArgumentError& error) {
+  return report_failure(options, Exit::bad_input, error.what());
+} catch (const dds::core::TimeoutError& error) {
+  return report_failure(options, Exit::timed_out, error.what());
+} catch (const std::exception& error) {
+  return report_failure(options, Exit::failed, error.what());
+}
+
+}  // namespace wirecall::command

@@ -1,0 +1,182 @@
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <netinet/in.h>
+
+#include <fstream>
+#include <list>
+#include <set>
+#include <sstream>
+
+#include <wirecall/discovery/detail/matching.hpp>
+#include <wirecall/rpc/detail/ros2_names.hpp>
+#include <wirecall/transport/detail/ports.hpp>
+
+#include "target.hpp"
+
+namespace wirecall::command {
+namespace {
+
+using discovery::EndpointData;
+
+/// Those whose discovery ports are bound on this host.
+std::set<std::uint32_t> domains_in_use() {
+  std::set<std::uint32_t> domains;
+  for (const char* path : {"/proc/net/udp", "/proc/net/udp6"}) {
+    std::ifstream table{path};
+    std::string slot;
+    std::string local;
+    for (std::string line; std::getline(table, line) && std::istringstream{line} >> slot >> local;) {
+      const auto port = static_cast<std::uint32_t>(std::strtoul(local.c_str() + local.find(':') + 1, nullptr, 16));
+      const transport::Ports ports{(port - transport::Ports{}.base()) / (transport::Ports{1}.base() - transport::Ports{}.base())};
+      if (ports.domain <= transport::Ports::max_domain && (port == ports.base() || port == ports.metatraffic(0))) domains.insert(ports.domain);
+    }
+  }
+  return domains;
+}
+
+/// The interfaces that are up and have none of these addresses.
+std::set<std::string> unused_interfaces(const std::vector<rtps::Locator>& used) {
+  ifaddrs* first = nullptr;
+  if (getifaddrs(&first) != 0) return {};
+  const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner{first, &freeifaddrs};
+  std::map<std::string, bool> is_used;
+  for (const ifaddrs* it = first; it != nullptr && !used.empty(); it = it->ifa_next) {
+    const bool is_ipv6 = used.front().kind == rtps::Locator::Kind::udp_v6;
+    if (it->ifa_addr == nullptr || it->ifa_addr->sa_family != (is_ipv6 ? AF_INET6 : AF_INET) || (it->ifa_flags & (IFF_UP | IFF_LOOPBACK)) != IFF_UP) continue;
+    const auto* const address = reinterpret_cast<const std::uint8_t*>(it->ifa_addr) + (is_ipv6 ? offsetof(sockaddr_in6, sin6_addr) : offsetof(sockaddr_in, sin_addr));
+    const auto has_it = [&](const rtps::Locator& ours) { return std::equal(ours.address.end() - (is_ipv6 ? 16 : 4), ours.address.end(), address); };
+    is_used[it->ifa_name] = is_used[it->ifa_name] || std::ranges::any_of(used, has_it);
+  }
+  std::set<std::string> unused;
+  for (const auto& [name, it] : is_used) {
+    if (!it) unused.insert(name);
+  }
+  return unused;
+}
+
+/// The two ends of one service in one domain.
+struct Ends {
+  Ends(const Session& session, const std::string& name) : services{named(session, session.services(), name)}, endpoints{session.endpoints()} {
+    const std::string absolute = session.directory.resolve(name);
+    for (const SharedEndpoint& it : endpoints) {
+      const bool has_topic = std::ranges::any_of(services, [&](const FoundService& service) { return share_topic(*it, *service.requests); });
+      if (it->is_writer() && (has_topic || detail::service_name_of(it->topic_name) == absolute)) clients.push_back(it);
+    }
+  }
+
+  std::vector<FoundService> services;
+  std::vector<SharedEndpoint> endpoints;
+  /// Their request writers.
+  std::vector<SharedEndpoint> clients;
+};
+
+class Diagnosis {
+ public:
+  explicit Diagnosis(const Options& options) : options_{options} {
+    const Session& home = sessions_.emplace_back(options);
+    std::set<std::uint32_t> domains = domains_in_use();
+    domains.insert(0);
+    domains.insert(options.other_domains.begin(), options.other_domains.end());
+    domains.erase(home.participant.domain());
+    for (const std::uint32_t domain : domains) sessions_.emplace_back(options, domain);
+    home.listen(seconds(options.timeout.value_or(2)));
+
+    const Ends ends{home, options.name};
+    service_count_ = ends.services.size();
+    client_count_ = ends.clients.size();
+    check_other_domains(ends);
+    if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
+    for (const FoundService& service : ends.services) check_service(ends, service);
+    if (ends.services.empty() && causes_.empty()) add("absent", "nothing offers it here; check that it runs, its name in 'wirecall list', and without multicast WIRECALL_PEERS");
+  }
+
+  Exit print() const {
+    const std::uint32_t domain = sessions_.front().participant.domain();
+    if (options_.json) {
+      print_json({{"domain", domain}, {"services", service_count_}, {"clients", client_count_}, {"causes", causes_}});
+    } else {
+      print_text(fmt::format("{} in domain {}: {} service(s), {} client(s)", options_.name, domain, service_count_, client_count_));
+      for (const Json& it : causes_) print_text(fmt::format("{}: {}", it["cause"].get<std::string>(), it["message"].get<std::string>()));
+      if (causes_.empty()) print_text(client_count_ == 0 ? "nothing keeps a client from calling it; start the one that fails, and ask again" : "nothing keeps them apart");
+    }
+    return causes_.empty() ? Exit::ok : Exit::failed;
+  }
+
+ private:
+  void add(std::string_view cause, const std::string& message) {
+    const Json entry{{"cause", cause}, {"message", message}};
+    if (std::ranges::count(causes_, entry) == 0) causes_.push_back(entry);
+  }
+
+  void check_other_domains(const Ends& home) {
+    for (auto other = std::next(sessions_.begin()); other != sessions_.end(); ++other) {
+      const Ends there{*other, options_.name};
+      const bool has_service = home.services.empty() && !there.services.empty();
+      if (!has_service && (home.services.empty() || !there.services.empty() || there.clients.empty())) continue;
+      add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN", has_service ? "the service" : "a client",
+                                other->participant.domain(), sessions_.front().participant.domain()));
+    }
+  }
+
+  void check_network(bool lacks_service) {
+    const Session& home = sessions_.front();
+    for (const auto& it : home.look([](detail::Node& node) { return node.discovery().participants(); })) {
+      if (it.has_answered) continue;
+      add("reachability", fmt::format("participant {} is heard but does not answer, so datagrams from here to {} do not arrive; check firewalls, routes and its interfaces",
+                                      rtps::to_string(it.prefix), rtps::to_string(it.locator)));
+    }
+    const auto unused = unused_interfaces(home.look([](detail::Node& node) { return node.addresses().metatraffic; }));
+    if (lacks_service && causes_.empty() && !unused.empty())
+      add("interface", fmt::format("it is on none of the interfaces in use, and WIRECALL_INTERFACES leaves out {}; add the one that leads to it", fmt::join(unused, ", ")));
+  }
+
+  void check_service(const Ends& ends, const FoundService& service) {
+    for (const SharedEndpoint& client : ends.clients) {
+      if (share_topic(*client, *service.requests) && check_pair(*client, *service.requests, "requests", *client)) {
+        for (const SharedEndpoint& it : ends.endpoints) {
+          const bool is_sibling = client->related_entity ? it->guid == client->related_entity : it->guid.prefix == client->guid.prefix;
+          if (is_sibling && !it->is_writer() && share_topic(*it, *service.replies)) check_pair(*service.replies, *it, "replies", *client);
+        }
+      }
+      // Their topics differ, or else what tells the two forms of ROS 2 apart.
+      const bool are_foreign = client->mapping.empty() && service.requests->mapping.empty();
+      if (detail::ros2::service_name(client->topic_name).has_value() != (service.info.mapping == Mapping::ros2)) {
+        add("mapping", fmt::format("of {} and the client in participant {}, only one has the mapping ros2; give both the same", service.info.name, rtps::to_string(client->guid.prefix)));
+      } else if (service.info.mapping == Mapping::ros2 && are_foreign && detail::ros2::pair_id(*client).empty() != detail::ros2::pair_id(*service.requests).empty()) {
+        add("mapping", "one end runs on rmw_cyclonedds and the other does not, and their calls differ; give both the same RMW_IMPLEMENTATION");
+      }
+    }
+    const auto count = [&](const EndpointData& like) {
+      return std::ranges::count_if(ends.endpoints, [&](const SharedEndpoint& it) { return it->is_writer() == like.is_writer() && it->topic_name == like.topic_name; });
+    };
+    if (count(*service.requests) > count(*service.replies))
+      add("reader", fmt::format("{} has a reader that is no service, which makes clients of Fast DDS wait; stop the monitor or recorder", rtps::quote(service.info.request_topic)));
+  }
+
+  /// Returns whether they match.
+  bool check_pair(const EndpointData& writer, const EndpointData& reader, std::string_view what, const EndpointData& client) {
+    discovery::Verdict verdict;
+    sessions_.front().listen(std::chrono::seconds{2}, [&](detail::Node& node) {
+      verdict = judge(writer, reader, node.discovery().types());
+      return !verdict.is_pending;
+    });
+    if (!verdict.mismatch) return true;
+    const std::string& policy = verdict.mismatch->policy;
+    add(policy == "INCONSISTENT_TOPIC" ? "type" : policy == "mapping" ? "mapping" : "qos",
+        fmt::format("the {} of the client in participant {} differ in {}", what, rtps::to_string(client.guid.prefix), wirecall::to_string(*verdict.mismatch)));
+    return false;
+  }
+
+  const Options& options_;
+  /// The first is in the user's domain.
+  std::list<Session> sessions_;
+  std::size_t service_count_ = 0;
+  std::size_t client_count_ = 0;
+  std::vector<Json> causes_;
+};
+
+}  // namespace
+
+Exit why(const Options& options) { return Diagnosis{options}.print(); }
+
+}  // namespace wirecall::command

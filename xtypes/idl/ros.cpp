@@ -1,0 +1,172 @@
+#include "ros.hpp"
+
+#include <filesystem>
+#include <utility>
+
+#include "forms.hpp"
+#include "scopes.hpp"
+
+namespace wirecall::idl {
+namespace {
+
+class RosReader {
+ public:
+  RosReader(const SourceFile& file, const Options& options) : file_{file}, options_{options}, path_{std::filesystem::absolute(file.path).lexically_normal()} {
+    kind_ = lower_case(path_.extension().string()).substr(1);
+    package_ = path_.parent_path().parent_path().filename().string();
+    if (path_.parent_path().filename() != kind_ || !is_identifier(package_) || !is_identifier(path_.stem().string()))
+      throw Error{{&file, 0}, fmt::format("ROS 2 takes a type's name from its path; put this file at PACKAGE/{0}/Name.{0}", kind_)};
+  }
+
+  RosTranslation run() && {
+    const std::string stem = path_.stem().string();
+    const std::string_view text = file_.text;
+    std::string name = kind_ == "srv" ? stem + "_Request" : stem;
+    for (std::size_t end = 0; start_ < text.size(); start_ = end + 1) {
+      end = std::min(text.find('\n', start_), text.size());
+      const std::string_view line = trimmed(text.substr(start_, end - start_));
+      if (line != "---") {
+        read_line(line);
+        continue;
+      }
+      if (!name.ends_with("_Request") || kind_ != "srv") refuse("only a .srv file has this line, and only once; remove it");
+      finish_struct(std::exchange(name, stem + "_Response"));
+    }
+    start_ = text.size();
+    if (kind_ == "srv" && !name.ends_with("_Response")) refuse("a service has no '---' between its request and its response; add it");
+    finish_struct(name);
+
+    RosTranslation result;
+    for (const auto* parts : {&includes_, &body_}) {
+      for (const auto& [origin, idl] : *parts) {
+        result.origins[result.idl.size()] = origin;
+        result.idl.append(idl).append("\n");
+      }
+    }
+    return result;
+  }
+
+ private:
+  using Parts = std::vector<std::pair<std::size_t, std::string>>;
+
+  [[noreturn]] void refuse(std::string_view why) const { throw Error{{&file_, start_}, why}; }
+
+  static std::string_view trimmed(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+    return text.substr(0, text.find_last_not_of(" \t") + 1);
+  }
+
+  /// Removes from `rest` what comes before any of `ends`.
+  static std::string_view take_until(std::string_view& rest, std::string_view ends) {
+    const std::string_view taken = rest.substr(0, rest.find_first_of(ends));
+    rest = trimmed(rest.substr(taken.size()));
+    return taken;
+  }
+
+  std::string size_in(std::string_view digits) const {
+    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos) refuse("this size is no number; give one");
+    return std::string{digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1))};
+  }
+
+  std::string message_type(std::string_view word) {
+    const std::string package{word.find('/') == std::string_view::npos ? package_ : word.substr(0, word.find('/'))};
+    const std::string name{word.substr(word.rfind('/') + 1)};
+    if (!is_identifier(package) || !is_identifier(name)) refuse(fmt::format("'{}' is no type; give one such as int32, string or geometry_msgs/Point", word));
+    // Beside this package, or else in a folder of -I.
+    std::vector<std::filesystem::path> roots{path_.parent_path().parent_path().parent_path()};
+    roots.insert(roots.end(), options_.include_dirs.begin(), options_.include_dirs.end());
+    for (const std::filesystem::path& root : roots) {
+      for (const char* extension : {".msg", ".idl"}) {
+        const std::string relative = fmt::format("{}/msg/{}{}", package, name, extension);
+        if (!options_.read((root / relative).string())) continue;
+        includes_.emplace_back(start_, fmt::format("#include \"{}{}\"", &root == roots.data() ? "../../" : "", relative));
+        return fmt::format("::_{}::msg::_{}", package, name);
+      }
+    }
+    refuse(fmt::format("'{}' is no primitive, and there is no {}/msg/{}.msg; check its spelling, or name the folder above that with -I", word, package, name));
+  }
+
+  std::string element_type(std::string_view word) {
+    const std::map<std::string_view, const char*> renamed{{"bool", "boolean"}, {"byte", "octet"}, {"char", "uint8"}, {"float32", "float"}, {"float64", "double"}};
+    if (renamed.contains(word)) return renamed.at(word);
+    if (word.starts_with("wstring")) refuse("ROS 2's middlewares disagree on how a wstring is sent; use a string");
+    if (word.starts_with("string<=")) return "string<" + size_in(word.substr(8)) + ">";
+    constexpr std::string_view same = " int8 uint8 int16 uint16 int32 uint32 int64 uint64 string ";
+    return same.find(fmt::format(" {} ", word)) != std::string_view::npos ? std::string{word} : message_type(word);
+  }
+
+  /// A constant's or a default's value, up to any comment.
+  std::string literal(const std::string& type, std::string_view rest) const {
+    const bool is_string = type.starts_with("string");
+    if (is_string && (rest.starts_with('"') || rest.starts_with('\''))) {
+      std::string text;
+      for (std::size_t i = 1; i < rest.size(); text += rest[i++]) {
+        if (rest[i] == rest.front()) return idl_literal(text);
+        if (rest[i] == '\\' && rest.substr(i + 1).starts_with(rest.front())) ++i;
+      }
+      refuse("this quotation does not end on its line; close it");
+    }
+    const std::string word{trimmed(take_until(rest, "#"))};
+    if (is_string) return idl_literal(word);
+    const std::string lower = lower_case(word);
+    if (type == "boolean" && (lower == "true" || lower == "1" || lower == "false" || lower == "0")) return idl_literal(lower == "true" || lower == "1");
+    if (word.empty() || lower.find_first_not_of("0123456789abcdefx+-.") != std::string::npos) refuse(fmt::format("'{}' is no {}; give one", word, type));
+    return word;
+  }
+
+  void read_line(std::string_view rest) {
+    if (rest.empty() || rest.starts_with('#')) return;
+    std::string_view word = take_until(rest, " \t");
+    const std::string_view name = take_until(rest, " \t=#");
+    if (!is_identifier(name)) refuse("this is no field; write a type and a name, such as 'int32 count'");
+    const std::string element = element_type(take_until(word, "["));
+    if (rest.starts_with('=') && word.empty()) {
+      constants_.emplace_back(start_, fmt::format("const {} _{} = {};", element, name, literal(element, trimmed(rest.substr(1)))));
+      return;
+    }
+    std::string declaration = fmt::format("{} _{}", element, name);
+    if (!word.empty()) {
+      if (!word.ends_with(']')) refuse("a ']' is missing; add it");
+      const std::string_view size = word.substr(1, word.size() - 2);
+      declaration = size.empty() ? fmt::format("sequence<{} > _{}", element, name)
+                    : size.starts_with("<=") ? fmt::format("sequence<{}, {}> _{}", element, size_in(size.substr(2)), name)
+                                             : fmt::format("{}[{}]", declaration, size_in(size));
+    }
+    // The parser says what becomes of an array's default.
+    const bool has_default = !rest.empty() && !rest.starts_with('#');
+    fields_.emplace_back(start_, fmt::format("{}{};", has_default ? "@default(" + (word.empty() ? literal(element, rest) : "0") + ") " : "", declaration));
+  }
+
+  void finish_struct(const std::string& name) {
+    const auto add = [&](const std::string& opening, Parts& parts) {
+      body_.emplace_back(0, opening);
+      std::ranges::move(parts, std::back_inserter(body_));
+      parts.clear();
+      body_.emplace_back(0, "}; }; };");
+    };
+    const std::string modules = fmt::format("module _{} {{ module {} {{", package_, kind_);
+    if (!constants_.empty()) add(fmt::format("{} module _{}_Constants {{", modules, name), constants_);
+    if (fields_.empty()) fields_.emplace_back(0, "uint8 structure_needs_at_least_one_member;");
+    add(fmt::format("{} @final struct _{} {{", modules, name), fields_);
+  }
+
+  const SourceFile& file_;
+  const Options& options_;
+  std::filesystem::path path_;
+  std::string kind_;
+  std::string package_;
+  /// Of the line being read.
+  std::size_t start_ = 0;
+  Parts includes_;
+  Parts constants_;
+  Parts fields_;
+  Parts body_;
+};
+
+}  // namespace
+
+bool is_ros_file(const std::string& path) { return lower_case(path).ends_with(".msg") || lower_case(path).ends_with(".srv"); }
+
+RosTranslation translate_ros(const SourceFile& file, const Options& options) { return RosReader{file, options}.run(); }
+
+}  // namespace wirecall::idl
