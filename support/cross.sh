@@ -27,7 +27,7 @@ fi
 libraries=$root/usr/lib/$triple
 emulator=("qemu-$processor" -L "/usr/$triple" -E "LD_LIBRARY_PATH=$libraries:/usr/$triple/lib")
 PKG_CONFIG_LIBDIR=/nonexistent cmake -S . -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=$processor \
-  -DCMAKE_CXX_COMPILER=$triple-g++ -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_BUILD_TYPE=None \
+  -DCMAKE_CXX_COMPILER=$triple-g++ -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON \
   -DCMAKE_CXX_FLAGS="-Wno-psabi -isystem $root/usr/include/$triple" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON \
   -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$libraries" -DCMAKE_PREFIX_PATH="$root/usr" \
   -DOPENSSL_ROOT_DIR="$root/usr" -DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF \

@@ -18,7 +18,9 @@ target_compile_definitions(wirecall-idl PRIVATE WIRECALL_VERSION="${PROJECT_VERS
 set_target_properties(wirecall-idl PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
 install(TARGETS wirecall-idl EXPORT wirecall-targets)
 
-if(WIRECALL_SMALL_NODE OR NOT WIRECALL_DYNAMIC_TYPES)
+install(FILES wireshark/ddsrpc.lua DESTINATION ${CMAKE_INSTALL_DATADIR}/wirecall)
+
+if(NOT PROJECT_IS_TOP_LEVEL OR NOT WIRECALL_DYNAMIC_TYPES)
   return()
 endif()
 

@@ -61,7 +61,9 @@ void throw_wrong_branch(std::string_view union_name, std::int64_t discriminator,
           " but the variant holds ", name_of(held)});
 }
 
-void throw_xml_needs_dynamic_data() { refuse({"a compiled type as XML: convert the value with DynamicData::from"}); }
+void throw_xml_needs_dynamic_data() {
+  refuse({"a compiled type as XML: convert the value with DynamicData::from"});
+}
 
 void throw_payload_too_large(std::size_t size) {
   refuse({"a value of ", std::to_string(size), " bytes: XCDR lengths end at 4 GiB"});

@@ -22,7 +22,8 @@ constexpr std::string_view policy_names =
     "latency_budget"
     " lifespan liveliness ownership ownership_strength partition presentation reader_data_lifecycle "
     "reliability"
-    " representation resource_limits time_based_filter topic_data transport_priority type_consistency user_data"
+    " representation resource_limits time_based_filter topic_data transport_priority type_consistency "
+    "user_data"
     " writer_data_lifecycle ";
 
 /// The fields that wirecall cannot set, and how each is spelled when it asks for what wirecall does anyway.
@@ -181,7 +182,8 @@ void Policies::read_common(Qos& qos) {
   if (const Element data = take("user_data/value")) qos.user_data = octets(data);
   read("deadline/period", qos.deadline);
   read("liveliness/lease_duration", qos.liveliness_lease);
-  if (const auto kind = choose("ownership/kind", {"SHARED_OWNERSHIP_QOS", "EXCLUSIVE_OWNERSHIP_QOS"}, 2)) qos.ownership = static_cast<Ownership>(*kind);
+  if (const auto kind = choose("ownership/kind", {"SHARED_OWNERSHIP_QOS", "EXCLUSIVE_OWNERSHIP_QOS"}, 2))
+    qos.ownership = static_cast<Ownership>(*kind);
 }
 
 void Policies::require(const std::string& field, Duration fixed) {
@@ -200,19 +202,22 @@ std::vector<cdr::Representation> Policies::representations() {
   for (const Element item : items) {
     fields_["representation/value"] = item;
     listed.push_back(static_cast<cdr::Representation>(
-        *choose("representation/value", {"XCDR_DATA_REPRESENTATION", "XML_DATA_REPRESENTATION", "XCDR2_DATA_REPRESENTATION"}, 3)));
+        *choose("representation/value",
+                {"XCDR_DATA_REPRESENTATION", "XML_DATA_REPRESENTATION", "XCDR2_DATA_REPRESENTATION"}, 3)));
   }
   return listed;
 }
 
 void Policies::read(TypeConsistency& policy) {
-  if (const auto kind = choose("type_consistency/kind", {"DISALLOW_TYPE_COERCION", "ALLOW_TYPE_COERCION"}, 2)) policy.allow_type_coercion = kind == 1U;
+  if (const auto kind = choose("type_consistency/kind", {"DISALLOW_TYPE_COERCION", "ALLOW_TYPE_COERCION"}, 2))
+    policy.allow_type_coercion = kind == 1U;
   for (const auto& [name, flag] : {std::pair{"ignore_sequence_bounds", &policy.ignore_sequence_bounds},
                                    {"ignore_string_bounds", &policy.ignore_string_bounds},
                                    {"ignore_member_names", &policy.ignore_member_names},
                                    {"prevent_type_widening", &policy.prevent_type_widening},
                                    {"force_type_validation", &policy.force_type_validation}}) {
-    if (const auto word = choose(std::string{"type_consistency/"} + name, {"false", "true", "0", "1"}, 4)) *flag = *word % 2 == 1;
+    if (const auto word = choose(std::string{"type_consistency/"} + name, {"false", "true", "0", "1"}, 4))
+      *flag = *word % 2 == 1;
   }
 }
 
@@ -220,7 +225,8 @@ void Policies::read(DataWriterQos& qos) {
   read_common(qos);
   read("reliability/max_blocking_time", qos.max_blocking_time);
   read("lifespan/duration", qos.lifespan);
-  if (const Element strength = take("ownership_strength/value")) qos.ownership_strength = static_cast<std::int32_t>(number(strength, -infinite - 1, infinite));
+  if (const Element strength = take("ownership_strength/value"))
+    qos.ownership_strength = static_cast<std::int32_t>(number(strength, -infinite - 1, infinite));
   // Sending at once keeps any budget.
   Duration budget;
   read("latency_budget/duration", budget);

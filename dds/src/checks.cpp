@@ -22,7 +22,9 @@ void check_common(const Qos& qos, const Limits& limits) {
         fmt::format("HISTORY depth is {}; it must be from 1 to Limits::max_history_samples, now {}",
                     *qos.history.depth, limits.max_history_samples)};
   }
-  if (qos.deadline == Duration::zero()) throw InconsistentPolicyError{"DEADLINE is zero, which nobody can keep; for none use Duration::infinite()"};
+  if (qos.deadline == Duration::zero())
+    throw InconsistentPolicyError{
+        "DEADLINE is zero, which nobody can keep; for none use Duration::infinite()"};
   if (qos.user_data.size() > most_user_data) {
     throw InvalidArgumentError{fmt::format("USER_DATA has {} bytes; at most {} can be announced",
                                            qos.user_data.size(), most_user_data)};
@@ -95,14 +97,17 @@ void check(const DataWriterQos& qos, const Limits& limits) {
 
 void check(const DataReaderQos& qos, const Limits& limits) {
   check_common(qos, limits);
-  if (qos.minimum_separation > qos.deadline) throw InconsistentPolicyError{"TIME_BASED_FILTER is longer than DEADLINE, which could then never be kept; shorten it"};
+  if (qos.minimum_separation > qos.deadline)
+    throw InconsistentPolicyError{
+        "TIME_BASED_FILTER is longer than DEADLINE, which could then never be kept; shorten it"};
 }
 
 void check_representation(cdr::Representation representation, const TypeSupport& type) {
   if (representation < cdr::Representation::xcdr1 || representation > cdr::Representation::xcdr2)
     throw InvalidArgumentError{"DATA_REPRESENTATION is none that exists; give xcdr1, xcdr2 or xml"};
   if (representation == cdr::Representation::xml && !type.has_xml)
-    throw UnsupportedError{fmt::format("DATA_REPRESENTATION: the compiled type {} has no XML; use DynamicData", type.name)};
+    throw UnsupportedError{
+        fmt::format("DATA_REPRESENTATION: the compiled type {} has no XML; use DynamicData", type.name)};
 }
 
 void check_change(const DataWriterQos& from, const DataWriterQos& to) {

@@ -4,7 +4,9 @@ namespace wirecall::detail {
 
 // A sample at the very end of a period is in time.
 std::uint64_t Deadlines::periods_in(rtps::Nanoseconds silence) const {
-  return silence <= period_.to_chrono() ? 0 : static_cast<std::uint64_t>((silence - rtps::Nanoseconds{1}) / period_.to_chrono());
+  return silence <= period_.to_chrono()
+             ? 0
+             : static_cast<std::uint64_t>((silence - rtps::Nanoseconds{1}) / period_.to_chrono());
 }
 
 void Deadlines::record(const rtps::KeyHash& instance, std::uint8_t status, rtps::Instant now) {

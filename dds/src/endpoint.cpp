@@ -25,7 +25,9 @@ std::vector<Match> Endpoint::matches() const {
   const auto lock = core().node().lock();
   core().require_open();
   std::vector<Match> result;
-  for (const auto& [guid, data] : core().matches()) result.push_back({detail::to_dds(guid), data->user_data, core().node().clock() < core().alive_until(*data)});
+  for (const auto& [guid, data] : core().matches())
+    result.push_back(
+        {detail::to_dds(guid), data->user_data, core().node().clock() < core().alive_until(*data)});
   return result;
 }
 
@@ -94,14 +96,18 @@ void UntypedWriter::set_qos(const DataWriterQos& qos) { as_writer(core()).set_qo
 
 dds::SampleIdentity UntypedWriter::write_untyped(const void* value) { return as_writer(core()).write(value); }
 
-void UntypedWriter::retire(const void* key, dds::InstanceState state) { as_writer(core()).retire(key, state); }
+void UntypedWriter::retire(const void* key, dds::InstanceState state) {
+  as_writer(core()).retire(key, state);
+}
 
 bool UntypedWriter::wait_for_acknowledgments(Duration max_wait) {
   WriterCore& writer = as_writer(core());
   Turn turn{writer.node()};
   writer.require_open();
   writer.protocol().solicit_acknowledgements();
-  const bool acknowledged = turn.wait(turn.deadline_after(max_wait), [&] { return writer.is_drained(); });
+  const bool acknowledged = turn.wait(turn.deadline_after(max_wait), [&] {
+    return !writer.is_open() || writer.protocol().is_acknowledged();
+  });
   writer.require_open();
   return acknowledged;
 }

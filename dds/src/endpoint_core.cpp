@@ -9,7 +9,8 @@ namespace wirecall::detail {
 void strip_header(cdr::Buffer& payload, std::size_t size) {
   constexpr std::size_t encapsulation = 4;
   if (size == 0) return;
-  std::memmove(payload.data() + encapsulation, payload.data() + encapsulation + size, payload.size() - encapsulation - size);
+  std::memmove(payload.data() + encapsulation, payload.data() + encapsulation + size,
+               payload.size() - encapsulation - size);
   payload.truncate(payload.size() - size);
 }
 
@@ -34,7 +35,9 @@ void Partitions::rename(std::vector<std::string> names) {
 
 EndpointCore::EndpointCore(Turn& /*turn*/, std::shared_ptr<Partitions> partitions, const Topic& topic,
                            const TypeSupport& type, rtps::EntityKind kind)
-    : partitions_{std::move(partitions)}, node_{Access::core(partitions_->participant()).get()}, type_{type.share()} {
+    : partitions_{std::move(partitions)},
+      node_{Access::core(partitions_->participant()).get()},
+      type_{type.share()} {
   check(topic);
   data_.topic_name = topic.name;
   data_.type_name = topic.type_name.empty() ? type.name : topic.type_name;
@@ -65,7 +68,8 @@ void EndpointCore::open(Turn& /*turn*/, Pairing pairing) {
   announce();
 }
 
-void EndpointCore::amend(Turn& /*turn*/, std::vector<std::string> aliases, const discovery::ServiceNote& service) {
+void EndpointCore::amend(Turn& /*turn*/, std::vector<std::string> aliases,
+                         const discovery::ServiceNote& service) {
   data_.topic_aliases = std::move(aliases);
   if (data_.service) data_.service = service;
   announce();
@@ -77,7 +81,8 @@ void EndpointCore::announce() {
   data.user_data.insert(data.user_data.begin(), own_user_data_.begin(), own_user_data_.end());
   const discovery::OwnType own{type_->shape, type_->model()};
   discovery::TypeService* const types = node_->discovery().types();
-  if (types != nullptr && announces_type_ && (own.shape != nullptr || own.model != nullptr)) types->describe(data, own);
+  if (types != nullptr && announces_type_ && (own.shape != nullptr || own.model != nullptr))
+    types->describe(data, own);
   node_->discovery().publish(*this, std::move(data), node_->own_locator(), node_->now());
 }
 

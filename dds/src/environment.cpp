@@ -85,10 +85,10 @@ void apply(std::string_view name, std::string_view value, ParticipantSettings& s
   } else if (name == "WIRECALL_LOG") {
     if (!settings.log_level) settings.log_level = parse_log_level(value);
   } else {
-    throw InvalidArgumentError{
-        fmt::format("{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
-                    "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US, WIRECALL_PCAP or WIRECALL_LOG",
-                    rtps::quote(name))};
+    throw InvalidArgumentError{fmt::format(
+        "{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
+        "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US, WIRECALL_PCAP or WIRECALL_LOG",
+        rtps::quote(name))};
   }
 }
 

@@ -11,10 +11,12 @@ bool InstanceTable::is_news(const rtps::Change& notice) const {
   const Instance* const instance = find(notice.instance);
   if (instance == nullptr) return true;
   if (instance->is_disposed) return false;
-  return (notice.qos.status & rtps::InlineQos::disposed) != 0 || instance->writers == std::vector{notice.identity.writer};
+  return (notice.qos.status & rtps::InlineQos::disposed) != 0 ||
+         instance->writers == std::vector{notice.identity.writer};
 }
 
-void InstanceTable::record(const rtps::KeyHash& hash, const rtps::Guid& writer, std::uint8_t status, rtps::Buffer key) {
+void InstanceTable::record(const rtps::KeyHash& hash, const rtps::Guid& writer, std::uint8_t status,
+                           rtps::Buffer key) {
   if (instances_.size() >= capacity_ && !instances_.contains(hash)) return;
   Instance& instance = instances_[hash];
   if (instance.key.empty()) instance.key = std::move(key);
@@ -37,7 +39,10 @@ std::vector<rtps::Change> InstanceTable::lose(const rtps::Guid& writer) {
     auto& [hash, instance] = *it;
     std::erase(instance.writers, writer);
     if (instance.writers.empty() && !instance.is_disposed) {
-      notices.push_back({.identity = {writer}, .qos = {.status = rtps::InlineQos::unregistered}, .instance = hash, .payload = std::move(instance.key)});
+      notices.push_back({.identity = {writer},
+                         .qos = {.status = rtps::InlineQos::unregistered},
+                         .instance = hash,
+                         .payload = std::move(instance.key)});
     }
     it = instance.writers.empty() ? instances_.erase(it) : std::next(it);
   }

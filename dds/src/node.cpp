@@ -19,7 +19,8 @@ rtps::GuidPrefix new_prefix(transport::Transport& transport, rtps::VendorId vend
 discovery::MakeTypeService type_service_for(const ParticipantSettings& settings) {
 #ifdef WIRECALL_NO_TYPE_DISCOVERY
   if (!settings.type_discovery.value_or(false)) return nullptr;
-  throw dds::core::UnsupportedError{"ParticipantSettings::type_discovery: this build has none; turn on WIRECALL_TYPE_DISCOVERY in CMake"};
+  throw dds::core::UnsupportedError{
+      "ParticipantSettings::type_discovery: this build has none; turn on WIRECALL_TYPE_DISCOVERY in CMake"};
 #else
   return settings.type_discovery.value_or(true) ? &discovery::make_type_service : nullptr;
 #endif
@@ -43,9 +44,11 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                   .metatraffic_unicast = transport_->addresses().metatraffic,
                   .default_unicast = transport_->addresses().user},
                  {transport_->addresses().audience, transport_->addresses().index},
- now_, type_service_for(settings)} {
+                 now_,
+                 type_service_for(settings)} {
   discovery_.set_calendar(now_, timestamp());
-  if (settings.capture_file && !settings.capture_file->empty()) capture_.emplace(*settings.capture_file, context_);
+  if (settings.capture_file && !settings.capture_file->empty())
+    capture_.emplace(*settings.capture_file, context_);
 }
 
 DomainParticipant Node::start(const ParticipantSettings& settings,
@@ -67,7 +70,9 @@ void Node::log_addresses() {
 rtps::Locator Node::address_for(const rtps::Locator& other) const {
   const std::vector<rtps::Locator>& own = addresses().metatraffic;
   if (own.empty()) return own_locator();
-  const auto shared_octets = [&](const rtps::Locator& it) { return std::ranges::mismatch(it.address, other.address).in1 - it.address.begin(); };
+  const auto shared_octets = [&](const rtps::Locator& it) {
+    return std::ranges::mismatch(it.address, other.address).in1 - it.address.begin();
+  };
   return *std::ranges::max_element(own, {}, shared_octets);
 }
 
@@ -160,7 +165,8 @@ void Node::settle(transport::Lock& lock) {
     next = std::min({router_.outbox().next_timeout(), discovery_.next_timeout(),
                      timers_.empty() ? rtps::never : timers_.begin()->first});
   }
-  if (!watchers.empty() && std::exchange(watched_version_, discovery_.endpoints().version()) != discovery_.endpoints().version()) {
+  if (!watchers.empty() &&
+      std::exchange(watched_version_, discovery_.endpoints().version()) != discovery_.endpoints().version()) {
     for (const Listener& watcher : watchers) listeners_.schedule(watcher);
   }
   transport_->wake_at(next);

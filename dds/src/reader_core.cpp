@@ -16,9 +16,11 @@ ReaderCore::ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& to
   adopt(qos);
   data_.type_consistency = qos.type_consistency;
   deadlines_ = {qos.deadline, node().limits().max_instances};
-  if (qos.ownership == Ownership::exclusive || qos.minimum_separation != Duration::zero()) filter_ = std::make_unique<SampleFilter>(*this, qos_);
+  if (qos.ownership == Ownership::exclusive || qos.minimum_separation != Duration::zero())
+    filter_ = std::make_unique<SampleFilter>(*this, qos_);
   std::vector representations = qos.representations;
-  if (representations.empty()) representations = type.has_xml ? std::vector{xcdr1, xcdr2, xml} : std::vector{xcdr1, xcdr2};
+  if (representations.empty())
+    representations = type.has_xml ? std::vector{xcdr1, xcdr2, xml} : std::vector{xcdr1, xcdr2};
   data_.representations.clear();
   for (const cdr::Representation representation : representations) {
     check_representation(representation, type);
@@ -99,7 +101,8 @@ void ReaderCore::detach(const rtps::Guid& other, bool may_return) {
 }
 
 void ReaderCore::lose_instances_of(const rtps::Guid& writer) {
-  for (rtps::Change& notice : instances_.lose(writer)) deliver(notice, {notice.identity}, std::move(notice.payload));
+  for (rtps::Change& notice : instances_.lose(writer))
+    deliver(notice, {notice.identity}, std::move(notice.payload));
 }
 
 void ReaderCore::on_timeout(rtps::Instant now) {
@@ -110,7 +113,9 @@ void ReaderCore::on_timeout(rtps::Instant now) {
   for (const auto& [writer, data] : matches()) {
     const rtps::Instant end = alive_until(*data);
     if (end <= now) lose_instances_of(writer);
-    node().wake_by(*this, end > now ? end : rtps::after(now, std::max<Duration>(data->liveliness_lease, std::chrono::milliseconds{10})));
+    node().wake_by(*this, end > now ? end
+                                    : rtps::after(now, std::max<Duration>(data->liveliness_lease,
+                                                                          std::chrono::milliseconds{10})));
   }
 }
 
@@ -153,12 +158,15 @@ cdr::Buffer ReaderCore::identify(rtps::Change& change) const {
   const std::shared_ptr<void> value = type().make();
   const cdr::Bytes payload = change.payload.bytes();
   const cdr::DecodeLimits& limits = node().limits().decoding;
-  const bool has_key = change.qos.status != 0 ? type().read_key(payload, change.qos.key_hash, value.get(), limits)
-                                              : type().decode(payload, value.get(), limits) == cdr::DecodeError::none;
+  const bool has_key = change.qos.status != 0
+                           ? type().read_key(payload, change.qos.key_hash, value.get(), limits)
+                           : type().decode(payload, value.get(), limits) == cdr::DecodeError::none;
   change.instance = has_key ? type().instance_of(value.get()) : change.qos.key_hash.value_or(rtps::KeyHash{});
   if (!has_key && change.qos.status == 0) return {};
-  if (const auto* known = instances_.find(change.instance); known != nullptr && !known->key.empty()) return known->key;
-  return has_key && tracks_writers() ? type().encode_key(value.get(), cdr::Representation::xcdr2) : cdr::Buffer{};
+  if (const auto* known = instances_.find(change.instance); known != nullptr && !known->key.empty())
+    return known->key;
+  return has_key && tracks_writers() ? type().encode_key(value.get(), cdr::Representation::xcdr2)
+                                     : cdr::Buffer{};
 }
 
 bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
@@ -188,7 +196,8 @@ bool ReaderCore::deliver(rtps::Change& change, const Labels& labels, cdr::Buffer
     filter_->note_delivery(instance, status, node().now());
     node().wake_by(*this, filter_->next_release());
   }
-  if (type().is_keyed && tracks_writers() && (status != 0 || !key.empty())) instances_.record(instance, writer, status, std::move(key));
+  if (type().is_keyed && tracks_writers() && (status != 0 || !key.empty()))
+    instances_.record(instance, writer, status, std::move(key));
   return true;
 }
 

@@ -4,7 +4,8 @@ namespace wirecall::detail {
 
 const discovery::EndpointData* SampleFilter::standing_of(const Owner& owner, rtps::Instant now) const {
   const auto match = reader_.matches().find(owner.writer);
-  const bool stands = match != reader_.matches().end() && now < reader_.alive_until(*match->second) && now <= rtps::after(owner.heard, qos_.deadline);
+  const bool stands = match != reader_.matches().end() && now < reader_.alive_until(*match->second) &&
+                      now <= rtps::after(owner.heard, qos_.deadline);
   return stands ? match->second.get() : nullptr;
 }
 
@@ -16,12 +17,16 @@ bool SampleFilter::is_from_owner(const rtps::Change& change, rtps::Instant now) 
     const discovery::EndpointData* const owner = standing_of(known->second, now);
     const std::int32_t strength = reader_.matches().at(writer)->ownership_strength;
     // Of equals every reader must choose the same.
-    if (owner != nullptr && (owner->ownership_strength > strength || (owner->ownership_strength == strength && owner->guid < writer))) return false;
+    if (owner != nullptr && (owner->ownership_strength > strength ||
+                             (owner->ownership_strength == strength && owner->guid < writer)))
+      return false;
   }
   if (known != owners_.end()) owners_.erase(known);
   const std::size_t capacity = reader_.node().limits().max_instances;
-  if (owners_.size() == capacity) std::erase_if(owners_, [&](const auto& it) { return standing_of(it.second, now) == nullptr; });
-  if ((change.qos.status & rtps::InlineQos::unregistered) == 0 && owners_.size() < capacity) owners_.emplace(change.instance, Owner{writer, now});
+  if (owners_.size() == capacity)
+    std::erase_if(owners_, [&](const auto& it) { return standing_of(it.second, now) == nullptr; });
+  if ((change.qos.status & rtps::InlineQos::unregistered) == 0 && owners_.size() < capacity)
+    owners_.emplace(change.instance, Owner{writer, now});
   return true;
 }
 
@@ -34,7 +39,8 @@ bool SampleFilter::holds_back(rtps::Change& change) {
   const auto waiting = waiting_.find(change.instance);
   if (waiting == waiting_.end() || change.qos.status != 0) return false;
   drop(waiting->second);
-  if (qos_.reliability == Reliability::reliable && held_bytes_ + change.payload.size() <= reader_.node().limits().max_history_bytes) {
+  if (qos_.reliability == Reliability::reliable &&
+      held_bytes_ + change.payload.size() <= reader_.node().limits().max_history_bytes) {
     held_bytes_ += change.payload.size();
     waiting->second = std::move(change);
   }

@@ -4,7 +4,8 @@ namespace wirecall::detail {
 
 // The hash tells the form, and then any padding may follow. But stacks disagree on some hashes, and Cyclone
 // sends none: then the form is the one that leaves nothing over.
-bool TypeSupport::read_key(cdr::Bytes payload, const std::optional<cdr::KeyHash>& hash, void* value, const cdr::DecodeLimits& limits) const {
+bool TypeSupport::read_key(cdr::Bytes payload, const std::optional<cdr::KeyHash>& hash, void* value,
+                           const cdr::DecodeLimits& limits) const {
   for (const bool by_hash : {true, false}) {
     if (by_hash && !hash) continue;
     for (const auto form : {cdr::detail::KeyForm::usual, cdr::detail::KeyForm::flat}) {

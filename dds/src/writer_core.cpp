@@ -81,19 +81,26 @@ void WriterCore::stamp(rtps::Change& change) {
   change.expiry = rtps::after(node().now(), qos_.lifespan);
 }
 
-dds::SampleIdentity WriterCore::write(const void* value) { return send(prepare(value, type(), representation_, node().limits())); }
+dds::SampleIdentity WriterCore::write(const void* value) {
+  return send(prepare(value, type(), representation_, node().limits()));
+}
 
 void WriterCore::retire(const void* key, dds::InstanceState state) try {
   // Fast DDS 2 takes a key of up to 16 bytes, its header included, for the key's hash.
   constexpr std::size_t least_size = 20;
   if (!type().is_keyed) {
-    throw dds::core::PreconditionNotMetError{fmt::format("{} has no key, and so no instances; mark a member with @key", type().name)};
+    throw dds::core::PreconditionNotMetError{
+        fmt::format("{} has no key, and so no instances; mark a member with @key", type().name)};
   }
-  rtps::Change change{.instance = type().instance_of(key),
-                      .payload = type().encode_key(key, representation_ == cdr::Representation::xcdr1 ? representation_ : cdr::Representation::xcdr2)};
+  rtps::Change change{
+      .instance = type().instance_of(key),
+      .payload = type().encode_key(
+          key, representation_ == cdr::Representation::xcdr1 ? representation_ : cdr::Representation::xcdr2)};
   change.qos = {.key_hash = change.instance,
-                .status = state == dds::InstanceState::disposed ? rtps::InlineQos::disposed : rtps::InlineQos::unregistered};
-  rtps::ByteWriter{change.payload, std::endian::native}.write_zeros(least_size - std::min(least_size, change.payload.size()));
+                .status = state == dds::InstanceState::disposed ? rtps::InlineQos::disposed
+                                                                : rtps::InlineQos::unregistered};
+  rtps::ByteWriter{change.payload, std::endian::native}.write_zeros(
+      least_size - std::min(least_size, change.payload.size()));
   send(std::move(change));
 } catch (const cdr::EncodeError& error) {
   throw dds::core::InvalidArgumentError{error.what()};

@@ -4,7 +4,10 @@ namespace wirecall::discovery {
 
 BuiltinTopic::BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader,
                            std::uint32_t writer_bit, Handler handler, Durability durability)
-    : writer_{router, writer, durability == Durability::volatile_ ? rtps::Writer::Options{} : rtps::Writer::Options{.transient_local = true, .depth = 1}},
+    : writer_{router, writer,
+              durability == Durability::volatile_
+                  ? rtps::Writer::Options{}
+                  : rtps::Writer::Options{.transient_local = true, .depth = 1}},
       reader_{router, reader, *this},
       writer_bit_{writer_bit},
       handler_{std::move(handler)},
@@ -13,10 +16,12 @@ BuiltinTopic::BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::En
 void BuiltinTopic::match(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
                          std::uint32_t endpoints) {
   if ((endpoints & builtin::reader_of(writer_bit_)) != 0) {
-    writer_.match({.peer = peer, .entity = reader_.guid().entity, .locator = locator, .durable = is_durable_});
+    writer_.match(
+        {.peer = peer, .entity = reader_.guid().entity, .locator = locator, .durable = is_durable_});
   }
   if ((endpoints & writer_bit_) != 0) {
-    reader_.match({.peer = peer, .entity = writer_.guid().entity, .locator = locator, .durable = is_durable_});
+    reader_.match(
+        {.peer = peer, .entity = writer_.guid().entity, .locator = locator, .durable = is_durable_});
   }
 }
 
@@ -51,7 +56,8 @@ void BuiltinTopic::write(const rtps::KeyHash& instance, std::uint8_t status, rtp
   writer_.write(std::move(change), std::array{rtps::Guid{*only_to, reader_.guid().entity}}, now);
 }
 
-void BuiltinTopic::send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::Instant now, rtps::Timestamp timestamp) {
+void BuiltinTopic::send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::Instant now,
+                        rtps::Timestamp timestamp) {
   const std::array readers{rtps::Guid{to, reader_.guid().entity}};
   rtps::Change change{.timestamp = timestamp, .payload = std::move(payload)};
   if (!writer_.has_room(change, readers, now)) return;

@@ -15,12 +15,18 @@ ParticipantData with_types(ParticipantData self, bool has_them) {
 
 }  // namespace
 
-Discovery::Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now, MakeTypeService make_types)
- : router_{router},
+Discovery::Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now,
+                     MakeTypeService make_types)
+    : router_{router},
       context_{router.context()},
-      announcer_{router.outbox(), with_types(std::move(self), make_types != nullptr), std::move(audience), now},
+      announcer_{router.outbox(), with_types(std::move(self), make_types != nullptr), std::move(audience),
+                 now},
       self_{router.add_peer(context_.prefix, context_.vendor, now)},
-      types_{make_types == nullptr ? nullptr : make_types(router, [this](const rtps::GuidPrefix& participant, const KnownType& type) { endpoints_.review(participant, type); })},
+      types_{
+          make_types == nullptr
+              ? nullptr
+              : make_types(router, [this](const rtps::GuidPrefix& participant,
+                                          const KnownType& type) { endpoints_.review(participant, type); })},
       endpoints_{context_, types_.get()},
       subscriptions_{router, EntityId::subscriptions_writer, EntityId::subscriptions_reader,
                      builtin::subscriptions_writer,
@@ -40,7 +46,9 @@ void Discovery::set_calendar(rtps::Instant now, rtps::Timestamp timestamp) {
 }
 
 rtps::Instant Discovery::next_timeout() const {
-  return std::min({announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_, types_ == nullptr ? rtps::never : types_->next_timeout(), timers_.empty() ? rtps::never : timers_.begin()->first});
+  return std::min({announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_,
+                   types_ == nullptr ? rtps::never : types_->next_timeout(),
+                   timers_.empty() ? rtps::never : timers_.begin()->first});
 }
 
 void Discovery::handle_timeout(rtps::Instant now) {

@@ -63,7 +63,8 @@ void add_qos(ParameterListWriter& list, const EndpointData& data) {
   });
   add_kind(list, pid::durability, data.durability);
   add_kind(list, pid::ownership, data.ownership);
-  if (data.ownership_strength != 0) list.add(pid::ownership_strength, [&](ByteWriter& out) { out.write(data.ownership_strength); });
+  if (data.ownership_strength != 0)
+    list.add(pid::ownership_strength, [&](ByteWriter& out) { out.write(data.ownership_strength); });
   add_kind(list, pid::destination_order, data.destination_order);
   if (!data.deadline.is_infinite()) add(list, pid::deadline, data.deadline);
   if (!data.lifespan.is_infinite()) add(list, pid::lifespan, data.lifespan);
@@ -94,9 +95,10 @@ void add_qos(ParameterListWriter& list, const EndpointData& data) {
   });
 }
 
-constexpr std::array consistency_flags{&TypeConsistency::ignore_sequence_bounds, &TypeConsistency::ignore_string_bounds,
-                                       &TypeConsistency::ignore_member_names, &TypeConsistency::prevent_type_widening,
-                                       &TypeConsistency::force_type_validation};
+constexpr std::array consistency_flags{
+    &TypeConsistency::ignore_sequence_bounds, &TypeConsistency::ignore_string_bounds,
+    &TypeConsistency::ignore_member_names, &TypeConsistency::prevent_type_widening,
+    &TypeConsistency::force_type_validation};
 
 void add_type(ParameterListWriter& list, const EndpointData& data) {
   if (const auto& policy = data.type_consistency) {
@@ -122,7 +124,9 @@ TypeConsistency read_type_consistency(ByteReader& in) {
 bool read_private(ParameterId id, ByteReader& in, EndpointData& data) {
   switch (id) {
     case pid::mapping: data.mapping = in.read_string(); break;
-    case pid::private_type_information: data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), true}; break;
+    case pid::private_type_information:
+      data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), true};
+      break;
     case pid::service: data.service = {read_strings(in), read_strings(in)}; break;
     case pid::checks_types: data.checks_types = in.read<std::uint32_t>() != 0; break;
     default: return false;
@@ -201,7 +205,9 @@ std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_w
       case pid::service_instance_name: data.instance_name = in.read_string(); break;
       case pid::related_entity_guid: data.related_entity = rtps::read_guid(in); break;
       case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
-      case pid::type_information: data.type_information = {{in.rest().begin(), in.rest().end()}, in.order()}; break;
+      case pid::type_information:
+        data.type_information = {{in.rest().begin(), in.rest().end()}, in.order()};
+        break;
       case pid::reliability:
         reliability = read_kind(in, Reliability::reliable, 1);
         data.max_blocking_time = rtps::read_duration(in);

@@ -9,16 +9,15 @@ namespace {
 using rtps::Guid;
 
 bool has_same_identity(const EndpointData& a, const EndpointData& b) {
-  return a.topic_name == b.topic_name &&
-         a.reliability == b.reliability && a.durability == b.durability;
+  return a.topic_name == b.topic_name && a.reliability == b.reliability && a.durability == b.durability;
 }
 
 /// About what keeping it costs, the table's own nodes included.
 std::size_t memory_for(const EndpointData& data) {
   constexpr std::size_t per_name = 256;
   std::size_t bytes = sizeof data + per_name + data.type_name.size() + data.instance_name.size() +
-                      data.mapping.size() + data.user_data.size() + data.type_information.bytes.size() + 2 * data.representations.size() +
-                      data.unicast_locators.size() * sizeof(rtps::Locator);
+                      data.mapping.size() + data.user_data.size() + data.type_information.bytes.size() +
+                      2 * data.representations.size() + data.unicast_locators.size() * sizeof(rtps::Locator);
   for_each_name(data, [&](const std::string& name) { bytes += per_name + 2 * name.size(); });
   const auto add = [&](const std::vector<std::string>& names) {
     for (const std::string& name : names) bytes += 2 * sizeof(std::string) + name.size();
@@ -69,7 +68,8 @@ bool EndpointTable::put(Entry entry) {
   }
 
   // It may have lost an alias, and with that some of its matches.
-  const std::vector<const Entry*> former = replaced != nullptr ? counterparts(known->second) : std::vector<const Entry*>{};
+  const std::vector<const Entry*> former =
+      replaced != nullptr ? counterparts(known->second) : std::vector<const Entry*>{};
   if (replaced != nullptr) unindex(*replaced);
   const Entry& added = entries_[guid] = std::move(entry);
   index(added);

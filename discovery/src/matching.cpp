@@ -6,8 +6,8 @@
 namespace wirecall {
 
 std::string to_string(const Mismatch& mismatch) {
-  return mismatch.policy + ": the writer offers " + mismatch.offered + ", the reader requests " + mismatch.requested +
-         (mismatch.reason.empty() ? "" : ": " + mismatch.reason);
+  return mismatch.policy + ": the writer offers " + mismatch.offered + ", the reader requests " +
+         mismatch.requested + (mismatch.reason.empty() ? "" : ": " + mismatch.reason);
 }
 
 namespace discovery {
@@ -112,12 +112,15 @@ std::optional<Mismatch> find_mismatch(const EndpointData& writer, const Endpoint
 Verdict judge(const EndpointData& writer, const EndpointData& reader, TypeService* types) {
   if (auto mismatch = find_mismatch(writer, reader)) return {.mismatch = std::move(mismatch)};
   const auto inconsistent = [&](std::string reason) {
-    return Verdict{.mismatch = Mismatch{"INCONSISTENT_TOPIC", text(writer.type_name), text(reader.type_name), std::move(reason)}};
+    return Verdict{.mismatch = Mismatch{"INCONSISTENT_TOPIC", text(writer.type_name), text(reader.type_name),
+                                        std::move(reason)}};
   };
   if (const bool keyed = rtps::is_keyed(writer.guid.entity); keyed != rtps::is_keyed(reader.guid.entity))
     return inconsistent(keyed ? "only the writer's type has a key" : "only the reader's type has a key");
 
-  if (writer.checks_types || reader.checks_types) return {.is_pending = types != nullptr && types->awaits(writer.checks_types ? reader : writer)};
+  const EndpointData& checked = writer.checks_types ? reader : writer;
+  if (writer.checks_types || reader.checks_types)
+    return {.is_pending = types != nullptr && types->awaits(checked)};
   if (types != nullptr && writer.type != nullptr && reader.type != nullptr) {
     if (types->have_same_hash(writer, reader)) return {};
     const bool awaits_writer = types->awaits(writer);

@@ -71,8 +71,8 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
   Participant& participant = participants_[data.prefix] = {
       .peer = router_.add_peer(data.prefix, envelope.vendor, now),
       .name = data.name.substr(0, 256),
- .vendor = envelope.vendor,
- .path = std::move(path),
+      .vendor = envelope.vendor,
+      .path = std::move(path),
       .user_traffic = choose_locator(data.default_unicast, metatraffic).value_or(metatraffic),
       .builtin_endpoints = data.builtin_endpoints,
       .version = version,

@@ -28,9 +28,11 @@ rtps::Buffer message(const rtps::SampleIdentity& identity, Rest&& rest) {
   return payload;
 }
 
-/// Appendable unions with those labels within each other, around a mutable struct whose one member is a sequence.
+/// Appendable unions with those labels within each other, around a mutable struct whose one member is a
+/// sequence.
 template <class Item, class Write>
-void write_body(Encoder& out, std::span<const std::uint32_t> labels, const MemberInfo& member, const std::vector<Item>& items, Write&& write) {
+void write_body(Encoder& out, std::span<const std::uint32_t> labels, const MemberInfo& member,
+                const std::vector<Item>& items, Write&& write) {
   const std::size_t start = out.begin_delimited();
   if (labels.empty()) {
     const Encoder::OpenMember open = out.begin_member(member, cdr::detail::LengthCode::counted_1);
@@ -58,7 +60,8 @@ void read_sequence_member(Decoder& in, const MemberInfo& member, Read&& read) {
 }
 
 rtps::SampleIdentity read_identity(Decoder& in, rtps::Bytes payload) {
-  rtps::ByteReader raw{in.get_octets(24), payload.size() > 1 && (payload[1] & 1) != 0 ? std::endian::little : std::endian::big};
+  rtps::ByteReader raw{in.get_octets(24),
+                       payload.size() > 1 && (payload[1] & 1) != 0 ? std::endian::little : std::endian::big};
   return rtps::read_sample_identity(raw);
 }
 
@@ -84,16 +87,19 @@ std::optional<LookupRequest> parse_lookup_request(rtps::Bytes payload) {
     const auto id = xtypes::read_type_id(in);
     if (id && request.ids.size() < most_types_per_request) request.ids.push_back(*id);
   });
-  const bool is_known = request.operation == LookupRequest::Operation::get_types || request.operation == LookupRequest::Operation::get_dependencies;
+  const bool is_known = request.operation == LookupRequest::Operation::get_types ||
+                        request.operation == LookupRequest::Operation::get_dependencies;
   return in.ok() && in.is_xcdr2() && is_known ? std::optional{std::move(request)} : std::nullopt;
 }
 
-rtps::Buffer serialize_reply(const LookupRequest& request, const std::vector<const xtypes::TypeObject*>& objects) {
+rtps::Buffer serialize_reply(const LookupRequest& request,
+                             const std::vector<const xtypes::TypeObject*>& objects) {
   const bool wants_objects = request.operation == LookupRequest::Operation::get_types;
   return message(request.identity, [&](Encoder& out) {
     out.put(std::uint32_t{0});  // REMOTE_EX_OK
     write_body(out, std::array<std::uint32_t, 2>{static_cast<std::uint32_t>(request.operation), 0},
-               wants_objects ? types_member : dependencies_member, objects, [&](const xtypes::TypeObject* object) {
+               wants_objects ? types_member : dependencies_member, objects,
+               [&](const xtypes::TypeObject* object) {
                  if (wants_objects) {
                    write(out, object->id);
                    return out.put_aligned(object->bytes.bytes());

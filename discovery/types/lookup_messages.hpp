@@ -3,7 +3,8 @@
 #include <wirecall/rtps/detail/wire.hpp>
 #include <wirecall/xtypes/detail/type_object.hpp>
 
-// The requests and replies of the TypeLookup service (XTypes 7.6.3.3), which is a service in the Basic mapping.
+// The requests and replies of the TypeLookup service (XTypes 7.6.3.3), which is a service in the Basic
+// mapping.
 namespace wirecall::discovery {
 
 /// One request names no more types than this. Of a longer one, the rest is ignored.
@@ -21,7 +22,8 @@ rtps::Buffer serialize(const LookupRequest& request, const rtps::GuidPrefix& ser
 std::optional<LookupRequest> parse_lookup_request(rtps::Bytes payload);
 
 /// The objects themselves, or for `get_dependencies` their identifiers and sizes.
-rtps::Buffer serialize_reply(const LookupRequest& request, const std::vector<const xtypes::TypeObject*>& objects);
+rtps::Buffer serialize_reply(const LookupRequest& request,
+                             const std::vector<const xtypes::TypeObject*>& objects);
 /// The objects in a reply to `get_types`, which borrow from it. None if it is anything else.
 std::map<xtypes::TypeId, rtps::Bytes> parse_lookup_reply(rtps::Bytes payload);
 

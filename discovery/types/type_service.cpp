@@ -36,7 +36,9 @@ struct TypeRecord : KnownType {
   const TypeId& id() const { return ids.complete ? *ids.complete : *ids.minimal; }
 };
 
-const TypeRecord& record_of(const EndpointData& endpoint) { return static_cast<const TypeRecord&>(*endpoint.type); }
+const TypeRecord& record_of(const EndpointData& endpoint) {
+  return static_cast<const TypeRecord&>(*endpoint.type);
+}
 
 bool is_known_to_all(const xtypes::Type& type) {
   using xtypes::Primitive;
@@ -46,17 +48,21 @@ bool is_known_to_all(const xtypes::Type& type) {
          std::ranges::all_of(type.arguments, is_known_to_all);
 }
 
-/// Cyclone 0.10 never matches an endpoint whose TypeObjects it cannot read, where without them it goes by name.
+/// Cyclone 0.10 never matches an endpoint whose TypeObjects it cannot read, where without them it goes by
+/// name.
 bool suits_other_stacks(const TypeRecord& type) {
   const auto suits = [](const xtypes::Model::Entry& entry) {
     const xtypes::Declaration& it = *entry.declaration;
     const bool is_alias = it.kind == xtypes::Declaration::Kind::alias;
-    const bool is_mutable_union = it.kind == xtypes::Declaration::Kind::union_ && it.extensibility == Extensibility::mutable_;
-    return it.kind != xtypes::Declaration::Kind::bitset && !is_mutable_union && (is_alias || it.member_count() != 0) &&
-           is_known_to_all(it.type) && std::ranges::all_of(it.members, is_known_to_all, &xtypes::Member::type);
+    const bool is_mutable_union =
+        it.kind == xtypes::Declaration::Kind::union_ && it.extensibility == Extensibility::mutable_;
+    return it.kind != xtypes::Declaration::Kind::bitset && !is_mutable_union &&
+           (is_alias || it.member_count() != 0) && is_known_to_all(it.type) &&
+           std::ranges::all_of(it.members, is_known_to_all, &xtypes::Member::type);
   };
   return std::ranges::all_of(xtypes::declarations_for({*type.model}), suits) &&
-         std::ranges::none_of(type.minimal, [](const TypeObject& object) { return object.id.component_size != 0; });
+         std::ranges::none_of(type.minimal,
+                              [](const TypeObject& object) { return object.id.component_size != 0; });
 }
 
 /// Finds what has not expired. What has is swept out whenever the map has doubled.
@@ -92,12 +98,21 @@ class TypeLookup final : public TypeService {
   TypeLookup(rtps::Router& router, OnSettled on_settled)
       : context_{router.context()},
         on_settled_{std::move(on_settled)},
-        requests_{router, rtps::EntityId::type_request_writer, rtps::EntityId::type_request_reader, builtin::type_request_writer,
-                  [this](const rtps::Change& change) { on_request(change); }, Durability::volatile_},
-        replies_{router, rtps::EntityId::type_reply_writer, rtps::EntityId::type_reply_reader, builtin::type_reply_writer,
-                 [this](const rtps::Change& change) { on_reply(change); }, Durability::volatile_} {}
+        requests_{router,
+                  rtps::EntityId::type_request_writer,
+                  rtps::EntityId::type_request_reader,
+                  builtin::type_request_writer,
+                  [this](const rtps::Change& change) { on_request(change); },
+                  Durability::volatile_},
+        replies_{router,
+                 rtps::EntityId::type_reply_writer,
+                 rtps::EntityId::type_reply_reader,
+                 builtin::type_reply_writer,
+                 [this](const rtps::Change& change) { on_reply(change); },
+                 Durability::volatile_} {}
 
-  void meet(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator, std::uint32_t endpoints) override {
+  void meet(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
+            std::uint32_t endpoints) override {
     for (BuiltinTopic* topic : {&replies_, &requests_}) topic->match(peer, locator, endpoints);
   }
 
@@ -119,7 +134,8 @@ class TypeLookup final : public TypeService {
   }
 
   void recognise(EndpointData& remote) override {
-    const xtypes::TypeIds ids = xtypes::read_type_information(remote.type_information.bytes, remote.type_information.order);
+    const xtypes::TypeIds ids =
+        xtypes::read_type_information(remote.type_information.bytes, remote.type_information.order);
     if (!ids.minimal && !ids.complete) return;
     auto record = types_.find(ids.complete ? *ids.complete : *ids.minimal);
     if (record == nullptr) {
@@ -132,40 +148,50 @@ class TypeLookup final : public TypeService {
 
   bool awaits(const EndpointData& endpoint) override {
     const GuidPrefix& participant = endpoint.guid.prefix;
-    if (endpoint.type == nullptr || has_model(endpoint) || requests_.reader_at(participant) == nullptr) return false;
+    if (endpoint.type == nullptr || has_model(endpoint) || requests_.reader_at(participant) == nullptr)
+      return false;
     std::map<TypeId, Lookup>& lookups = lookups_[participant];
     const TypeId& id = record_of(endpoint).id();
-    if (const auto known = lookups.find(id); known != lookups.end() && !known->second.type.expired()) return !known->second.is_overdue;
+    if (const auto known = lookups.find(id); known != lookups.end() && !known->second.type.expired())
+      return !known->second.is_overdue;
     std::erase_if(lookups, [](const auto& entry) { return entry.second.type.expired(); });
-    lookups[id] = {std::static_pointer_cast<TypeRecord>(endpoint.type), std::make_unique<xtypes::TypeAssembler>(id)};
+    lookups[id] = {std::static_pointer_cast<TypeRecord>(endpoint.type),
+                   std::make_unique<xtypes::TypeAssembler>(id)};
     next_timeout_ = rtps::at_once;
     return true;
   }
 
   bool have_same_hash(const EndpointData& a, const EndpointData& b) const override {
-    return a.type == b.type || (record_of(a).ids.minimal && record_of(a).ids.minimal == record_of(b).ids.minimal);
+    return a.type == b.type ||
+           (record_of(a).ids.minimal && record_of(a).ids.minimal == record_of(b).ids.minimal);
   }
 
-  std::optional<std::string> why_unassignable(const EndpointData& writer, const EndpointData& reader) const override {
-    return xtypes::why_unassignable(*reader.type->model, *writer.type->model, reader.type_consistency.value_or(TypeConsistency{}),
+  std::optional<std::string> why_unassignable(const EndpointData& writer,
+                                              const EndpointData& reader) const override {
+    return xtypes::why_unassignable(*reader.type->model, *writer.type->model,
+                                    reader.type_consistency.value_or(TypeConsistency{}),
                                     cdr::Representation{writer.representations.front()});
   }
 
   Instant next_timeout() const override { return next_timeout_; }
 
   void handle_timeout(Instant now, rtps::Timestamp timestamp) override {
-    for (auto& [participant, payload] : std::exchange(unsent_replies_, {})) replies_.send(participant, std::move(payload), now, timestamp);
+    for (auto& [participant, payload] : std::exchange(unsent_replies_, {}))
+      replies_.send(participant, std::move(payload), now, timestamp);
     next_timeout_ = rtps::never;
     Settled settled;
     for (auto& [participant, lookups] : lookups_) {
       std::set<TypeId> wanted;
       for (auto& [id, lookup] : lookups) {
-        if (lookup.deadline == rtps::at_once) lookup.deadline = rtps::after(now, context_.limits.max_type_wait);
+        if (lookup.deadline == rtps::at_once)
+          lookup.deadline = rtps::after(now, context_.limits.max_type_wait);
         if (lookup.assembler != nullptr) {
-          std::ranges::copy_if(lookup.assembler->missing(), std::inserter(wanted, wanted.end()),
-                               [&asked = lookup.asked](const TypeId& missing) { return asked.insert(missing).second; });
+          std::ranges::copy_if(
+              lookup.assembler->missing(), std::inserter(wanted, wanted.end()),
+              [&asked = lookup.asked](const TypeId& missing) { return asked.insert(missing).second; });
         }
-        if (lookup.deadline <= now) give_up(participant, lookup, "it has not answered within Limits::max_type_wait", settled);
+        if (lookup.deadline <= now)
+          give_up(participant, lookup, "it has not answered within Limits::max_type_wait", settled);
         if (!lookup.is_overdue) next_timeout_ = std::min(next_timeout_, lookup.deadline);
       }
       ask(participant, {wanted.begin(), wanted.end()}, now, timestamp);
@@ -174,7 +200,8 @@ class TypeLookup final : public TypeService {
   }
 
  private:
-  /// The asking of one participant for one type. It goes on when it is overdue, and a late answer still counts.
+  /// The asking of one participant for one type. It goes on when it is overdue, and a late answer still
+  /// counts.
   struct Lookup {
     std::weak_ptr<TypeRecord> type;
     /// Null once an answer was of no use.
@@ -197,15 +224,18 @@ class TypeLookup final : public TypeService {
     record->complete = type_objects(declaration, Equivalence::complete);
     record->ids = {record->minimal.front().id, record->complete.front().id};
     const cdr::Buffer information = type_information(record->minimal, record->complete, most_listed);
-    record->information = {{information.bytes().begin(), information.bytes().end()}, std::endian::little, !suits_other_stacks(*record)};
+    record->information = {{information.bytes().begin(), information.bytes().end()},
+                           std::endian::little,
+                           !suits_other_stacks(*record)};
     return record;
   }
 
   void ask(const GuidPrefix& participant, std::vector<TypeId> ids, Instant now, rtps::Timestamp timestamp) {
     for (; !ids.empty(); ids.resize(ids.size() - std::min(ids.size(), most_types_per_request))) {
       const auto some = std::span{ids}.last(std::min(ids.size(), most_types_per_request));
-      const LookupRequest request{.identity = {{context_.prefix, rtps::EntityId::type_request_writer}, {++requests_made_}},
-                                  .ids = {some.begin(), some.end()}};
+      const LookupRequest request{
+          .identity = {{context_.prefix, rtps::EntityId::type_request_writer}, {++requests_made_}},
+          .ids = {some.begin(), some.end()}};
       requests_.send(participant, serialize(request, participant), now, timestamp);
     }
   }
@@ -214,7 +244,8 @@ class TypeLookup final : public TypeService {
     const auto type = lookup.type.lock();
     if (std::exchange(lookup.is_overdue, true) || type == nullptr) return;
     if (type->model == nullptr && rtps::is_worth_logging(++context_.counters.dropped.unresolved_types))
-      context_.log.warning(fmt::format("a type of participant {} is matched by its name alone: {}", to_string(participant), why));
+      context_.log.warning(fmt::format("a type of participant {} is matched by its name alone: {}",
+                                       to_string(participant), why));
     settled.emplace_back(participant, type);
   }
 
@@ -227,13 +258,15 @@ class TypeLookup final : public TypeService {
     std::size_t bytes = 0;
     types_.for_each([&](const TypeRecord& type) { bytes += type.cost; });
     for (const auto& [participant, lookups] : lookups_) {
-      for (const auto& [id, lookup] : lookups) bytes += lookup.assembler != nullptr ? lookup.assembler->bytes() * model_growth : 0;
+      for (const auto& [id, lookup] : lookups)
+        bytes += lookup.assembler != nullptr ? lookup.assembler->bytes() * model_growth : 0;
     }
     return bytes;
   }
 
   /// Returns whether the type is now known. A reply may also hold what has only now turned out to be needed.
-  bool take(TypeRecord& type, xtypes::TypeAssembler& assembler, const std::map<TypeId, rtps::Bytes>& objects) const {
+  bool take(TypeRecord& type, xtypes::TypeAssembler& assembler,
+            const std::map<TypeId, rtps::Bytes>& objects) const {
     std::size_t room = context_.limits.max_remote_type_bytes;
     room -= std::min(room, remote_bytes());
     for (std::size_t round = 0; round <= xtypes::limits::type_depth; ++round) {
@@ -247,7 +280,8 @@ class TypeLookup final : public TypeService {
       for (const TypeId& id : missing) {
         const auto object = objects.find(id);
         if (object == objects.end()) continue;
-        if (object->second.size() > room / model_growth) throw xtypes::InvalidType{"there is no room for it; raise Limits::max_remote_type_bytes"};
+        if (object->second.size() > room / model_growth)
+          throw xtypes::InvalidType{"there is no room for it; raise Limits::max_remote_type_bytes"};
         room -= object->second.size() * model_growth;
         assembler.add(id, object->second);
       }
@@ -257,10 +291,12 @@ class TypeLookup final : public TypeService {
   }
 
   /// Returns whether the lookup is over.
-  bool advance(const GuidPrefix& participant, Lookup& lookup, const std::map<TypeId, rtps::Bytes>& objects, Settled& settled) try {
+  bool advance(const GuidPrefix& participant, Lookup& lookup, const std::map<TypeId, rtps::Bytes>& objects,
+               Settled& settled) try {
     const auto type = lookup.type.lock();
     if (type == nullptr) return true;
-    if (type->model == nullptr && (lookup.assembler == nullptr || !take(*type, *lookup.assembler, objects))) return false;
+    if (type->model == nullptr && (lookup.assembler == nullptr || !take(*type, *lookup.assembler, objects)))
+      return false;
     settled.emplace_back(participant, type);
     return true;
   } catch (const xtypes::InvalidType& error) {
@@ -288,7 +324,8 @@ class TypeLookup final : public TypeService {
     const std::set<TypeId> wanted{request->ids.begin(), request->ids.end()};
     // The index 0 stands for all types of a circle.
     const auto is_wanted = [&](const TypeObject& object) {
-      return wanted.contains(object.id) || wanted.contains({object.id.kind, object.id.hash, object.id.component_size, 0});
+      return wanted.contains(object.id) ||
+             wanted.contains({object.id.kind, object.id.hash, object.id.component_size, 0});
     };
     const bool wants_objects = request->operation == LookupRequest::Operation::get_types;
     std::set<TypeId> seen;
@@ -296,7 +333,8 @@ class TypeLookup final : public TypeService {
     own_types_.for_each([&](const TypeRecord& type) {
       for (const auto* objects : {&type.minimal, &type.complete}) {
         for (const TypeObject& object : *objects) {
-          const bool belongs = wants_objects ? is_wanted(object) : is_wanted(objects->front()) && &object != objects->data();
+          const bool belongs =
+              wants_objects ? is_wanted(object) : is_wanted(objects->front()) && &object != objects->data();
           if (belongs && seen.insert(object.id).second) found.push_back(&object);
         }
       }

@@ -12,7 +12,9 @@ std::size_t leading_size(const xtypes::Type& type) {
   if (!type.is_struct() || type.declaration->extensibility == Extensibility::mutable_) return 1;
   if (type.declaration->member_count() == 0) return 0;
   const xtypes::Member& first = type.declaration->member_at(0);
-  return first.is_optional || first.is_external ? 1 : std::min<std::size_t>(leading_size(first.type.resolved()), 4);
+  return first.is_optional || first.is_external
+             ? 1
+             : std::min<std::size_t>(leading_size(first.type.resolved()), 4);
 }
 
 class CdrReader {
@@ -28,28 +30,39 @@ class CdrReader {
     const xtypes::Type& type = value.type();
     if (scalar_size(type) != 0) return read_scalar(value);
     const xtypes::Member* const member = value.member();
-    const cdr::detail::MemberInfo info{.try_construct = member != nullptr ? member->try_construct : TryConstruct::discard, .bounds = {type.bound}};
+    const cdr::detail::MemberInfo info{
+        .try_construct = member != nullptr ? member->try_construct : TryConstruct::discard,
+        .bounds = {type.bound}};
     if (type.declaration == nullptr && type.arguments.empty()) return read_string(value, {&info});
 
-    const bool descends = type.kind == Kind::sequence || type.kind == Kind::map || (member != nullptr && member->is_external);
+    const bool descends =
+        type.kind == Kind::sequence || type.kind == Kind::map || (member != nullptr && member->is_external);
     if (descends) in_.descend();
     if (++depth_ > Depth::most) in_.fail(DecodeError::too_deep);
-    if (in_.ok()) type.declaration == nullptr ? read_collection(value, {&info}) : type.is_struct() ? read_struct(value, is_whole) : read_union(value);
+    if (in_.ok())
+      type.declaration == nullptr ? read_collection(value, {&info})
+      : type.is_struct()          ? read_struct(value, is_whole)
+                                  : read_union(value);
     --depth_;
     if (descends) in_.ascend();
   }
 
  private:
   std::uint64_t read_bits(std::size_t size) {
-    return size == 1 ? in_.get<std::uint8_t>() : size == 2 ? in_.get<std::uint16_t>() : size == 4 ? in_.get<std::uint32_t>() : in_.get<std::uint64_t>();
+    return size == 1   ? in_.get<std::uint8_t>()
+           : size == 2 ? in_.get<std::uint16_t>()
+           : size == 4 ? in_.get<std::uint32_t>()
+                       : in_.get<std::uint64_t>();
   }
 
   void read_scalar(const Place& value) {
     const xtypes::Type& type = value.type();
     if (scalar_size(type) == 16) return value.set_real(in_.get_long_double());
-    if (type.kind == Kind::primitive && type.primitive == xtypes::Primitive::boolean) return value.set_bits(in_.get_bool() ? 1 : 0);
+    if (type.kind == Kind::primitive && type.primitive == xtypes::Primitive::boolean)
+      return value.set_bits(in_.get_bool() ? 1 : 0);
     const std::uint64_t bits = read_bits(scalar_size(type));
-    if (value.is(xtypes::Declaration::Kind::enumeration) && enumerator_with(type, bits) == nullptr) return in_.reject(DecodeError::unknown_enumerator);
+    if (value.is(xtypes::Declaration::Kind::enumeration) && enumerator_with(type, bits) == nullptr)
+      return in_.reject(DecodeError::unknown_enumerator);
     value.set_bits(bits);
   }
 
@@ -96,7 +109,8 @@ class CdrReader {
       return;
     }
     const bool has_rows = type.kind == Kind::array && element.kind == Kind::array;
-    for (std::size_t i = 0; i < count * type.arguments.size() && in_.ok(); ++i) has_rows ? read_elements(value.part(i), element.bound) : read(value.part(i), false);
+    for (std::size_t i = 0; i < count * type.arguments.size() && in_.ok(); ++i)
+      has_rows ? read_elements(value.part(i), element.bound) : read(value.part(i), false);
   }
 
   void read_member(const Place& value, bool is_whole) {
@@ -122,7 +136,9 @@ class CdrReader {
     for (std::size_t i = 0; i < value.size() && in_.ok(); ++i) {
       const Place part = value.part(i);
       const bool may_be_small = part.member()->is_optional || part.member()->is_external;
-      if (is_appendable && (is_whole || in_.is_xcdr2()) && in_.ends_before(may_be_small ? 1 : leading_size(part.type()))) break;
+      if (is_appendable && (is_whole || in_.is_xcdr2()) &&
+          in_.ends_before(may_be_small ? 1 : leading_size(part.type())))
+        break;
       read_in_order(part);
     }
     if (is_appendable) in_.end_delimited(outer);
@@ -143,7 +159,8 @@ class CdrReader {
       if (seen[index]) in_.fail(DecodeError::duplicate);
       seen[index] = true;
       const Place part = value.part(index++);
-      if (!part.member()->is_optional || in_.remaining() != 0 || leading_size(part.type()) == 0) read_member(part, true);
+      if (!part.member()->is_optional || in_.remaining() != 0 || leading_size(part.type()) == 0)
+        read_member(part, true);
     }
     reader.finish();
   }
@@ -155,7 +172,8 @@ class CdrReader {
     const Place discriminator{type.type, &cell};
     enter_part();
     in_.claim_memory(sizeof(Cell));
-    if (!in_.attempt([&] { read_scalar(discriminator); })) return in_.reject_union(type.extensibility, DecodeError::unknown_enumerator);
+    if (!in_.attempt([&] { read_scalar(discriminator); }))
+      return in_.reject_union(type.extensibility, DecodeError::unknown_enumerator);
     if (!in_.ok()) return;
     value.set_discriminator(discriminator.integer().wrapped());
     if (value.branch() == nullptr) return;

@@ -13,7 +13,8 @@ class CdrWriter {
 
   void write(const Place& value) {
     const xtypes::Type& type = value.type();
-    if (const std::size_t size = scalar_size(type); size != 0) return size == 16 ? out_.put_long_double(value.real()) : write_bits(value.bits(), size);
+    if (const std::size_t size = scalar_size(type); size != 0)
+      return size == 16 ? out_.put_long_double(value.real()) : write_bits(value.bits(), size);
     if (type.kind == Kind::string) return out_.put_string(value.bytes(), unbounded_site);
     if (type.kind == Kind::wide_string) return out_.put_string(wide_units(value.bytes()), unbounded_site);
 
@@ -49,7 +50,8 @@ class CdrWriter {
     if (const std::string* bytes = collection.packed(); bytes != nullptr && scalar_size(element) <= 8)
       return out_.put_scalars(bytes->data(), collection.size(), scalar_size(element));
     const bool has_rows = type.kind == Kind::array && element.kind == Kind::array;
-    for (std::size_t i = 0; i < collection.size() * type.arguments.size(); ++i) has_rows ? write_elements(collection.part(i)) : write(collection.part(i));
+    for (std::size_t i = 0; i < collection.size() * type.arguments.size(); ++i)
+      has_rows ? write_elements(collection.part(i)) : write(collection.part(i));
   }
 
   static LengthCode length_code(const xtypes::Type& type) {
@@ -57,7 +59,10 @@ class CdrWriter {
     if (type.declaration != nullptr) return LengthCode::separate;
     if (type.arguments.empty() || is_delimited(type)) return LengthCode::counted_1;
     const std::size_t size = type.kind == Kind::sequence ? scalar_size(type.arguments.front().resolved()) : 0;
-    return size == 1 ? LengthCode::counted_1 : size == 4 ? LengthCode::counted_4 : size == 8 ? LengthCode::counted_8 : LengthCode::separate;
+    return size == 1   ? LengthCode::counted_1
+           : size == 4 ? LengthCode::counted_4
+           : size == 8 ? LengthCode::counted_8
+                       : LengthCode::separate;
   }
 
   void write_member(const Place& value, Extensibility owner) {
@@ -67,8 +72,10 @@ class CdrWriter {
       if (value.is_present()) write(value);
       return;
     }
-    const cdr::detail::MemberInfo info{.id = *member.id, .is_key = member.is_key, .must_understand = member.must_understand};
-    const auto open = out_.begin_member(info, member.is_external ? LengthCode::separate : length_code(value.type()));
+    const cdr::detail::MemberInfo info{
+        .id = *member.id, .is_key = member.is_key, .must_understand = member.must_understand};
+    const auto open =
+        out_.begin_member(info, member.is_external ? LengthCode::separate : length_code(value.type()));
     if (value.is_present()) write(value);
     out_.end_member(open);
   }
@@ -76,7 +83,8 @@ class CdrWriter {
   void write_union(const Place& value, Extensibility kind) {
     const std::size_t size = scalar_size(value.type().declaration->type.resolved());
     std::optional<cdr::detail::Encoder::OpenMember> open;
-    if (kind == Extensibility::mutable_) open = out_.begin_member(no_info, cdr::detail::length_code_for(size));
+    if (kind == Extensibility::mutable_)
+      open = out_.begin_member(no_info, cdr::detail::length_code_for(size));
     write_bits(static_cast<std::uint64_t>(value.discriminator()), size);
     if (open) out_.end_member(*open);
     if (value.branch() != nullptr) write_member(value.selected(), kind);
@@ -95,13 +103,17 @@ const xtypes::Type& innermost(const xtypes::Type& array) {
 }
 
 bool is_delimited(const xtypes::Type& collection) {
-  const xtypes::Type& element = collection.kind == xtypes::Type::Kind::array ? innermost(collection) : collection.arguments.back().resolved();
+  const xtypes::Type& element = collection.kind == xtypes::Type::Kind::array
+                                    ? innermost(collection)
+                                    : collection.arguments.back().resolved();
   if (element.kind == xtypes::Type::Kind::primitive) return false;
-  return collection.kind != xtypes::Type::Kind::map || element.declaration == nullptr || element.declaration->kind > xtypes::Declaration::Kind::bitmask;
+  return collection.kind != xtypes::Type::Kind::map || element.declaration == nullptr ||
+         element.declaration->kind > xtypes::Declaration::Kind::bitmask;
 }
 
 Extensibility extensibility_of(const xtypes::Type& type) {
-  return type.declaration != nullptr && scalar_size(type) == 0 ? type.declaration->extensibility : Extensibility::final;
+  return type.declaration != nullptr && scalar_size(type) == 0 ? type.declaration->extensibility
+                                                               : Extensibility::final;
 }
 
 cdr::Buffer encode_payload(const Place& value, cdr::Representation representation, std::endian order) {

@@ -22,7 +22,8 @@ struct Found {
   bool is_there = true;
 
   [[noreturn]] void refuse(std::string_view why) const {
-    throw dds::core::InvalidArgumentError{fmt::format("{}, of type {}, {}", path, spell(place.declared_type()), why)};
+    throw dds::core::InvalidArgumentError{
+        fmt::format("{}, of type {}, {}", path, spell(place.declared_type()), why)};
   }
 
   const Place& value() const {
@@ -43,10 +44,12 @@ Found find(const DynamicView& view) {
     if (type.declaration != nullptr) {
       const xtypes::Member& member = type.declaration->member_at(index);
       found.path.append(".").append(member.name);
-      found.is_there = found.is_there && (!found.place.is(xtypes::Declaration::Kind::union_) || found.place.branch() == &member);
+      found.is_there = found.is_there && (!found.place.is(xtypes::Declaration::Kind::union_) ||
+                                          found.place.branch() == &member);
     } else {
       const std::size_t nth = index / type.arguments.size();
-      if (nth >= found.place.size()) found.refuse(fmt::format("has {} elements, and none at {}", found.place.size(), nth));
+      if (nth >= found.place.size())
+        found.refuse(fmt::format("has {} elements, and none at {}", found.place.size(), nth));
       found.path += fmt::format("[{}]", nth);
     }
     found.place = found.place.part(index);
@@ -70,7 +73,9 @@ auto encoding(Action&& action) try {
 }
 
 bool is_number(const Place& place) { return detail::scalar_size(place.type()) != 0; }
-bool is_fraction(const Place& place) { return place.type().kind == xtypes::Type::Kind::primitive && xtypes::is_floating(place.type().primitive); }
+bool is_fraction(const Place& place) {
+  return place.type().kind == xtypes::Type::Kind::primitive && xtypes::is_floating(place.type().primitive);
+}
 
 DynamicData from_tree(const DynamicType& type, const detail::Tree& tree) {
   DynamicData data{type};
@@ -81,7 +86,9 @@ DynamicData from_tree(const DynamicType& type, const detail::Tree& tree) {
 }  // namespace
 
 detail::DynamicRoot& DynamicAccess::root(const DynamicView& view) {
-  if (view.root_ == nullptr) throw dds::core::NullReferenceError{"this DynamicData has no type or was moved from; make it with a type"};
+  if (view.root_ == nullptr)
+    throw dds::core::NullReferenceError{
+        "this DynamicData has no type or was moved from; make it with a type"};
   return *view.root_;
 }
 
@@ -97,7 +104,8 @@ DynamicView DynamicView::member(std::string_view name) const {
   const xtypes::Declaration* const type = found.place.type().declaration;
   if (type == nullptr || type->kind == xtypes::Declaration::Kind::enumeration) found.refuse("has no members");
   DynamicView part = *this;
-  if (part.path_.emplace_back(detail::index_of(*type, name)) == type->member_count()) found.refuse("has no member " + rtps::quote(name));
+  if (part.path_.emplace_back(detail::index_of(*type, name)) == type->member_count())
+    found.refuse("has no member " + rtps::quote(name));
   return part;
 }
 
@@ -110,7 +118,8 @@ DynamicView DynamicView::element(std::size_t index) const {
 }
 
 DynamicView DynamicView::key(std::size_t index) const {
-  if (const Found found = find(*this); found.place.type().kind != xtypes::Type::Kind::map) found.refuse("is no map");
+  if (const Found found = find(*this); found.place.type().kind != xtypes::Type::Kind::map)
+    found.refuse("is no map");
   DynamicView part = element(index);
   --part.path_.back();
   return part;
@@ -142,7 +151,8 @@ std::uint64_t DynamicView::integer(std::int64_t least, std::uint64_t most) const
   if (!is_number(found.value()) || is_fraction(found.place)) found.refuse("is no integer");
   const xtypes::Integer value = found.place.integer();
   const bool is_char = found.place.type() == xtypes::Type::of(xtypes::Primitive::char8) && most >= 0x7f;
-  if (!is_char && (value.negative ? value.wrapped() < least : value.magnitude > most)) found.refuse("does not fit the type that was asked for; ask for a wider one");
+  if (!is_char && (value.negative ? value.wrapped() < least : value.magnitude > most))
+    found.refuse("does not fit the type that was asked for; ask for a wider one");
   return static_cast<std::uint64_t>(value.wrapped());
 }
 
@@ -165,14 +175,16 @@ cdr::Buffer DynamicView::encode_for(const DynamicType& reader) const {
 }
 
 void DynamicView::check(cdr::DecodeError error) const {
-  if (error != cdr::DecodeError::none) find(*this).refuse(fmt::format("does not convert: {}", describe(error)));
+  if (error != cdr::DecodeError::none)
+    find(*this).refuse(fmt::format("does not convert: {}", describe(error)));
 }
 
 bool DynamicView::equals(const DynamicView& other) const {
   if (root_ == nullptr || other.root_ == nullptr) return root_ == other.root_;
   const Found ours = find(*this);
   const Found theirs = find(other);
-  return type() == other.type() && ours.is_there == theirs.is_there && (!ours.is_there || detail::same_value(ours.place, theirs.place));
+  return type() == other.type() && ours.is_there == theirs.is_there &&
+         (!ours.is_there || detail::same_value(ours.place, theirs.place));
 }
 
 std::string DynamicView::to_json() const {
@@ -186,19 +198,25 @@ std::string DynamicView::to_xml() const {
 void DynamicRef::set_number(detail::DynamicNumber number) {
   const Found found = find(*this);
   if (!is_number(found.place)) found.refuse("is no number");
-  if (is_fraction(found.place)) return open(*this).set_real(std::visit([](auto it) { return static_cast<long double>(it); }, number));
+  if (is_fraction(found.place))
+    return open(*this).set_real(std::visit([](auto it) { return static_cast<long double>(it); }, number));
   if (std::holds_alternative<long double>(number)) found.refuse("takes no fraction; give an integer");
   const auto* const whole = std::get_if<std::uint64_t>(&number);
-  const xtypes::Integer value = whole != nullptr ? xtypes::Integer{*whole} : xtypes::Integer::of(std::get<std::int64_t>(number));
-  if (!found.place.holds(value)) found.refuse(fmt::format("cannot be {}{}", value.negative ? "-" : "", value.magnitude));
+  const xtypes::Integer value =
+      whole != nullptr ? xtypes::Integer{*whole} : xtypes::Integer::of(std::get<std::int64_t>(number));
+  if (!found.place.holds(value))
+    found.refuse(fmt::format("cannot be {}{}", value.negative ? "-" : "", value.magnitude));
   open(*this).set_bits(static_cast<std::uint64_t>(value.wrapped()));
 }
 
 void DynamicRef::set_text(std::string_view text) {
   const Found found = find(*this);
-  if (!found.place.is(xtypes::Declaration::Kind::enumeration) && !detail::characters_of({found.place.type(), nullptr})) found.refuse("is no text");
+  if (!found.place.is(xtypes::Declaration::Kind::enumeration) &&
+      !detail::characters_of({found.place.type(), nullptr}))
+    found.refuse("is no text");
   Cell cell;
-  detail::fill({found.place.declared_type(), &cell}, {detail::Tree::Kind::string, {}, std::string{text}}, detail::Author::user, found.path);
+  detail::fill({found.place.declared_type(), &cell}, {detail::Tree::Kind::string, {}, std::string{text}},
+               detail::Author::user, found.path);
   open(*this).replace(std::move(cell));
 }
 
@@ -221,7 +239,8 @@ void DynamicRef::resize(std::size_t size) {
   const Found found = find(*this);
   const xtypes::Type& sequence = found.place.type();
   if (sequence.kind != xtypes::Type::Kind::sequence) found.refuse("is no sequence");
-  if (size > (sequence.bound != 0 ? sequence.bound : std::numeric_limits<std::uint32_t>::max())) found.refuse(fmt::format("cannot have {} elements", size));
+  if (size > (sequence.bound != 0 ? sequence.bound : std::numeric_limits<std::uint32_t>::max()))
+    found.refuse(fmt::format("cannot have {} elements", size));
   const Place place = open(*this);
   place.set();
   detail::resize(place, size);
@@ -231,12 +250,14 @@ DynamicRef DynamicRef::insert_key(const DynamicView& key) {
   const Found found = find(*this);
   const Place wanted = find(key).place;
   const auto entries = std::views::iota(std::size_t{0}, found.place.size());
-  const std::size_t index = *std::ranges::partition_point(entries, [&](std::size_t i) { return detail::key_less(found.place.part(2 * i), wanted); });
+  const std::size_t index = *std::ranges::partition_point(
+      entries, [&](std::size_t i) { return detail::key_less(found.place.part(2 * i), wanted); });
   if (index == entries.size() || detail::key_less(wanted, found.place.part(2 * index))) {
     if (found.place.type().bound != 0 && entries.size() == found.place.type().bound) found.refuse("is full");
     const Place map = open(*this);
     map.set();
-    map.cell().parts.insert(map.cell().parts.begin() + static_cast<std::ptrdiff_t>(2 * index), {wanted.cell(), Cell{}});
+    map.cell().parts.insert(map.cell().parts.begin() + static_cast<std::ptrdiff_t>(2 * index),
+                            {wanted.cell(), Cell{}});
   }
   return (*this)[index];
 }
@@ -255,22 +276,29 @@ void DynamicRef::emplace() {
 void DynamicRef::set_discriminator(std::int64_t value) {
   const Found found = find(*this);
   const auto label = xtypes::label_with(value, found.as_union().type().declaration->type);
-  if (!label || xtypes::number_of(*label) != value) found.refuse(fmt::format("has no discriminator {}", value));
+  if (!label || xtypes::number_of(*label) != value)
+    found.refuse(fmt::format("has no discriminator {}", value));
   open(*this).set_discriminator(value);
 }
 
 DynamicData::DynamicData() noexcept = default;
 DynamicData::~DynamicData() = default;
 
-DynamicData::DynamicData(const DynamicType& type) : own_{std::make_unique<detail::DynamicRoot>(detail::DynamicRoot{type})} { root_ = own_.get(); }
-
-// NOLINTNEXTLINE(bugprone-copy-constructor-init): its base is to refer to the copy
-DynamicData::DynamicData(const DynamicData& other)
-    : DynamicRef{}, own_{other.own_ != nullptr ? std::make_unique<detail::DynamicRoot>(*other.own_) : nullptr} {
+DynamicData::DynamicData(const DynamicType& type)
+    : own_{std::make_unique<detail::DynamicRoot>(detail::DynamicRoot{type})} {
   root_ = own_.get();
 }
 
-DynamicData::DynamicData(DynamicData&& other) noexcept : own_{std::move(other.own_)} { root_ = std::exchange(other.root_, nullptr); }
+// NOLINTNEXTLINE(bugprone-copy-constructor-init): its base is to refer to the copy
+DynamicData::DynamicData(const DynamicData& other)
+    : DynamicRef{},
+      own_{other.own_ != nullptr ? std::make_unique<detail::DynamicRoot>(*other.own_) : nullptr} {
+  root_ = own_.get();
+}
+
+DynamicData::DynamicData(DynamicData&& other) noexcept : own_{std::move(other.own_)} {
+  root_ = std::exchange(other.root_, nullptr);
+}
 
 DynamicData& DynamicData::operator=(DynamicData other) noexcept {
   own_ = std::move(other.own_);
@@ -278,13 +306,20 @@ DynamicData& DynamicData::operator=(DynamicData other) noexcept {
   return *this;
 }
 
-DynamicData DynamicData::from_json(const DynamicType& type, std::string_view text) { return from_tree(type, detail::parse_json(text)); }
-DynamicData DynamicData::from_xml(const DynamicType& type, std::string_view text) { return from_tree(type, detail::parse_xml(text)); }
+DynamicData DynamicData::from_json(const DynamicType& type, std::string_view text) {
+  return from_tree(type, detail::parse_json(text));
+}
+DynamicData DynamicData::from_xml(const DynamicType& type, std::string_view text) {
+  return from_tree(type, detail::parse_xml(text));
+}
 
-DynamicData DynamicData::from_payload(const DynamicType& type, cdr::Bytes payload, const cdr::DecodeLimits& limits) {
+DynamicData DynamicData::from_payload(const DynamicType& type, cdr::Bytes payload,
+                                      const cdr::DecodeLimits& limits) {
   DynamicData data{type};
   const cdr::DecodeError error = detail::decode_payload(payload, data.own_->place(), limits);
-  if (error != cdr::DecodeError::none) throw dds::core::InvalidArgumentError{fmt::format("the payload is no {}: {}", type.name(), describe(error))};
+  if (error != cdr::DecodeError::none)
+    throw dds::core::InvalidArgumentError{
+        fmt::format("the payload is no {}: {}", type.name(), describe(error))};
   return data;
 }
 

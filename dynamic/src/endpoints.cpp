@@ -16,7 +16,9 @@ namespace {
 class DynamicSupport final : public TypeSupport, public std::enable_shared_from_this<DynamicSupport> {
  public:
   explicit DynamicSupport(DynamicType type) : type_{std::move(type)} {
-    if (type_.kind() < TypeKind::structure) throw dds::core::InvalidArgumentError{fmt::format("a topic cannot be of type {}; put it in a struct", type_.name())};
+    if (type_.kind() < TypeKind::structure)
+      throw dds::core::InvalidArgumentError{
+          fmt::format("a topic cannot be of type {}; put it in a struct", type_.name())};
     const xtypes::Declaration& declaration = *model()->resolved().declaration;
     name = name_ = declaration.scoped_name();
     default_representation = xtypes::default_representation(*model());
@@ -53,7 +55,8 @@ class DynamicSupport final : public TypeSupport, public std::enable_shared_from_
     return {};
   }
 
-  std::optional<std::size_t> decode_key(cdr::Bytes payload, cdr::detail::KeyForm form, void* value, const cdr::DecodeLimits& limits) const override {
+  std::optional<std::size_t> decode_key(cdr::Bytes payload, cdr::detail::KeyForm form, void* value,
+                                        const cdr::DecodeLimits& limits) const override {
     reset(value);
     cdr::detail::Decoder in{payload, extensibility_of(model()->resolved()), limits};
     detail::read_key(in, place_of(value), form);
@@ -64,21 +67,25 @@ class DynamicSupport final : public TypeSupport, public std::enable_shared_from_
   Place place_of(const void* value) const {
     DynamicRoot& root = DynamicAccess::root(*static_cast<const DynamicData*>(value));
     if (root.type == type_) return root.place();
-    throw dds::core::InvalidArgumentError{fmt::format("the value is not of the topic's type: {}; make it with that type",
-                                                      type_.why_not_assignable_from(root.type, {.allow_type_coercion = false}).value_or(""))};
+    throw dds::core::InvalidArgumentError{
+        fmt::format("the value is not of the topic's type: {}; make it with that type",
+                    type_.why_not_assignable_from(root.type, {.allow_type_coercion = false}).value_or(""))};
   }
 
   DynamicType type_;
   std::string name_;
 };
 
-/// Others declare the common types of DDS-RPC in their own ways, so a header is known by its name and its size.
+/// Others declare the common types of DDS-RPC in their own ways, so a header is known by its name and its
+/// size.
 bool begins_with(const DynamicType& message, std::string_view header, std::size_t size) {
-  if (message.kind() != TypeKind::structure || message.options().extensibility == Extensibility::mutable_) return false;
+  if (message.kind() != TypeKind::structure || message.options().extensibility == Extensibility::mutable_)
+    return false;
   const std::vector<DynamicMember> members = message.members();
   return !members.empty() && !members.front().optional && members.front().type.name().ends_with(header) &&
          members.front().type.kind() == TypeKind::structure && !members.front().type.members().empty() &&
-         DynamicData{members.front().type}.to_payload(cdr::Representation::xcdr2).size() == cdr::detail::encapsulation_size + size;
+         DynamicData{members.front().type}.to_payload(cdr::Representation::xcdr2).size() ==
+             cdr::detail::encapsulation_size + size;
 }
 
 template <class Data>
@@ -92,9 +99,12 @@ auto instance_name_in(Data& request) {
 SharedSupport type_support_of(const DynamicType& type) { return std::make_shared<DynamicSupport>(type); }
 
 bool has_basic_headers(const DynamicType& request, const DynamicType& reply) {
-  const bool is_basic = begins_with(request, "RequestHeader", 32) && request.members().front().type.members().back().type.kind() == TypeKind::string;
+  const bool is_basic = begins_with(request, "RequestHeader", 32) &&
+                        request.members().front().type.members().back().type.kind() == TypeKind::string;
   if (is_basic == begins_with(reply, "ReplyHeader", 28)) return is_basic;
-  throw dds::core::InvalidArgumentError{fmt::format("only one of {} and {} begins with a header of the Basic mapping; give both one, or neither", request.name(), reply.name())};
+  throw dds::core::InvalidArgumentError{fmt::format(
+      "only one of {} and {} begins with a header of the Basic mapping; give both one, or neither",
+      request.name(), reply.name())};
 }
 
 std::shared_ptr<const ServiceTypes> service_types_of(const DynamicType& request, const DynamicType& reply) {
@@ -105,8 +115,11 @@ std::shared_ptr<const ServiceTypes> service_types_of(const DynamicType& request,
   };
   const auto owner = std::make_shared<Owner>(Owner{type_support_of(request), type_support_of(reply)});
   if (has_basic_headers(request, reply)) {
-    owner->types.instance_name_of = [](const void* value) { return instance_name_in(*static_cast<const DynamicData*>(value)).get<std::string>(); };
-    owner->types.copy_with_instance_name = [](const void* value, const std::string& name) -> std::shared_ptr<void> {
+    owner->types.instance_name_of = [](const void* value) {
+      return instance_name_in(*static_cast<const DynamicData*>(value)).get<std::string>();
+    };
+    owner->types.copy_with_instance_name = [](const void* value,
+                                              const std::string& name) -> std::shared_ptr<void> {
       auto copy = std::make_shared<DynamicData>(*static_cast<const DynamicData*>(value));
       instance_name_in(*copy) = name;
       return copy;
@@ -119,32 +132,40 @@ std::optional<DynamicType> type_of(const discovery::EndpointData& endpoint) {
   if (!has_model(endpoint)) return std::nullopt;
   const DynamicType type = DynamicAccess::type(endpoint.type->model);
   const auto has_name = [](const DynamicMember& member) { return !member.name.starts_with('#'); };
-  return type.kind() >= TypeKind::structure && std::ranges::all_of(type.members(), has_name) ? std::optional{type} : std::nullopt;
+  return type.kind() >= TypeKind::structure && std::ranges::all_of(type.members(), has_name)
+             ? std::optional{type}
+             : std::nullopt;
 }
 
 }  // namespace detail
 
-DynamicType find_type(const DomainParticipant& participant, const std::string& topic_name, Duration max_wait) {
+DynamicType find_type(const DomainParticipant& participant, const std::string& topic_name,
+                      Duration max_wait) {
   detail::check(Topic{topic_name});
   detail::Node& node = *detail::Access::core(participant);
   detail::Turn turn{node};
   discovery::Discovery& discovery = node.discovery();
-  if (discovery.types() == nullptr) throw dds::core::UnsupportedError{"this participant has no type discovery; turn it on, or load the type from a file"};
+  if (discovery.types() == nullptr)
+    throw dds::core::UnsupportedError{
+        "this participant has no type discovery; turn it on, or load the type from a file"};
   discovery.watch(topic_name, node.now());
   for (const rtps::Instant deadline = turn.deadline_after(max_wait);;) {
     node.require_open();
     auto endpoints = discovery.endpoints().on_topic(topic_name);
     std::erase_if(endpoints, [&](const auto* it) { return it->data->topic_name != topic_name; });
-    std::ranges::stable_partition(endpoints, [](const auto* it) { return it->data->is_writer(); });
+    std::ranges::partition(endpoints, [](const auto* it) { return it->data->is_writer(); });
     for (const auto* endpoint : endpoints) {
       if (auto type = detail::type_of(*endpoint->data)) return std::move(*type);
       if (discovery.types()->awaits(*endpoint->data)) break;
     }
     const std::string missing = endpoints.empty() ? "nothing has it; check its name and the domain"
-                                                  : "its endpoints do not tell their type " + rtps::quote(endpoints.front()->data->type_name) + "; load that from a file";
+                                                  : "its endpoints do not tell their type " +
+                                                        rtps::quote(endpoints.front()->data->type_name) +
+                                                        "; load that from a file";
     const std::uint64_t version = discovery.endpoints().version();
     if (!turn.wait(deadline, [&] { return node.is_closed() || discovery.endpoints().version() != version; }))
-      throw dds::core::TimeoutError{fmt::format("the type of topic {} was not found within {}: {}", rtps::quote(topic_name), rtps::to_string(max_wait), missing)};
+      throw dds::core::TimeoutError{fmt::format("the type of topic {} was not found within {}: {}",
+                                                rtps::quote(topic_name), rtps::to_string(max_wait), missing)};
   }
 }
 

@@ -1,7 +1,8 @@
 // Values as JSON, in the manner of OMG's DDS-JSON.
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
+
+#include <fmt/core.h>
 
 #include "idl/source.hpp"
 #include "text.hpp"
@@ -16,16 +17,19 @@ class JsonWriter {
     check_output(text);
     if (const auto characters = characters_of(value)) {
       if (characters->is_unicode) return quoted(characters->utf8);
-      return each("[]", characters->units.size(), [&](std::size_t i) { text += std::to_string(characters->units[i]); });
+      return each("[]", characters->units.size(),
+                  [&](std::size_t i) { text += std::to_string(characters->units[i]); });
     }
     if (value.is(xtypes::Declaration::Kind::bitmask)) {
       const std::vector<std::string> flags = flags_of(value);
       return each("[]", flags.size(), [&](std::size_t i) { quoted(flags[i]); });
     }
-    if (type.kind == xtypes::Type::Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration)) return write_scalar(value);
+    if (type.kind == xtypes::Type::Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration))
+      return write_scalar(value);
     const Depth depth{depth_};
     if (type.kind == xtypes::Type::Kind::map) return write_map(value);
-    if (type.declaration == nullptr) return each("[]", value.size(), [&](std::size_t i) { write(value.part(i)); });
+    if (type.declaration == nullptr)
+      return each("[]", value.size(), [&](std::size_t i) { write(value.part(i)); });
     text += '{';
     value.is(xtypes::Declaration::Kind::union_) ? write_union(value) : write_members(value);
     text += '}';
@@ -57,9 +61,11 @@ class JsonWriter {
   void write_scalar(const Place& value) {
     const xtypes::Type& type = value.type();
     const std::string word = scalar_text(value);
-    if (word.ends_with("INF") && type.declaration == nullptr) return quoted(word == "INF" ? "Infinity" : "-Infinity");
-    const bool is_bare = type.declaration == nullptr && word != "NaN" && type.primitive != xtypes::Primitive::float128 &&
-                         (xtypes::is_floating(type.primitive) || value.integer().magnitude < std::uint64_t{1} << 53);
+    if (word.ends_with("INF") && type.declaration == nullptr)
+      return quoted(word == "INF" ? "Infinity" : "-Infinity");
+    const bool is_bare =
+        type.declaration == nullptr && word != "NaN" && type.primitive != xtypes::Primitive::float128 &&
+        (xtypes::is_floating(type.primitive) || value.integer().magnitude < std::uint64_t{1} << 53);
     is_bare ? void(text += word == "-0" ? "-0.0" : word) : quoted(word);
   }
 
@@ -93,7 +99,8 @@ class JsonWriter {
   void write_union(const Place& value) {
     const xtypes::Member* const branch = value.branch();
     Cell cell;
-    if (branch == nullptr || branch->is_default || branch->labels.size() != 1) named("$discriminator", discriminator_of(value, cell));
+    if (branch == nullptr || branch->is_default || branch->labels.size() != 1)
+      named("$discriminator", discriminator_of(value, cell));
     if (branch != nullptr) named(branch->name, value.selected());
   }
 
@@ -129,24 +136,30 @@ class JsonEvents {
     return true;
   }
 
-  static bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const nlohmann::json::exception& error) {
+  static bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                          const nlohmann::json::exception& error) {
     const std::string_view what = error.what();
-    refuse(fmt::format("is malformed: {}; mend it there", idl::printable(what.substr(what.find(' ') + 1, 300))));
+    refuse(
+        fmt::format("is malformed: {}; mend it there", idl::printable(what.substr(what.find(' ') + 1, 300))));
   }
 
-  [[noreturn]] static void refuse(const std::string& why) { throw dds::core::InvalidArgumentError{"the JSON " + why}; }
+  [[noreturn]] static void refuse(const std::string& why) {
+    throw dds::core::InvalidArgumentError{"the JSON " + why};
+  }
 
   Tree document;
 
  private:
   bool add(Tree::Kind kind, std::string text) {
-    if (++count_ > text_limits::values) refuse(fmt::format("has more than {} values; use XCDR", text_limits::values));
+    if (++count_ > text_limits::values)
+      refuse(fmt::format("has more than {} values; use XCDR", text_limits::values));
     open_.back()->children.push_back({kind, std::exchange(name_, {}), std::move(text)});
     return true;
   }
 
   bool open(Tree::Kind kind) {
-    if (open_.size() > text_limits::depth) refuse(fmt::format("is nested more than {} deep; flatten it", text_limits::depth));
+    if (open_.size() > text_limits::depth)
+      refuse(fmt::format("is nested more than {} deep; flatten it", text_limits::depth));
     add(kind, {});
     open_.push_back(&open_.back()->children.back());
     return true;
@@ -181,7 +194,8 @@ std::string write_json(const Place& value) {
 }
 
 Tree parse_json(std::string_view text) {
-  if (text.size() > text_limits::input_size) JsonEvents::refuse(fmt::format("is larger than {} MiB; use XCDR", text_limits::input_size >> 20));
+  if (text.size() > text_limits::input_size)
+    JsonEvents::refuse(fmt::format("is larger than {} MiB; use XCDR", text_limits::input_size >> 20));
   // Windows saves UTF-16, and people add comments.
   const bool is_utf16 = text.find('\0') != std::string_view::npos;
   const std::string utf8 = is_utf16 ? idl::decode_source(text) : std::string{text};

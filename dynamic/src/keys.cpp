@@ -27,16 +27,20 @@ std::size_t max_key_end(const xtypes::Type& type, std::size_t offset, std::size_
   constexpr std::size_t too_long = sizeof(cdr::KeyHash) + 1;
   if (offset >= too_long || budget == 0) return too_long;
   --budget;
-  if (const std::size_t size = scalar_size(type); size != 0) return offset + cdr::detail::padding_for(offset, std::min<std::size_t>(size, 4)) + size;
+  if (const std::size_t size = scalar_size(type); size != 0)
+    return offset + cdr::detail::padding_for(offset, std::min<std::size_t>(size, 4)) + size;
   if (type.is_struct()) {
-    for (const std::size_t index : key_members(*type.declaration, true)) offset = max_key_end(type.declaration->member_at(index).type.resolved(), offset, budget);
+    for (const std::size_t index : key_members(*type.declaration, true))
+      offset = max_key_end(type.declaration->member_at(index).type.resolved(), offset, budget);
     return offset;
   }
   if (type.bound == 0 || type.kind == xtypes::Type::Kind::map) return too_long;
   if (type.kind != xtypes::Type::Kind::array) offset += cdr::detail::padding_for(offset, 4) + 4;
   const std::size_t count = std::min<std::size_t>(type.bound, too_long);
-  if (type.arguments.empty()) return offset + (type.kind == xtypes::Type::Kind::string ? count + 1 : 2 * count);
-  for (std::size_t done = 0; done < count; ++done) offset = max_key_end(type.arguments.front().resolved(), offset, budget);
+  if (type.arguments.empty())
+    return offset + (type.kind == xtypes::Type::Kind::string ? count + 1 : 2 * count);
+  for (std::size_t done = 0; done < count; ++done)
+    offset = max_key_end(type.arguments.front().resolved(), offset, budget);
   return offset;
 }
 
@@ -45,7 +49,8 @@ void write_key(cdr::detail::Encoder& out, const Place& value, std::size_t& depth
   if (is_key_leaf(type)) return write_value(out, value);
   const Depth deeper{depth};
   if (type.is_struct()) {
-    for (const std::size_t index : key_members(*type.declaration, true)) write_key(out, value.part(index), depth);
+    for (const std::size_t index : key_members(*type.declaration, true))
+      write_key(out, value.part(index), depth);
     return;
   }
   if (type.kind == xtypes::Type::Kind::sequence) out.put(static_cast<std::uint32_t>(value.size()));
@@ -54,7 +59,8 @@ void write_key(cdr::detail::Encoder& out, const Place& value, std::size_t& depth
 
 class KeyReader {
  public:
-  KeyReader(cdr::detail::Decoder& in, cdr::detail::KeyForm form) : in_{in}, is_flat_{form == cdr::detail::KeyForm::flat} {}
+  KeyReader(cdr::detail::Decoder& in, cdr::detail::KeyForm form)
+      : in_{in}, is_flat_{form == cdr::detail::KeyForm::flat} {}
 
   /// `is_row`: the value is an inner dimension of an array, and so has no DHEADER of its own.
   void read(const Place& value, bool is_row = false) {
@@ -66,7 +72,8 @@ class KeyReader {
       read_mutable(value);
     } else {
       const bool has_length = !is_flat_ && (type.is_struct() ? kind == Extensibility::appendable : !is_row);
-      const cdr::detail::Decoder::Outer outer = has_length ? in_.begin_delimited() : cdr::detail::Decoder::Outer{};
+      const cdr::detail::Decoder::Outer outer =
+          has_length ? in_.begin_delimited() : cdr::detail::Decoder::Outer{};
       read_parts(value);
       if (has_length) in_.end_delimited(outer);
     }
@@ -90,7 +97,8 @@ class KeyReader {
     const cdr::detail::MemberInfo info{.bounds = {type.bound}};
     if (type.kind == xtypes::Type::Kind::sequence) resize(value, in_.get_count({&info}, 1, sizeof(Cell)));
     for (std::size_t i = 0; i < value.size() && in_.ok(); ++i)
-      read(value.part(i), type.kind == xtypes::Type::Kind::array && value.part(i).type().kind == xtypes::Type::Kind::array);
+      read(value.part(i),
+           type.kind == xtypes::Type::Kind::array && value.part(i).type().kind == xtypes::Type::Kind::array);
   }
 
   void read_mutable(const Place& value) {
@@ -98,7 +106,8 @@ class KeyReader {
     std::vector<std::size_t> missing = key_members(*value.type().declaration, false);
     cdr::detail::MemberReader reader{in_};
     while (reader.next()) {
-      const auto found = std::ranges::find(missing, reader.header().id, [&](std::size_t i) { return value.part(i).member()->id; });
+      const auto found = std::ranges::find(missing, reader.header().id,
+                                           [&](std::size_t i) { return value.part(i).member()->id; });
       if (found == missing.end()) continue;
       read(value.part(*found));
       missing.erase(found);
@@ -120,7 +129,8 @@ cdr::KeyHash hash_key(const Place& value) {
   write_key(out, value, depth);
   std::size_t budget = 4096;
   cdr::KeyHash hash{};
-  if (key.size() > hash.size() || max_key_end(value.type(), 0, budget) > hash.size()) return cdr::detail::md5(key.bytes());
+  if (key.size() > hash.size() || max_key_end(value.type(), 0, budget) > hash.size())
+    return cdr::detail::md5(key.bytes());
   std::copy_n(key.data(), key.size(), hash.begin());
   return hash;
 }

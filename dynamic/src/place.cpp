@@ -20,7 +20,9 @@ void store_as(char* bytes, Number number) {
   std::memcpy(bytes, &number, sizeof number);
 }
 
-std::uint64_t low_bits(std::uint64_t bits, std::size_t count) { return count >= 64 ? bits : bits & ((std::uint64_t{1} << count) - 1); }
+std::uint64_t low_bits(std::uint64_t bits, std::size_t count) {
+  return count >= 64 ? bits : bits & ((std::uint64_t{1} << count) - 1);
+}
 
 std::uint64_t bits_of_real(xtypes::Primitive primitive, long double value) {
   return primitive == xtypes::Primitive::float32 ? std::bit_cast<std::uint32_t>(static_cast<float>(value))
@@ -31,18 +33,23 @@ std::int64_t first_label(const xtypes::Declaration& type, const xtypes::Member& 
   return xtypes::number_of(branch.labels.empty() ? *xtypes::unused_label(type) : branch.labels.front());
 }
 
-bool is_real(const xtypes::Type& type) { return type.kind == xtypes::Type::Kind::primitive && xtypes::is_floating(type.primitive); }
+bool is_real(const xtypes::Type& type) {
+  return type.kind == xtypes::Type::Kind::primitive && xtypes::is_floating(type.primitive);
+}
 
 }  // namespace
 
 const xtypes::Declaration* declared_as(const xtypes::Type& resolved, xtypes::Declaration::Kind kind) {
-  return resolved.declaration != nullptr && resolved.declaration->kind == kind ? resolved.declaration : nullptr;
+  return resolved.declaration != nullptr && resolved.declaration->kind == kind ? resolved.declaration
+                                                                               : nullptr;
 }
 
 std::size_t scalar_size(const xtypes::Type& resolved) {
   if (resolved.kind == xtypes::Type::Kind::primitive) return xtypes::bits_of(resolved.primitive) / 8;
   const xtypes::Declaration* const named = resolved.declaration;
-  return named != nullptr && named->kind <= xtypes::Declaration::Kind::bitset ? xtypes::bits_of(xtypes::unsigned_holding(named->bit_bound)) / 8 : 0;
+  return named != nullptr && named->kind <= xtypes::Declaration::Kind::bitset
+             ? xtypes::bits_of(xtypes::unsigned_holding(named->bit_bound)) / 8
+             : 0;
 }
 
 const xtypes::Member* enumerator_with(const xtypes::Type& enumeration, std::uint64_t bits) {
@@ -58,40 +65,54 @@ std::uint64_t Place::whole_bits() const {
   const std::size_t size = scalar_size(type);
   if (is_set()) {
     const char* const bytes = cell_->bytes.data() + offset_;
-    return size == 1 ? load_as<std::uint8_t>(bytes) : size == 2 ? load_as<std::uint16_t>(bytes) : size == 4 ? load_as<std::uint32_t>(bytes) : load_as<std::uint64_t>(bytes);
+    return size == 1   ? load_as<std::uint8_t>(bytes)
+           : size == 2 ? load_as<std::uint16_t>(bytes)
+           : size == 4 ? load_as<std::uint32_t>(bytes)
+                       : load_as<std::uint64_t>(bytes);
   }
   if (member_ != nullptr && member_->default_value) {
-    if (const auto* real = std::get_if<double>(&*member_->default_value)) return bits_of_real(type.primitive, *real);
+    if (const auto* real = std::get_if<double>(&*member_->default_value))
+      return bits_of_real(type.primitive, *real);
     return low_bits(static_cast<std::uint64_t>(xtypes::number_of(*member_->default_value)), 8 * size);
   }
   const xtypes::Declaration* const named = declared_as(type, xtypes::Declaration::Kind::enumeration);
-  return named != nullptr ? low_bits(static_cast<std::uint64_t>(named->members[named->default_index()].number), 8 * size) : 0;
+  return named != nullptr
+             ? low_bits(static_cast<std::uint64_t>(named->members[named->default_index()].number), 8 * size)
+             : 0;
 }
 
 std::uint64_t Place::bits() const {
-  return field_ == nullptr ? whole_bits() : low_bits(whole_bits() >> field_->number, std::max(field_->width, 1U));
+  return field_ == nullptr ? whole_bits()
+                           : low_bits(whole_bits() >> field_->number, std::max(field_->width, 1U));
 }
 
 xtypes::Integer Place::integer() const {
-  if (is(xtypes::Declaration::Kind::enumeration)) return xtypes::Integer::of(enumerator_with(*type_, bits())->number);
+  if (is(xtypes::Declaration::Kind::enumeration))
+    return xtypes::Integer::of(enumerator_with(*type_, bits())->number);
   if (type_->kind != xtypes::Type::Kind::primitive || !xtypes::is_signed(type_->primitive)) return {bits()};
   const unsigned unused = 64 - xtypes::bits_of(type_->primitive);
   return xtypes::Integer::of(static_cast<std::int64_t>(bits() << unused) >> unused);
 }
 
 long double Place::real() const {
-  if (type_->primitive == xtypes::Primitive::float32) return std::bit_cast<float>(static_cast<std::uint32_t>(bits()));
+  if (type_->primitive == xtypes::Primitive::float32)
+    return std::bit_cast<float>(static_cast<std::uint32_t>(bits()));
   if (type_->primitive == xtypes::Primitive::float64 || !is_set()) return std::bit_cast<double>(bits());
   return load_as<long double>(cell_->bytes.data() + offset_);
 }
 
 bool Place::holds(xtypes::Integer value) const {
-  if (is(xtypes::Declaration::Kind::enumeration)) return std::ranges::count(type_->declaration->members, value, [](const xtypes::Member& it) { return xtypes::Integer::of(it.number); }) != 0;
-  if (type_->declaration != nullptr) return xtypes::holds(xtypes::unsigned_holding(type_->declaration->bit_bound), value);
+  if (is(xtypes::Declaration::Kind::enumeration))
+    return std::ranges::count(type_->declaration->members, value,
+                              [](const xtypes::Member& it) { return xtypes::Integer::of(it.number); }) != 0;
+  if (type_->declaration != nullptr)
+    return xtypes::holds(xtypes::unsigned_holding(type_->declaration->bit_bound), value);
   if (type_->primitive == xtypes::Primitive::boolean) return !value.negative && value.magnitude <= 1;
   // A plain char is signed on some machines.
-  if (type_->primitive == xtypes::Primitive::char8 && value.negative) return xtypes::holds(xtypes::Primitive::int8, value);
-  if (field_ != nullptr && field_->width < xtypes::bits_of(type_->primitive)) return !value.negative && value.magnitude >> field_->width == 0;
+  if (type_->primitive == xtypes::Primitive::char8 && value.negative)
+    return xtypes::holds(xtypes::Primitive::int8, value);
+  if (field_ != nullptr && field_->width < xtypes::bits_of(type_->primitive))
+    return !value.negative && value.magnitude >> field_->width == 0;
   return xtypes::holds(type_->primitive, value);
 }
 
@@ -103,7 +124,8 @@ std::string Place::bytes() const {
 }
 
 const std::string* Place::packed() const {
-  const bool is_packed = type_->arguments.size() == 1 && scalar_size(type_->arguments.front().resolved()) != 0;
+  const bool is_packed =
+      type_->arguments.size() == 1 && scalar_size(type_->arguments.front().resolved()) != 0;
   return is_packed && is_set() ? &cell_->bytes : nullptr;
 }
 
@@ -124,7 +146,8 @@ Place Place::part(std::size_t index) const {
     return scalar;
   }
   const xtypes::Member& member = type_->declaration->member_at(index);
-  if (is(xtypes::Declaration::Kind::union_)) return {member.type, is_set() && branch() == &member ? cell_->parts.data() : nullptr, &member};
+  if (is(xtypes::Declaration::Kind::union_))
+    return {member.type, is_set() && branch() == &member ? cell_->parts.data() : nullptr, &member};
   if (type_->is_struct()) return {member.type, is_set() ? &cell_->parts[index] : nullptr, &member};
 
   static const xtypes::Type flag = xtypes::Type::of(xtypes::Primitive::boolean);
@@ -137,10 +160,13 @@ Place Place::part(std::size_t index) const {
 
 std::int64_t Place::discriminator() const {
   const xtypes::Declaration& type = *type_->declaration;
-  return is_set() ? load_as<std::int64_t>(cell_->bytes.data()) : first_label(type, type.members[type.default_index()]);
+  return is_set() ? load_as<std::int64_t>(cell_->bytes.data())
+                  : first_label(type, type.members[type.default_index()]);
 }
 
-const xtypes::Member* Place::branch() const { return xtypes::branch_for(*type_->declaration, discriminator()); }
+const xtypes::Member* Place::branch() const {
+  return xtypes::branch_for(*type_->declaration, discriminator());
+}
 
 void Place::set() const {
   if (is_set()) return;
@@ -209,7 +235,8 @@ bool Place::sort_entries() const {
   if (std::ranges::adjacent_find(order, std::not_fn(less)) != order.end()) return false;
   std::vector<Cell> sorted;
   sorted.reserve(cell_->parts.size());
-  for (const std::size_t index : order) std::move(&cell_->parts[2 * index], &cell_->parts[2 * index] + 2, std::back_inserter(sorted));
+  for (const std::size_t index : order)
+    std::move(&cell_->parts[2 * index], &cell_->parts[2 * index] + 2, std::back_inserter(sorted));
   cell_->parts = std::move(sorted);
   return true;
 }
@@ -219,8 +246,11 @@ bool key_less(const Place& a, const Place& b) {
   if (type.kind == xtypes::Type::Kind::string) return a.bytes() < b.bytes();
   if (type.kind == xtypes::Type::Kind::wide_string) return wide_units(a.bytes()) < wide_units(b.bytes());
   if (is_real(type)) return !std::isnan(a.real()) && (std::isnan(b.real()) || a.real() < b.real());
-  if (type.kind == xtypes::Type::Kind::primitive && type.primitive == xtypes::Primitive::char8) return static_cast<char>(a.bits()) < static_cast<char>(b.bits());
-  const auto rank = [](xtypes::Integer it) { return std::pair{!it.negative, static_cast<std::uint64_t>(it.wrapped())}; };
+  if (type.kind == xtypes::Type::Kind::primitive && type.primitive == xtypes::Primitive::char8)
+    return static_cast<char>(a.bits()) < static_cast<char>(b.bits());
+  const auto rank = [](xtypes::Integer it) {
+    return std::pair{!it.negative, static_cast<std::uint64_t>(it.wrapped())};
+  };
   return rank(a.integer()) < rank(b.integer());
 }
 
@@ -228,14 +258,19 @@ bool same_value(const Place& a, const Place& b) {
   if (!a.is_present() || !b.is_present()) return a.is_present() == b.is_present();
   const xtypes::Type& type = a.type();
   if (is_real(type)) return a.real() == b.real() || (std::isnan(a.real()) && std::isnan(b.real()));
-  if (scalar_size(type) != 0) return a.bits() == b.bits();
+  // A bitset is compared by its fields, since no text has the bits between them.
+  if (scalar_size(type) != 0 && !a.is(xtypes::Declaration::Kind::bitset)) return a.bits() == b.bits();
   if (type.declaration == nullptr && type.arguments.empty()) return a.bytes() == b.bytes();
   // Two new values of a type that holds itself would be compared for ever.
   if (a.member() != nullptr && a.member()->is_external && a.is_new() && b.is_new()) return true;
-  if (a.is(xtypes::Declaration::Kind::union_)) return a.discriminator() == b.discriminator() && (a.branch() == nullptr || same_value(a.selected(), b.selected()));
+  if (a.is(xtypes::Declaration::Kind::union_))
+    return a.discriminator() == b.discriminator() &&
+           (a.branch() == nullptr || same_value(a.selected(), b.selected()));
   if (a.size() != b.size()) return false;
   for (std::size_t i = 0; i < a.size() * std::max<std::size_t>(type.arguments.size(), 1); ++i) {
-    const std::size_t other = type.declaration == nullptr ? i : index_of(*b.type().declaration, type.declaration->member_at(i).name, i);
+    const std::size_t other = type.declaration == nullptr
+                                  ? i
+                                  : index_of(*b.type().declaration, type.declaration->member_at(i).name, i);
     if (!same_value(a.part(i), b.part(other))) return false;
   }
   return true;
@@ -244,8 +279,10 @@ bool same_value(const Place& a, const Place& b) {
 void trim(const Place& value) {
   const xtypes::Type& type = value.type();
   Cell& cell = value.cell();
-  if (type.kind == xtypes::Type::Kind::string) return cell.bytes.resize(cdr::detail::trimmed_to(cell.bytes, type.bound).size());
-  if (type.kind == xtypes::Type::Kind::wide_string) return cell.bytes.resize(2 * cdr::detail::trimmed_to(wide_units(cell.bytes), type.bound).size());
+  if (type.kind == xtypes::Type::Kind::string)
+    return cell.bytes.resize(cdr::detail::trimmed_to(cell.bytes, type.bound).size());
+  if (type.kind == xtypes::Type::Kind::wide_string)
+    return cell.bytes.resize(2 * cdr::detail::trimmed_to(wide_units(cell.bytes), type.bound).size());
   resize(value, type.bound * type.arguments.size());
 }
 
@@ -260,7 +297,9 @@ void resize(const Place& sequence, std::size_t size) {
 }
 
 Depth::Depth(std::size_t& depth) : depth_{depth} {
-  if (depth == most) throw cdr::EncodeError{"a value is nested more than 500 deep; end the chain with an absent member or another branch"};
+  if (depth == most)
+    throw cdr::EncodeError{
+        "a value is nested more than 500 deep; end the chain with an absent member or another branch"};
   ++depth_;
 }
 

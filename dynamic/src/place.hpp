@@ -7,7 +7,8 @@ namespace wirecall::detail {
 /// The memory of a value. One that is not set has its defaults, or is absent if it is optional, so a large
 /// default costs nothing and a type can hold itself.
 struct Cell {
-  /// A scalar, a string, or a collection of scalars, as in memory. For a union, its discriminator as an int64.
+  /// A scalar, a string, or a collection of scalars, as in memory. For a union, its discriminator as an
+  /// int64.
   std::string bytes{};
   /// Members, a union's one branch, other elements, or a map's keys and values in turn, sorted.
   std::vector<Cell> parts{};
@@ -57,7 +58,9 @@ class Place {
   std::int64_t discriminator() const;
   /// Null if none is selected.
   const xtypes::Member* branch() const;
-  Place selected() const { return part(static_cast<std::size_t>(branch() - type_->declaration->members.data())); }
+  Place selected() const {
+    return part(static_cast<std::size_t>(branch() - type_->declaration->members.data()));
+  }
 
   /// Gives it memory of its own, with its defaults.
   void set() const;

@@ -16,7 +16,9 @@ bool has_primitive(const xtypes::Type& type, xtypes::Primitive primitive) {
   return type.kind == xtypes::Type::Kind::primitive && type.primitive == primitive;
 }
 
-bool is_character(const xtypes::Type& type) { return has_primitive(type, xtypes::Primitive::char8) || has_primitive(type, xtypes::Primitive::char16); }
+bool is_character(const xtypes::Type& type) {
+  return has_primitive(type, xtypes::Primitive::char8) || has_primitive(type, xtypes::Primitive::char16);
+}
 
 std::string_view without_blanks(std::string_view text) {
   constexpr std::string_view blanks = " \t\r\n";
@@ -35,10 +37,12 @@ std::optional<Number> parse_whole(std::string_view text) {
 std::optional<xtypes::Integer> parse_integer(std::string_view text) {
   const bool is_negative = text.starts_with('-');
   if (is_negative || text.starts_with('+')) text.remove_prefix(1);
-  if (const std::size_t point = text.find('.'); point != std::string_view::npos && text.find_first_not_of('0', point + 1) == std::string_view::npos)
+  if (const std::size_t point = text.find('.');
+      point != std::string_view::npos && text.find_first_not_of('0', point + 1) == std::string_view::npos)
     text = text.substr(0, point);
   const auto magnitude = parse_whole<std::uint64_t>(text);
-  return magnitude ? std::optional{xtypes::Integer{*magnitude, is_negative && *magnitude != 0}} : std::nullopt;
+  return magnitude ? std::optional{xtypes::Integer{*magnitude, is_negative && *magnitude != 0}}
+                   : std::nullopt;
 }
 
 class Filler {
@@ -52,7 +56,8 @@ class Filler {
     if (type.kind == Kind::string || type.kind == Kind::wide_string) return fill_string(value, tree);
     if (is_character(type)) return fill_character(value, tree);
     if (value.is(xtypes::Declaration::Kind::bitmask)) return fill_bitmask(value, tree);
-    if (type.kind == Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration)) return fill_scalar(value, tree);
+    if (type.kind == Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration))
+      return fill_scalar(value, tree);
     if (type.kind == Kind::map) return fill_map(value, tree);
     if (type.declaration == nullptr) return fill_list(value, tree);
     expect(Tree::Kind::object, tree, value);
@@ -66,17 +71,25 @@ class Filler {
 
   [[noreturn]] void refuse_as(const Tree& tree, const Place& value, std::string_view remedy) const {
     constexpr std::array kinds{"null", "", "", "a list", "an object", "this content"};
-    const bool has_text = tree.kind == Tree::Kind::literal || tree.kind == Tree::Kind::string || (tree.kind == Tree::Kind::element && tree.children.empty());
-    refuse(fmt::format("{} is no {}; give {}", has_text ? rtps::quote(tree.text.substr(0, 60)) : kinds.at(static_cast<std::size_t>(tree.kind)), spell(value.declared_type()), remedy));
+    const bool has_text = tree.kind == Tree::Kind::literal || tree.kind == Tree::Kind::string ||
+                          (tree.kind == Tree::Kind::element && tree.children.empty());
+    refuse(fmt::format(
+        "{} is no {}; give {}",
+        has_text ? rtps::quote(tree.text.substr(0, 60)) : kinds.at(static_cast<std::size_t>(tree.kind)),
+        spell(value.declared_type()), remedy));
   }
 
   void expect(Tree::Kind kind, const Tree& tree, const Place& value) const {
     if (tree.kind == kind || (tree.kind == Tree::Kind::element && without_blanks(tree.text).empty())) return;
-    refuse_as(tree, value, tree.kind == Tree::Kind::element ? "elements" : kind == Tree::Kind::list ? "a list in [ ]" : "an object in { }");
+    refuse_as(tree, value,
+              tree.kind == Tree::Kind::element ? "elements"
+              : kind == Tree::Kind::list       ? "a list in [ ]"
+                                               : "an object in { }");
   }
 
   static std::optional<std::string_view> word_of(const Tree& tree) {
-    const bool has_text = tree.kind == Tree::Kind::literal || tree.kind == Tree::Kind::string || tree.kind == Tree::Kind::element;
+    const bool has_text = tree.kind == Tree::Kind::literal || tree.kind == Tree::Kind::string ||
+                          tree.kind == Tree::Kind::element;
     return has_text && tree.children.empty() ? std::optional{without_blanks(tree.text)} : std::nullopt;
   }
 
@@ -102,7 +115,9 @@ class Filler {
     const auto integer = parse_integer(word);
     if (type.declaration != nullptr) {
       const std::vector<xtypes::Member>& all = type.declaration->members;
-      const auto found = std::ranges::find_if(all, [&](const xtypes::Member& it) { return it.name == word || xtypes::Integer::of(it.number) == integer; });
+      const auto found = std::ranges::find_if(all, [&](const xtypes::Member& it) {
+        return it.name == word || xtypes::Integer::of(it.number) == integer;
+      });
       if (found == all.end()) refuse_as(tree, value, "one of " + names_in(*type.declaration));
       return value.set_bits(static_cast<std::uint64_t>(found->number));
     }
@@ -110,7 +125,8 @@ class Filler {
     if (type.primitive == xtypes::Primitive::float64) return fill_real<double>(value, tree, word);
     if (type.primitive == xtypes::Primitive::float128) return fill_real<long double>(value, tree, word);
     if (type.primitive == xtypes::Primitive::boolean) {
-      if (word != "true" && word != "false" && word != "1" && word != "0") refuse_as(tree, value, "true or false");
+      if (word != "true" && word != "false" && word != "1" && word != "0")
+        refuse_as(tree, value, "true or false");
       return value.set_bits(word == "true" || word == "1" ? 1 : 0);
     }
     if (!integer || !value.holds(*integer)) refuse_as(tree, value, "a whole number within its range");
@@ -130,15 +146,19 @@ class Filler {
 
   void fill_character(const Place& value, const Tree& tree) const {
     const bool is_wide = value.type().primitive == xtypes::Primitive::char16;
-    const std::u16string units = tree.kind == Tree::Kind::list ? units_in(tree, value, is_wide) : wide_units(wide_bytes(tree.text));
-    if (tree.kind == Tree::Kind::literal || units.size() != 1 || (!is_wide && units.front() > 0xff)) refuse_as(tree, value, "one character in quotes");
+    const std::u16string units =
+        tree.kind == Tree::Kind::list ? units_in(tree, value, is_wide) : wide_units(wide_bytes(tree.text));
+    if (tree.kind == Tree::Kind::literal || units.size() != 1 || (!is_wide && units.front() > 0xff))
+      refuse_as(tree, value, "one character in quotes");
     value.set_bits(units.front());
   }
 
   void check_bound(const Place& value, std::size_t size) const {
     if (value.type().bound == 0 || size <= value.type().bound) return;
-    if (!is_strict_ && value.member() != nullptr && value.member()->try_construct == TryConstruct::trim) return trim(value);
-    refuse(fmt::format("its size is {}, and {} allows {}; shorten it", size, spell(value.declared_type()), value.type().bound));
+    if (!is_strict_ && value.member() != nullptr && value.member()->try_construct == TryConstruct::trim)
+      return trim(value);
+    refuse(fmt::format("its size is {}, and {} allows {}; shorten it", size, spell(value.declared_type()),
+                       value.type().bound));
   }
 
   void fill_string(const Place& value, const Tree& tree) const {
@@ -147,7 +167,9 @@ class Filler {
     if (tree.kind == Tree::Kind::list) {
       const std::u16string units = units_in(tree, value, is_wide);
       if (is_wide) bytes = wide_bytes(units);
-      if (!is_wide) std::ranges::transform(units, std::back_inserter(bytes), [](char16_t unit) { return static_cast<char>(unit); });
+      if (!is_wide)
+        std::ranges::transform(units, std::back_inserter(bytes),
+                               [](char16_t unit) { return static_cast<char>(unit); });
     } else {
       if (!word_of(tree) || tree.kind == Tree::Kind::literal) refuse_as(tree, value, "text in quotes");
       bytes = is_wide ? wide_bytes(tree.text) : tree.text;
@@ -164,8 +186,11 @@ class Filler {
         const std::string_view word = rest.substr(0, rest.find_first_of(" \t\r\n"));
         rest = without_blanks(rest.substr(word.size()));
         const std::size_t index = index_of(type, word);
-        const auto number = index != type.member_count() ? xtypes::Integer{std::uint64_t{1} << type.member_at(index).number} : parse_integer(word);
-        if (!number || !value.holds(*number)) refuse_as(part, value, "a list of its flags, " + names_in(type));
+        const auto number = index != type.member_count()
+                                ? xtypes::Integer{std::uint64_t{1} << type.member_at(index).number}
+                                : parse_integer(word);
+        if (!number || !value.holds(*number))
+          refuse_as(part, value, "a list of its flags, " + names_in(type));
         bits |= number->magnitude;
       }
     };
@@ -179,7 +204,8 @@ class Filler {
     try {
       fill(part, tree);
     } catch (const dds::core::InvalidArgumentError&) {
-      if (is_strict_ || part.member() == nullptr || part.member()->try_construct != TryConstruct::use_default) throw;
+      if (is_strict_ || part.member() == nullptr || part.member()->try_construct != TryConstruct::use_default)
+        throw;
       part.cell() = {};
     }
     path_.resize(length);
@@ -188,7 +214,8 @@ class Filler {
   void fill_list(const Place& value, const Tree& tree) {
     expect(Tree::Kind::list, tree, value);
     const std::size_t size = tree.children.size();
-    if (value.type().kind == Kind::array && size != value.size()) refuse(fmt::format("it has {} elements; give {}", size, value.size()));
+    if (value.type().kind == Kind::array && size != value.size())
+      refuse(fmt::format("it has {} elements; give {}", size, value.size()));
     value.set();
     resize(value, size);
     for (std::size_t i = 0; i < size; ++i) fill_part(value.part(i), tree.children[i], fmt::format("[{}]", i));
@@ -203,9 +230,11 @@ class Filler {
     for (std::size_t i = 0; const Tree& entry : tree.children) {
       const std::vector<Tree>& pair = entry.children;
       const bool is_named = tree.kind == Tree::Kind::object;
-      const std::string step = is_named ? "[" + rtps::quote(entry.name.substr(0, 60)) + "]" : fmt::format("[{}]", i / 2);
+      const std::string step =
+          is_named ? "[" + rtps::quote(entry.name.substr(0, 60)) + "]" : fmt::format("[{}]", i / 2);
       const auto part = [&](std::string_view name) { return std::ranges::find(pair, name, &Tree::name); };
-      if (!is_named && (pair.size() != 2 || part("key") == pair.end() || part("value") == pair.end())) refuse("an entry is no pair; give each a key and a value");
+      if (!is_named && (pair.size() != 2 || part("key") == pair.end() || part("value") == pair.end()))
+        refuse("an entry is no pair; give each a key and a value");
       fill_part(value.part(i++), is_named ? Tree{Tree::Kind::string, {}, entry.name} : *part("key"), step);
       fill_part(value.part(i++), is_named ? entry : *part("value"), step);
     }
@@ -220,15 +249,19 @@ class Filler {
     for (std::size_t index = 0; const Tree& child : tree.children) {
       index = index_of(type, child.name, index);
       if (index == seen.size() && !is_strict_) continue;
-      if (index == seen.size()) refuse(fmt::format("there is no {} here; give {}", rtps::quote(child.name.substr(0, 60)), names_in(type)));
+      if (index == seen.size())
+        refuse(fmt::format("there is no {} here; give {}", rtps::quote(child.name.substr(0, 60)),
+                           names_in(type)));
       if (seen[index]) refuse(fmt::format("'{}' is given twice; keep one", child.name));
       seen[index] = true;
-      if (child.kind != Tree::Kind::null || !type.member_at(index).is_optional) fill_part(value.part(index), child, child.name);
+      if (child.kind != Tree::Kind::null || !type.member_at(index).is_optional)
+        fill_part(value.part(index), child, child.name);
       ++index;
     }
     for (std::size_t i = 0; i < seen.size() && is_strict_; ++i) {
       const xtypes::Member& member = type.member_at(i);
-      if (!seen[i] && !member.is_optional && !member.default_value) refuse(fmt::format("'{}' is missing; give it as {}", member.name, spell(member.type)));
+      if (!seen[i] && !member.is_optional && !member.default_value)
+        refuse(fmt::format("'{}' is missing; give it as {}", member.name, spell(member.type)));
     }
   }
 
@@ -236,7 +269,8 @@ class Filler {
     const xtypes::Declaration& type = *value.type().declaration;
     std::span<const Tree> parts = tree.children;
     const Tree* given = nullptr;
-    if (!parts.empty() && parts.front().name == (tree.kind == Tree::Kind::element ? "discriminator" : "$discriminator")) {
+    if (!parts.empty() &&
+        parts.front().name == (tree.kind == Tree::Kind::element ? "discriminator" : "$discriminator")) {
       given = &parts.front();
       parts = parts.subspan(1);
     } else if (parts.size() == 2 && parts.back().name == "$discriminator") {
@@ -251,7 +285,8 @@ class Filler {
     }
     const std::size_t index = parts.size() == 1 ? index_of(type, parts.front().name) : type.members.size();
     if (index == type.members.size()) refuse("it must have exactly one of " + names_in(type));
-    if (given != nullptr && value.branch() != &type.members[index]) refuse(fmt::format("the discriminator does not select '{}'; leave it out", parts.front().name));
+    if (given != nullptr && value.branch() != &type.members[index])
+      refuse(fmt::format("the discriminator does not select '{}'; leave it out", parts.front().name));
     fill_part(value.open(index), parts.front(), parts.front().name);
   }
 
@@ -267,7 +302,9 @@ std::u16string wide_units(std::string_view bytes) {
   return units;
 }
 
-std::string wide_bytes(std::u16string_view units) { return {reinterpret_cast<const char*>(units.data()), 2 * units.size()}; }
+std::string wide_bytes(std::u16string_view units) {
+  return {reinterpret_cast<const char*>(units.data()), 2 * units.size()};
+}
 
 std::string wide_bytes(std::string_view utf8) {
   std::u16string units;
@@ -286,15 +323,18 @@ std::optional<Characters> characters_of(const Place& value) {
     const std::string bytes = value.bytes();
     for (std::string_view rest = bytes; !rest.empty();) idl::append_utf8(text.utf8, idl::take_utf8(rest));
     text.is_unicode = text.utf8 == bytes;
-    std::ranges::transform(bytes, std::back_inserter(text.units), [](char byte) { return static_cast<unsigned char>(byte); });
+    std::ranges::transform(bytes, std::back_inserter(text.units),
+                           [](char byte) { return static_cast<unsigned char>(byte); });
     return text;
   }
   if (type.kind != xtypes::Type::Kind::wide_string && !is_character(type)) return std::nullopt;
-  const std::u16string units = is_character(type) ? std::u16string(1, static_cast<char16_t>(value.bits())) : wide_units(value.bytes());
+  const std::u16string units =
+      is_character(type) ? std::u16string(1, static_cast<char16_t>(value.bits())) : wide_units(value.bytes());
   text.units.assign(units.begin(), units.end());
   for (std::size_t i = 0; i < units.size(); ++i) {
     char32_t code = units[i];
-    if (code >> 10 == 0x36 && units[i + 1] >> 10 == 0x37) code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ffU));
+    if (code >> 10 == 0x36 && units[i + 1] >> 10 == 0x37)
+      code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ffU));
     text.is_unicode = text.is_unicode && code >> 11 != 0x1b;
     idl::append_utf8(text.utf8, code);
   }
@@ -305,13 +345,18 @@ std::string scalar_text(const Place& value) {
   const xtypes::Type& type = value.type();
   if (type.declaration != nullptr) return enumerator_with(type, value.bits())->name;
   if (type.primitive == xtypes::Primitive::boolean) return value.bits() != 0 ? "true" : "false";
-  if (!xtypes::is_floating(type.primitive)) return fmt::format("{}{}", value.integer().negative ? "-" : "", value.integer().magnitude);
+  if (!xtypes::is_floating(type.primitive))
+    return fmt::format("{}{}", value.integer().negative ? "-" : "", value.integer().magnitude);
   const long double real = value.real();
   if (!std::isfinite(real)) return std::isnan(real) ? "NaN" : real < 0 ? "-INF" : "INF";
   // The shortest digits that give the same number again.
   std::array<char, 64> digits{};
-  const auto shortest = [&](auto number) { return std::string{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr}; };
-  return type.primitive == xtypes::Primitive::float32 ? shortest(static_cast<float>(real)) : type.primitive == xtypes::Primitive::float64 ? shortest(static_cast<double>(real)) : shortest(real);
+  const auto shortest = [&](auto number) {
+    return std::string{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
+  };
+  return type.primitive == xtypes::Primitive::float32   ? shortest(static_cast<float>(real))
+         : type.primitive == xtypes::Primitive::float64 ? shortest(static_cast<double>(real))
+                                                        : shortest(real);
 }
 
 std::vector<std::string> flags_of(const Place& mask) {
@@ -333,9 +378,13 @@ Place discriminator_of(const Place& value, Cell& cell) {
 }
 
 void check_output(const std::string& text) {
-  if (text.size() > text_limits::output_size) throw cdr::EncodeError{fmt::format("a value takes more than {} MiB as text; use XCDR", text_limits::output_size >> 20)};
+  if (text.size() > text_limits::output_size)
+    throw cdr::EncodeError{
+        fmt::format("a value takes more than {} MiB as text; use XCDR", text_limits::output_size >> 20)};
 }
 
-void fill(const Place& value, const Tree& tree, Author author, std::string path) { Filler{author, std::move(path)}.fill(value, tree); }
+void fill(const Place& value, const Tree& tree, Author author, std::string path) {
+  Filler{author, std::move(path)}.fill(value, tree);
+}
 
 }  // namespace wirecall::detail

@@ -35,7 +35,8 @@ class XmlWriter {
   static bool is_xml(const Characters& characters) {
     const auto is_barred = [](unsigned char c) { return c < ' ' && c != '\t' && c != '\n' && c != '\r'; };
     return characters.is_unicode && std::ranges::none_of(characters.utf8, is_barred) &&
-           characters.utf8.find("\xef\xbf\xbe") == std::string::npos && characters.utf8.find("\xef\xbf\xbf") == std::string::npos;
+           characters.utf8.find("\xef\xbf\xbe") == std::string::npos &&
+           characters.utf8.find("\xef\xbf\xbf") == std::string::npos;
   }
 
   void escaped(std::string_view utf8) {
@@ -43,7 +44,11 @@ class XmlWriter {
       const char32_t code = idl::take_utf8(utf8);
       std::string one;
       idl::append_utf8(one, code);
-      text += code == '<' ? "&lt;" : code == '>' ? "&gt;" : code == '&' ? "&amp;" : one == idl::printable(one) ? one : fmt::format("&#{};", std::uint32_t{code});
+      text += code == '<'                  ? "&lt;"
+              : code == '>'                ? "&gt;"
+              : code == '&'                ? "&amp;"
+              : one == idl::printable(one) ? one
+                                           : fmt::format("&#{};", std::uint32_t{code});
     }
   }
 
@@ -53,7 +58,8 @@ class XmlWriter {
       for (const std::string& flag : flags_of(value)) text.append(text.back() == '>' ? "" : " ").append(flag);
       return;
     }
-    if (type.kind == xtypes::Type::Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration)) return void(text += scalar_text(value));
+    if (type.kind == xtypes::Type::Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration))
+      return void(text += scalar_text(value));
     const Depth depth{depth_};
     if (value.is(xtypes::Declaration::Kind::union_)) {
       Cell cell;
@@ -76,27 +82,35 @@ class XmlWriter {
   std::size_t depth_ = 0;
 };
 
-[[noreturn]] void refuse_xml(const std::string& why) { throw dds::core::InvalidArgumentError{"the XML " + why}; }
+[[noreturn]] void refuse_xml(const std::string& why) {
+  throw dds::core::InvalidArgumentError{"the XML " + why};
+}
 
 void count_value(std::size_t& count) {
-  if (++count > text_limits::values) refuse_xml(fmt::format("has more than {} values; use XCDR", text_limits::values));
+  if (++count > text_limits::values)
+    refuse_xml(fmt::format("has more than {} values; use XCDR", text_limits::values));
 }
 
 Tree tree_of(pugi::xml_node node, std::size_t depth, std::size_t& count) {
-  if (depth > text_limits::depth) refuse_xml(fmt::format("is nested more than {} deep; flatten it", text_limits::depth));
+  if (depth > text_limits::depth)
+    refuse_xml(fmt::format("is nested more than {} deep; flatten it", text_limits::depth));
   count_value(count);
   const std::string_view name = node.name();
   Tree tree{Tree::Kind::element, std::string{name.substr(name.find(':') + 1)}};
   if (const pugi::xml_attribute units = node.attribute("units")) {
     tree.kind = Tree::Kind::list;
     for (std::string_view rest = units.value(); !rest.empty(); count_value(count)) {
-      const std::string& word = tree.children.emplace_back(Tree{Tree::Kind::literal, {}, std::string{rest.substr(0, rest.find(' '))}}).text;
+      const std::string& word =
+          tree.children
+              .emplace_back(Tree{Tree::Kind::literal, {}, std::string{rest.substr(0, rest.find(' '))}})
+              .text;
       rest.remove_prefix(std::min(word.size() + 1, rest.size()));
     }
     return tree;
   }
   for (const pugi::xml_node child : node) {
-    child.type() == pugi::node_element ? tree.children.push_back(tree_of(child, depth + 1, count)) : void(tree.text += child.value());
+    child.type() == pugi::node_element ? tree.children.push_back(tree_of(child, depth + 1, count))
+                                       : void(tree.text += child.value());
   }
   return tree;
 }
@@ -111,21 +125,29 @@ std::string write_xml(const Place& value) {
 }
 
 Tree parse_xml(std::string_view text) {
-  if (text.size() > text_limits::input_size) refuse_xml(fmt::format("is larger than {} MiB; use XCDR", text_limits::input_size >> 20));
+  if (text.size() > text_limits::input_size)
+    refuse_xml(fmt::format("is larger than {} MiB; use XCDR", text_limits::input_size >> 20));
   // The parser would otherwise build them all before any is counted.
-  if (static_cast<std::size_t>(std::ranges::count(text, '<')) > 2 * text_limits::values) refuse_xml(fmt::format("has more than {} values; use XCDR", text_limits::values));
+  if (static_cast<std::size_t>(std::ranges::count(text, '<')) > 2 * text_limits::values)
+    refuse_xml(fmt::format("has more than {} values; use XCDR", text_limits::values));
   pugi::xml_document document;
-  const auto result = document.load_buffer(text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata);
-  if (!result) refuse_xml(fmt::format("is malformed at character {}: {}; mend it there", result.offset, result.description()));
-  for (pugi::xml_node next = document.document_element().next_sibling(); !next.empty(); next = next.next_sibling()) {
-    if (next.type() == pugi::node_element) refuse_xml("has more than one element at its top; give one value at a time");
+  const auto result =
+      document.load_buffer(text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata);
+  if (!result)
+    refuse_xml(
+        fmt::format("is malformed at character {}: {}; mend it there", result.offset, result.description()));
+  for (pugi::xml_node next = document.document_element().next_sibling(); !next.empty();
+       next = next.next_sibling()) {
+    if (next.type() == pugi::node_element)
+      refuse_xml("has more than one element at its top; give one value at a time");
   }
   std::size_t count = 0;
   return tree_of(document.document_element(), 0, count);
 }
 
 bool is_xml_payload(cdr::Bytes payload) {
-  return payload.size() >= cdr::detail::encapsulation_size && std::ranges::equal(payload.first(2), xml_encapsulation);
+  return payload.size() >= cdr::detail::encapsulation_size &&
+         std::ranges::equal(payload.first(2), xml_encapsulation);
 }
 
 cdr::Buffer xml_payload(const Place& value) {
@@ -140,7 +162,8 @@ cdr::Buffer xml_payload(const Place& value) {
 }
 
 cdr::DecodeError read_xml_payload(cdr::Bytes payload, const Place& value) try {
-  const std::string_view text{reinterpret_cast<const char*>(payload.data()) + cdr::detail::encapsulation_size, payload.size() - cdr::detail::encapsulation_size};
+  const std::string_view text{reinterpret_cast<const char*>(payload.data()) + cdr::detail::encapsulation_size,
+                              payload.size() - cdr::detail::encapsulation_size};
   fill(value, parse_xml(text.substr(0, text.find_last_not_of('\0') + 1)), Author::peer);
   return cdr::DecodeError::none;
 } catch (const dds::core::InvalidArgumentError&) {

@@ -11,7 +11,9 @@ struct Drive {
 
   void reflect(wirecall::Reflector& r) {
     r.interface("IDrive");
-    r.method("set_speed", &Drive::set_speed, this).doc("Returns the new speed.").parameter("speed", "In m/s.", 1.5F);
+    r.method("set_speed", &Drive::set_speed, this)
+        .doc("Returns the new speed.")
+        .parameter("speed", "In m/s.", 1.5F);
     r.method("stop", [this] { speed = 0; });
     r.property("max_speed", max_speed).doc("In m/s.");
   }

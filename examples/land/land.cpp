@@ -22,7 +22,8 @@ void send(const Written& value) {
   if (writer.matches().empty()) return;
   writer.write(value);
   reader.wait_for_data(10s);
-  for (const auto sample : reader.take()) std::cout << wirecall::DynamicData::from(sample.data()).to_json() << '\n';
+  for (const auto sample : reader.take())
+    std::cout << wirecall::DynamicData::from(sample.data()).to_json() << '\n';
 }
 
 int main() {

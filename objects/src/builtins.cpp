@@ -17,7 +17,9 @@ namespace {
 
 /// A struct around one value, which is what has a payload.
 DynamicType box_for(const xtypes::Shape& shape) {
-  return DynamicType::structure("Box", {{.name = "value", .type = DynamicAccess::type(model_of(shape)), .optional = shape.kind == xtypes::Shape::Kind::optional}});
+  return DynamicType::structure("Box", {{.name = "value",
+                                         .type = DynamicAccess::type(model_of(shape)),
+                                         .optional = shape.kind == xtypes::Shape::Kind::optional}});
 }
 
 DynamicData boxed(const xtypes::Shape& shape, const WriteValues& write) {
@@ -29,36 +31,58 @@ DynamicData boxed(const xtypes::Shape& shape, const WriteValues& write) {
   return DynamicData::from_payload(box_for(shape), payload.bytes());
 }
 
-std::string json_in(const DynamicData& box) { return box["value"].has_value() ? box["value"].to_json() : "null"; }
+std::string json_in(const DynamicData& box) {
+  return box["value"].has_value() ? box["value"].to_json() : "null";
+}
 
 /// As text these have no quotes. All else is as in JSON.
-bool is_word(const DynamicType& type) { return type.kind() == TypeKind::string || type.kind() == TypeKind::wide_string || type.kind() == TypeKind::enumeration; }
+bool is_word(const DynamicType& type) {
+  return type.kind() == TypeKind::string || type.kind() == TypeKind::wide_string ||
+         type.kind() == TypeKind::enumeration;
+}
 
 std::map<std::string, std::uint64_t> by_name(const Counters& it) {
-  return {{"datagrams_sent", it.datagrams_sent}, {"datagrams_received", it.datagrams_received}, {"retransmissions", it.retransmissions},
-          {"calls.started", it.calls.started}, {"calls.answered", it.calls.answered}, {"calls.timed_out", it.calls.timed_out},
-          {"requests.handled", it.requests.handled}, {"requests.failed", it.requests.failed}, {"requests.refused", it.requests.refused},
-          {"requests.cancelled", it.requests.cancelled}, {"dropped.undecodable_samples", it.dropped.undecodable_samples},
-          {"dropped.expired_samples", it.dropped.expired_samples}, {"dropped.replies_without_caller", it.dropped.replies_without_caller}};
+  return {{"datagrams_sent", it.datagrams_sent},
+          {"datagrams_received", it.datagrams_received},
+          {"retransmissions", it.retransmissions},
+          {"calls.started", it.calls.started},
+          {"calls.answered", it.calls.answered},
+          {"calls.timed_out", it.calls.timed_out},
+          {"requests.handled", it.requests.handled},
+          {"requests.failed", it.requests.failed},
+          {"requests.refused", it.requests.refused},
+          {"requests.cancelled", it.requests.cancelled},
+          {"dropped.undecodable_samples", it.dropped.undecodable_samples},
+          {"dropped.expired_samples", it.dropped.expired_samples},
+          {"dropped.replies_without_caller", it.dropped.replies_without_caller}};
 }
 
 /// The object behind "name#builtin". Each of its methods has a share in it.
 class BuiltinMethods {
  public:
-  BuiltinMethods(dds::rpc::ServiceEndpoint service, std::shared_ptr<const CurrentOffers> offers, Builtins level)
+  BuiltinMethods(dds::rpc::ServiceEndpoint service, std::shared_ptr<const CurrentOffers> offers,
+                 Builtins level)
       : service_{std::move(service)}, offers_{std::move(offers)}, level_{level} {}
 
   builtin::Description description() const {
     const auto offers = offers_ == nullptr ? nullptr : offers_->get();
-    const xtypes::SharedType request = offers != nullptr ? offers->request : model_of_compiled(types_of(service_).request);
-    const xtypes::SharedType reply = offers != nullptr ? offers->reply : model_of_compiled(types_of(service_).reply);
+    const xtypes::SharedType request =
+        offers != nullptr ? offers->request : model_of_compiled(types_of(service_).request);
+    const xtypes::SharedType reply =
+        offers != nullptr ? offers->reply : model_of_compiled(types_of(service_).reply);
     const dds::rpc::ServiceParams params = service_.get_service_params();
     const EntitySettings& settings = ParamsAccess::settings(params);
-    builtin::Description description{settings.interfaces, {}, idl::write(without_repeats(xtypes::declarations_for({*request, *reply})), idl::Form::idl), spell(*request), spell(*reply)};
+    builtin::Description description{
+        settings.interfaces,
+        {},
+        idl::write(without_repeats(xtypes::declarations_for({*request, *reply})), idl::Form::idl),
+        spell(*request),
+        spell(*reply)};
     for (const OperationTypes& types : read_operations(*request, *reply)) {
       xtypes::Operation operation = operation_of(types);
       operation.is_feed = std::ranges::count(settings.feeds, operation.name) != 0;
-      builtin::Operation& it = description.operations.emplace_back(builtin::Operation{types.name(), to_string(operation)});
+      builtin::Operation& it =
+          description.operations.emplace_back(builtin::Operation{types.name(), to_string(operation)});
       DynamicData sample{DynamicAccess::type({request, &types.call->type})};
       if (offers != nullptr) add_notes(*offers->methods.at(member_id_of(it.name)).method, it, sample);
       it.sample = parameters_in(*types.call).empty() ? "{}" : sample.to_json();
@@ -80,7 +104,8 @@ class BuiltinMethods {
     const DomainParticipant own = participant();
     const auto lock = Access::core(own)->lock();
     for (const auto& [guid, entry] : Access::core(own)->discovery().endpoints().entries()) {
-      if (entry.local != nullptr && !entry.is_retiring) (entry.data->is_writer() ? written : read).insert(entry.data->topic_name);
+      if (entry.local != nullptr && !entry.is_retiring)
+        (entry.data->is_writer() ? written : read).insert(entry.data->topic_name);
     }
     return {{written.begin(), written.end()}, {read.begin(), read.end()}};
   }
@@ -88,7 +113,8 @@ class BuiltinMethods {
   std::vector<builtin::Property> properties() const {
     std::vector<builtin::Property> all;
     for_each_property([&](Offer& /*offer*/, const Property& it) {
-      all.push_back({it.name, spell(*model_of(*it.shape)), it.doc, it.set != nullptr && level_ == Builtins::all, get(it.name, false)});
+      all.push_back({it.name, spell(*model_of(*it.shape)), it.doc,
+                     it.set != nullptr && level_ == Builtins::all, get(it.name, false)});
     });
     return all;
   }
@@ -97,7 +123,9 @@ class BuiltinMethods {
     std::string text;
     with_property(name, [&](const Property& it) {
       const DynamicData box = boxed(*it.shape, it.get);
-      text = !as_json && box["value"].has_value() && is_word(box["value"].type()) ? box["value"].get<std::string>() : json_in(box);
+      text = !as_json && box["value"].has_value() && is_word(box["value"].type())
+                 ? box["value"].get<std::string>()
+                 : json_in(box);
     });
     return text;
   }
@@ -105,25 +133,32 @@ class BuiltinMethods {
   void set(const std::string& name, const std::string& text, bool as_json) const {
     require_all();
     with_property(name, [&](const Property& it) {
-      if (it.set == nullptr) throw dds::rpc::RemoteUnsupportedError{fmt::format("the property '{}' is read-only", name)};
+      if (it.set == nullptr)
+        throw dds::rpc::RemoteUnsupportedError{fmt::format("the property '{}' is read-only", name)};
       const cdr::Buffer payload = parsed(it, text, as_json).to_payload(cdr::Representation::xcdr2);
       const cdr::DecodeLimits limits;
       cdr::detail::Decoder in{payload.bytes(), Extensibility::final, limits};
       it.set(in);
-      if (!in.ok()) throw dds::rpc::RemoteInvalidArgumentError{fmt::format("the property '{}' cannot hold that: {}", name, describe(in.error()))};
+      if (!in.ok())
+        throw dds::rpc::RemoteInvalidArgumentError{
+            fmt::format("the property '{}' cannot hold that: {}", name, describe(in.error()))};
     });
   }
 
  private:
   static xtypes::SharedType model_of_compiled(const TypeSupport& type) {
-    if (type.shape == nullptr) throw dds::rpc::RemoteUnsupportedError{"this build keeps no descriptions of compiled types; build with WIRECALL_TYPE_DISCOVERY"};
+    if (type.shape == nullptr)
+      throw dds::rpc::RemoteUnsupportedError{
+          "this build keeps no descriptions of compiled types; build with WIRECALL_TYPE_DISCOVERY"};
     return model_of(*type.shape);
   }
 
   /// Two compiled types each have their own copies of what both use.
   static std::vector<xtypes::Model::Entry> without_repeats(std::vector<xtypes::Model::Entry> entries) {
     std::set<std::pair<std::string, bool>> seen;
-    std::erase_if(entries, [&](const auto& it) { return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second; });
+    std::erase_if(entries, [&](const auto& it) {
+      return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second;
+    });
     return entries;
   }
 
@@ -132,7 +167,8 @@ class BuiltinMethods {
     for (const Parameter& it : method.parameters) {
       if (!it.doc.empty()) operation.parameter_docs[it.name] = it.doc;
       if (it.write_sample == nullptr) continue;
-      if (const DynamicData box = boxed(*it.shape, it.write_sample); box["value"].has_value()) sample[it.name] = box["value"];
+      if (const DynamicData box = boxed(*it.shape, it.write_sample); box["value"].has_value())
+        sample[it.name] = box["value"];
     }
   }
 
@@ -146,13 +182,16 @@ class BuiltinMethods {
     }
     return box;
   } catch (const dds::core::InvalidArgumentError& error) {
-    throw dds::rpc::RemoteInvalidArgumentError{fmt::format("the property '{}': {}", property.name, error.what())};
+    throw dds::rpc::RemoteInvalidArgumentError{
+        fmt::format("the property '{}': {}", property.name, error.what())};
   }
 
   DomainParticipant participant() const { return service_.get_service_params().domain_participant(); }
 
   void require_all() const {
-    if (level_ != Builtins::all) throw dds::rpc::RemoteUnsupportedError{"this service lets nobody change it; publish it with Builtins::all"};
+    if (level_ != Builtins::all)
+      throw dds::rpc::RemoteUnsupportedError{
+          "this service lets nobody change it; publish it with Builtins::all"};
   }
 
   void for_each_property(const std::function<void(Offer&, const Property&)>& visit) const {
@@ -170,7 +209,9 @@ class BuiltinMethods {
       const Offer::Visit visit{offer};
       action(it);
     });
-    if (!is_found) throw dds::rpc::RemoteInvalidArgumentError{fmt::format("there is no property {}; 'properties' lists them", rtps::quote(name))};
+    if (!is_found)
+      throw dds::rpc::RemoteInvalidArgumentError{
+          fmt::format("there is no property {}; 'properties' lists them", rtps::quote(name))};
   }
 
   dds::rpc::ServiceEndpoint service_;
@@ -182,8 +223,8 @@ class BuiltinMethods {
 
 const bool has_builtins = true;
 
-Reflection builtins_of(const dds::rpc::ServiceEndpoint& service, std::shared_ptr<const CurrentOffers> offers, Builtins level,
-                       std::function<std::string(const std::string&)> resolve) {
+Reflection builtins_of(const dds::rpc::ServiceEndpoint& service, std::shared_ptr<const CurrentOffers> offers,
+                       Builtins level, std::function<std::string(const std::string&)> resolve) {
   using Text = const std::string&;
   const auto it = std::make_shared<BuiltinMethods>(service, std::move(offers), level);
   Reflection reflection;
@@ -198,8 +239,12 @@ Reflection builtins_of(const dds::rpc::ServiceEndpoint& service, std::shared_ptr
   r.method("properties", [it] { return it->properties(); });
   r.method("get_property", [it](Text name) { return it->get(name, false); }).parameter("name");
   r.method("get_property_json", [it](Text name) { return it->get(name, true); }).parameter("name");
-  r.method("set_property", [it](Text name, Text value) { it->set(name, value, false); }).parameter("name").parameter("value");
-  r.method("set_property_json", [it](Text name, Text value) { it->set(name, value, true); }).parameter("name").parameter("value");
+  r.method("set_property", [it](Text name, Text value) { it->set(name, value, false); })
+      .parameter("name")
+      .parameter("value");
+  r.method("set_property_json", [it](Text name, Text value) { it->set(name, value, true); })
+      .parameter("name")
+      .parameter("value");
   return reflection;
 }
 

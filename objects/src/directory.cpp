@@ -19,7 +19,8 @@ Registration until_reset(std::function<void()> undo) {
 
 class DirectoryCore : public std::enable_shared_from_this<DirectoryCore> {
  public:
-  explicit DirectoryCore(DirectorySettings settings) : names{settings.name_space, settings.aliases}, settings_{std::move(settings)} {
+  explicit DirectoryCore(DirectorySettings settings)
+      : names{settings.name_space, settings.aliases}, settings_{std::move(settings)} {
     if (settings_.participant.is_null()) settings_.participant = DomainParticipant::shared();
     if (!settings_.builtins) settings_.builtins = has_builtins ? Builtins::read_only : Builtins::none;
     const Turn turn{node()};
@@ -38,30 +39,40 @@ class DirectoryCore : public std::enable_shared_from_this<DirectoryCore> {
       known->second.service.change(offers_of(name, std::move(objects)));
     } else {
       Entry entry{open(name, offer)};
-      if (settings_.builtins != Builtins::none) entry.builtins = open_builtins(name, entry.service, entry.service.offers());
+      if (settings_.builtins != Builtins::none)
+        entry.builtins = open_builtins(name, entry.service, entry.service.offers());
       services_.emplace(name, std::move(entry));
     }
     return until_reset([self = shared_from_this(), name, offer] { self->unpublish(name, offer); });
   }
 
-  Published open_builtins(const std::string& name, const dds::rpc::ServiceEndpoint& service, std::shared_ptr<const CurrentOffers> offers) const {
-    if (settings_.builtins == Builtins::none) throw dds::core::PreconditionNotMetError{"this directory's builtins are none; set others, in a build with dynamic types"};
+  Published open_builtins(const std::string& name, const dds::rpc::ServiceEndpoint& service,
+                          std::shared_ptr<const CurrentOffers> offers) const {
+    if (settings_.builtins == Builtins::none)
+      throw dds::core::PreconditionNotMetError{
+          "this directory's builtins are none; set others, in a build with dynamic types"};
     const auto resolve = [own = names](const std::string& other) { return own.resolve(other); };
-    return open(name + std::string{builtin_suffix}, std::make_shared<Offer>(builtins_of(service, std::move(offers), *settings_.builtins, resolve)),
-                service.get_service_params().instance_name());
+    return open(
+        name + std::string{builtin_suffix},
+        std::make_shared<Offer>(builtins_of(service, std::move(offers), *settings_.builtins, resolve)),
+        service.get_service_params().instance_name());
   }
 
   Caller& caller_of(const std::string& name) {
     const std::scoped_lock lock{calling_};
     if (const auto known = callers_.find(name); known != callers_.end()) return known->second;
-    const auto params = dds::rpc::RequesterParams{}.domain_participant(settings_.participant).service_name(name.substr(1)).timeout(settings_.timeout);
+    const auto params = dds::rpc::RequesterParams{}
+                            .domain_participant(settings_.participant)
+                            .service_name(name.substr(1))
+                            .timeout(settings_.timeout);
     return callers_.try_emplace(name, params, exceptions_).first->second;
   }
 
   void add_exception(ExceptionType type) {
     exceptions_->add(std::move(type));
     const std::scoped_lock lock{publishing_};
-    for (const auto& [name, entry] : services_) entry.service.change(offers_of(name, entry.service.offers()->get()->objects));
+    for (const auto& [name, entry] : services_)
+      entry.service.change(offers_of(name, entry.service.offers()->get()->objects));
   }
 
   const Names names;
@@ -72,11 +83,13 @@ class DirectoryCore : public std::enable_shared_from_this<DirectoryCore> {
     std::optional<Published> builtins{};
   };
 
-  std::shared_ptr<const Offers> offers_of(const std::string& name, std::vector<std::shared_ptr<Offer>> objects) const {
+  std::shared_ptr<const Offers> offers_of(const std::string& name,
+                                          std::vector<std::shared_ptr<Offer>> objects) const {
     return std::make_shared<Offers>(std::move(objects), exceptions_->list(), name);
   }
 
-  Published open(const std::string& name, const std::shared_ptr<Offer>& offer, const std::optional<std::string>& instance_name = {}) const {
+  Published open(const std::string& name, const std::shared_ptr<Offer>& offer,
+                 const std::optional<std::string>& instance_name = {}) const {
     DirectorySettings settings = settings_;
     if (instance_name) settings.instance_name = *instance_name;
     return {name, settings, std::make_shared<CurrentOffers>(offers_of(name, {offer}))};
@@ -112,14 +125,16 @@ class DirectoryCore : public std::enable_shared_from_this<DirectoryCore> {
 
 }  // namespace detail
 
-Directory::Directory(const DirectorySettings& settings) : Handle{std::make_shared<detail::DirectoryCore>(settings)} {}
+Directory::Directory(const DirectorySettings& settings)
+    : Handle{std::make_shared<detail::DirectoryCore>(settings)} {}
 
 std::string Directory::resolve(std::string_view name) const { return core().names.resolve(name); }
 
 Registration Directory::publish_reflection(std::string_view name, detail::Reflection reflection) const {
   const std::string resolved = resolve(name);
   if (resolved.ends_with(detail::builtin_suffix))
-    throw dds::core::InvalidArgumentError{fmt::format("{} is kept for built-in methods; choose another name", rtps::quote(resolved))};
+    throw dds::core::InvalidArgumentError{
+        fmt::format("{} is kept for built-in methods; choose another name", rtps::quote(resolved))};
   return core().publish(resolved, std::move(reflection));
 }
 
@@ -128,7 +143,8 @@ Registration Directory::publish_builtins(const dds::rpc::ServiceEndpoint& servic
   return Registration{std::make_shared<detail::Published>(core().open_builtins(name, service, nullptr))};
 }
 
-std::shared_ptr<detail::Outcome> Directory::start_call(std::string_view service, std::string_view method, const detail::Signature& signature,
+std::shared_ptr<detail::Outcome> Directory::start_call(std::string_view service, std::string_view method,
+                                                       const detail::Signature& signature,
                                                        const detail::WriteValues& write) const {
   return core().caller_of(resolve(service)).start(method, signature, write, options_);
 }
@@ -152,11 +168,13 @@ bool Directory::wait_for_service(std::string_view name, Duration max_wait) const
   detail::Node& node = core().node();
   detail::Turn turn{node};
   return await_discovery(turn, node, turn.deadline_after(max_wait), [&] {
-    return std::ranges::any_of(survey(node), [&](const detail::FoundService& it) { return it.is_named(resolved); });
+    return std::ranges::any_of(survey(node),
+                               [&](const detail::FoundService& it) { return it.is_named(resolved); });
   });
 }
 
-std::optional<std::string> Directory::wait_for_interface(std::string_view interface, Duration max_wait) const {
+std::optional<std::string> Directory::wait_for_interface(std::string_view interface,
+                                                         Duration max_wait) const {
   detail::Node& node = core().node();
   detail::Turn turn{node};
   std::vector<ServiceInfo> found;
@@ -167,17 +185,22 @@ std::optional<std::string> Directory::wait_for_interface(std::string_view interf
   return found.empty() ? std::nullopt : std::optional{found.front().name};
 }
 
-Registration Directory::watch(std::string_view interface, std::function<void(const ServiceInfo&, bool)> tell) const {
+Registration Directory::watch(std::string_view interface,
+                              std::function<void(const ServiceInfo&, bool)> tell) const {
   detail::Node& node = core().node();
   // One at a time, so that a callback that ends the watch or throws gets no other and loses none.
-  const auto tell_next = [&node, wanted = std::string{interface}, tell = std::move(tell), known = std::make_shared<std::vector<ServiceInfo>>()] {
+  const auto tell_next = [&node, wanted = std::string{interface}, tell = std::move(tell),
+                          known = std::make_shared<std::vector<ServiceInfo>>()] {
     std::vector<ServiceInfo> now;
     if (const detail::Turn turn{node}; !node.is_closed()) now = detail::services_with(node, wanted);
-    const auto first_missing = [](const std::vector<ServiceInfo>& these, const std::vector<ServiceInfo>& among) {
-      return std::ranges::find_if(these, [&](const ServiceInfo& it) { return std::ranges::count(among, it.guid, &ServiceInfo::guid) == 0; });
+    const auto first_missing = [](const std::vector<ServiceInfo>& these,
+                                  const std::vector<ServiceInfo>& among) {
+      return std::ranges::find_if(these, [&](const ServiceInfo& it) {
+        return std::ranges::count(among, it.guid, &ServiceInfo::guid) == 0;
+      });
     };
     if (const auto gone = first_missing(*known, now); gone != known->end()) {
-      const ServiceInfo service = *gone;
+      const ServiceInfo service = std::move(known->at(static_cast<std::size_t>(gone - known->cbegin())));
       known->erase(gone);
       tell(service, false);
       return true;

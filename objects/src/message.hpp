@@ -4,10 +4,13 @@
 #include <wirecall/dds/detail/type_support.hpp>
 #include <wirecall/objects/detail/values.hpp>
 
-// The requests and replies of the Enhanced mapping (DDS-RPC 7.5.1.2), put together and taken apart without a C++ type.
+// The requests and replies of the Enhanced mapping (DDS-RPC 7.5.1.2), put together and taken apart without a
+// C++ type.
 namespace wirecall::detail {
 
-constexpr cdr::detail::MemberId member_id_of(std::string_view name) { return cdr::detail::name_hash(name) & cdr::detail::max_member_id; }
+constexpr cdr::detail::MemberId member_id_of(std::string_view name) {
+  return cdr::detail::name_hash(name) & cdr::detail::max_member_id;
+}
 
 inline constexpr cdr::detail::MemberId result_id = member_id_of("result");
 inline constexpr cdr::detail::MemberId remote_exception_id = member_id_of("remoteEx");
@@ -45,10 +48,14 @@ class MessageType : public TypeSupport, public std::enable_shared_from_this<Mess
   }
 
   SharedSupport share() const override { return shared_from_this(); }
-  std::shared_ptr<void> make() const override { return std::make_shared<ReadValues>([](cdr::detail::Decoder&) {}); }
+  std::shared_ptr<void> make() const override {
+    return std::make_shared<ReadValues>([](cdr::detail::Decoder&) {});
+  }
   void reset(void* /*value*/) const override {}
 
-  cdr::Buffer encode(const void* value, cdr::Representation /*always XCDR2*/) const override { return payload_of(*static_cast<const WriteValues*>(value)); }
+  cdr::Buffer encode(const void* value, cdr::Representation /*always XCDR2*/) const override {
+    return payload_of(*static_cast<const WriteValues*>(value));
+  }
 
   cdr::DecodeError decode(cdr::Bytes payload, void* value, const cdr::DecodeLimits& limits) const override {
     cdr::detail::Decoder in{payload, cdr::Extensibility::mutable_, limits};

@@ -26,7 +26,9 @@ std::string Names::absolute(std::string_view name) const {
     const std::string_view step = rest.substr(0, rest.find('/'));
     rest.remove_prefix(std::min(step.size() + 1, rest.size()));
     if (step == "..") {
-      if (path.empty()) throw dds::core::InvalidArgumentError{fmt::format("the name {} leads above the root; remove a '..'", rtps::quote(name))};
+      if (path.empty())
+        throw dds::core::InvalidArgumentError{
+            fmt::format("the name {} leads above the root; remove a '..'", rtps::quote(name))};
       path.erase(path.rfind('/'));
     } else if (!step.empty() && step != ".") {
       path.append("/").append(step);
@@ -39,7 +41,9 @@ std::string Names::resolve(std::string_view name) const {
   const std::string_view suffix = name.ends_with(builtin_suffix) ? builtin_suffix : "";
   name.remove_suffix(suffix.size());
   std::string path = absolute(name);
-  if (name.empty() || path == "/") throw dds::core::InvalidArgumentError{fmt::format("{} is no name of a service; give one such as \"/robot/drive\"", rtps::quote(name))};
+  if (name.empty() || path == "/")
+    throw dds::core::InvalidArgumentError{
+        fmt::format("{} is no name of a service; give one such as \"/robot/drive\"", rtps::quote(name))};
   if (const auto alias = aliases_.find(path); alias != aliases_.end()) path = alias->second;
   return path.append(suffix);
 }

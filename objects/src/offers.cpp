@@ -14,7 +14,8 @@ namespace {
 
 class ImpliedTypes {
  public:
-  ImpliedTypes(xtypes::Model& model, const std::string& service) : model_{model}, shapes_{model}, stem_{type_stem_of(service)} {}
+  ImpliedTypes(xtypes::Model& model, const std::string& service)
+      : model_{model}, shapes_{model}, stem_{type_stem_of(service)} {}
 
   xtypes::Declaration& choice(std::string_view name) {
     xtypes::Declaration& it = structure(name);
@@ -24,7 +25,8 @@ class ImpliedTypes {
   }
 
   static void add_option(xtypes::Declaration& choice, const std::string& name, xtypes::Type type) {
-    choice.members.push_back({.name = name, .type = std::move(type), .id = member_id_of(name), .is_optional = true});
+    choice.members.push_back(
+        {.name = name, .type = std::move(type), .id = member_id_of(name), .is_optional = true});
   }
 
   xtypes::Type type_of(const xtypes::Shape& shape) { return shapes_.member(shape, {}).type; }
@@ -41,20 +43,25 @@ class ImpliedTypes {
     xtypes::Declaration& out = structure(method.name + "_Out");
     for (const std::size_t index : places_in_out(method)) {
       const bool is_parameter = index < method.parameters.size();
-      add_member(out, is_parameter ? method.parameters[index].name : "return_", *(is_parameter ? method.parameters[index].shape : method.result));
+      add_member(out, is_parameter ? method.parameters[index].name : "return_",
+                 *(is_parameter ? method.parameters[index].shape : method.result));
     }
     xtypes::Declaration& result = choice(method.name + "_Result");
     add_option(result, "result", xtypes::Type::of(out));
-    for (const Exceptions::Entry& exception : *exceptions) add_option(result, exception.member, type_of(*exception.shape));
+    for (const Exceptions::Entry& exception : *exceptions)
+      add_option(result, exception.member, type_of(*exception.shape));
     add_option(result, "message", {xtypes::Type::Kind::string});
     return xtypes::Type::of(result);
   }
 
  private:
-  xtypes::Declaration& structure(std::string_view name) { return model_.add(xtypes::Declaration::Kind::structure, fmt::format("{}_{}", stem_, name)); }
+  xtypes::Declaration& structure(std::string_view name) {
+    return model_.add(xtypes::Declaration::Kind::structure, fmt::format("{}_{}", stem_, name));
+  }
 
   void add_member(xtypes::Declaration& type, std::string_view name, const xtypes::Shape& shape) {
-    type.members.push_back(shapes_.member(shape, {.name = name, .id = static_cast<cdr::detail::MemberId>(type.members.size())}));
+    type.members.push_back(
+        shapes_.member(shape, {.name = name, .id = static_cast<cdr::detail::MemberId>(type.members.size())}));
   }
 
   xtypes::Model& model_;
@@ -63,7 +70,9 @@ class ImpliedTypes {
 };
 
 [[noreturn]] void throw_clash(const std::string& service, std::string_view what, const std::string& name) {
-  throw dds::core::PreconditionNotMetError{fmt::format("'{}' would have the {} '{}' twice; rename one, or publish it under another name", service, what, name)};
+  throw dds::core::PreconditionNotMetError{
+      fmt::format("'{}' would have the {} '{}' twice; rename one, or publish it under another name", service,
+                  what, name)};
 }
 
 }  // namespace
@@ -88,7 +97,8 @@ std::vector<std::size_t> places_in_out(const Method& method) {
   return places;
 }
 
-Offers::Offers(std::vector<std::shared_ptr<Offer>> all, Exceptions::List registered, const std::string& service)
+Offers::Offers(std::vector<std::shared_ptr<Offer>> all, Exceptions::List registered,
+               const std::string& service)
     : objects{std::move(all)}, exceptions{std::move(registered)} {
   struct Types {
     xtypes::Model model;
@@ -103,14 +113,17 @@ Offers::Offers(std::vector<std::shared_ptr<Offer>> all, Exceptions::List registe
   for (const auto& object : objects) {
     for (const Method& method : object->methods) {
       const cdr::detail::MemberId id = member_id_of(method.name);
-      if (id == remote_exception_id || !methods.try_emplace(id, Entry{object.get(), &method, places_in_out(method)}).second) throw_clash(service, "method", method.name);
+      if (id == remote_exception_id ||
+          !methods.try_emplace(id, Entry{object.get(), &method, places_in_out(method)}).second)
+        throw_clash(service, "method", method.name);
       ImpliedTypes::add_option(calls, method.name, implied.in_of(method));
       ImpliedTypes::add_option(returns, method.name, implied.result_of(method, exceptions));
     }
     for (const Property& property : object->properties) {
       if (!properties.insert(property.name).second) throw_clash(service, "property", property.name);
     }
-    std::ranges::copy_if(object->interfaces, std::back_inserter(interfaces), [&](const std::string& it) { return std::ranges::count(interfaces, it) == 0; });
+    std::ranges::copy_if(object->interfaces, std::back_inserter(interfaces),
+                         [&](const std::string& it) { return std::ranges::count(interfaces, it) == 0; });
   }
   ImpliedTypes::add_option(returns, "remoteEx", implied.type_of(*shape_of<dds::rpc::RemoteExceptionCode_t>));
   types->request = xtypes::Type::of(calls);
@@ -121,7 +134,8 @@ Offers::Offers(std::vector<std::shared_ptr<Offer>> all, Exceptions::List registe
 
 Offer::Visit::Visit(Offer& offer) : offer_{offer} {
   const std::scoped_lock lock{offer.mutex_};
-  if (offer.is_withdrawn_) throw dds::rpc::RemoteUnknownOperationError{"the object has just been unpublished"};
+  if (offer.is_withdrawn_)
+    throw dds::rpc::RemoteUnknownOperationError{"the object has just been unpublished"};
   offer.visitors_.push_back(std::this_thread::get_id());
 }
 
@@ -135,7 +149,9 @@ void Offer::withdraw() {
   std::unique_lock lock{mutex_};
   is_withdrawn_ = true;
   // A method may unpublish its own object.
-  visit_ended_.wait(lock, [&] { return std::ranges::count(visitors_, std::this_thread::get_id()) == std::ssize(visitors_); });
+  visit_ended_.wait(lock, [&] {
+    return std::ranges::count(visitors_, std::this_thread::get_id()) == std::ssize(visitors_);
+  });
 }
 
 }  // namespace wirecall::detail

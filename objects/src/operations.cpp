@@ -10,14 +10,16 @@ namespace {
 using xtypes::Declaration;
 using xtypes::Member;
 
-/// The members of a choice: a union's branches but the default, or those of a struct that has only optional ones.
+/// The members of a choice: a union's branches but the default, or those of a struct that has only optional
+/// ones.
 std::vector<const Member*> options_in(const xtypes::Type& type) {
   const Declaration* const choice = type.resolved().declaration;
   if (choice == nullptr) return {};
   std::vector<const Member*> options = choice->all_members();
   if (choice->kind == Declaration::Kind::union_) {
     std::erase_if(options, [](const Member* it) { return it->labels.empty(); });
-  } else if (choice->extensibility != cdr::Extensibility::mutable_ || !std::ranges::all_of(options, &Member::is_optional)) {
+  } else if (choice->extensibility != cdr::Extensibility::mutable_ ||
+             !std::ranges::all_of(options, &Member::is_optional)) {
     options.clear();
   }
   return options;
@@ -27,7 +29,8 @@ std::vector<const Member*> options_in(const xtypes::Type& type) {
 std::vector<const Member*> options_of_message(const xtypes::Type& message) {
   if (!message.is_struct()) return {};
   const std::vector<const Member*> members = message.resolved().declaration->all_members();
-  const bool is_basic = members.size() == 2 && members.front()->name == "header" && !members.back()->type.is_struct();
+  const bool is_basic =
+      members.size() == 2 && members.front()->name == "header" && !members.back()->type.is_struct();
   return options_in(is_basic ? members.back()->type : message);
 }
 
@@ -55,16 +58,21 @@ std::vector<OperationTypes> read_operations(const xtypes::Type& request, const x
 
 std::vector<const Member*> parameters_in(const Member& in_or_out) {
   std::vector<const Member*> members = in_or_out.type.resolved().declaration->all_members();
-  if (members.size() == 1 && members.front()->name == "dummy" && members.front()->type.resolved() == xtypes::Type::of(xtypes::Primitive::octet)) members.clear();
+  if (members.size() == 1 && members.front()->name == "dummy" &&
+      members.front()->type.resolved() == xtypes::Type::of(xtypes::Primitive::octet))
+    members.clear();
   return members;
 }
 
 xtypes::Operation operation_of(const OperationTypes& types) {
-  xtypes::Operation operation{.name = types.name(), .is_mutable = types.call->type.resolved().declaration->extensibility == cdr::Extensibility::mutable_};
+  xtypes::Operation operation{
+      .name = types.name(),
+      .is_mutable = types.call->type.resolved().declaration->extensibility == cdr::Extensibility::mutable_};
   const auto as_parameter = [](const Member& it, Member::Direction direction) {
     return Member{.name = it.name, .type = it.type, .is_optional = it.is_optional, .direction = direction};
   };
-  for (const Member* in : parameters_in(*types.call)) operation.parameters.push_back(as_parameter(*in, Member::Direction::in));
+  for (const Member* in : parameters_in(*types.call))
+    operation.parameters.push_back(as_parameter(*in, Member::Direction::in));
   const std::vector<const Member*> outs = parameters_in(*types.out);
   // Each goes in before the next that is sent too, so that both orders are kept.
   auto place = operation.parameters.end();
@@ -88,12 +96,16 @@ std::string to_string(const xtypes::Operation& operation) {
   constexpr std::array directions{"in", "out", "inout"};
   std::vector<std::string> parameters(operation.parameters.size());
   std::ranges::transform(operation.parameters, parameters.begin(), [&](const Member& it) {
-    return fmt::format("{}{} {} {}", it.is_optional ? "@optional " : "", directions.at(static_cast<std::size_t>(it.direction)), spell(it.type), it.name);
+    return fmt::format("{}{} {} {}", it.is_optional ? "@optional " : "",
+                       directions.at(static_cast<std::size_t>(it.direction)), spell(it.type), it.name);
   });
   std::vector<std::string> raised(operation.raises.size());
-  std::ranges::transform(operation.raises, raised.begin(), [](const Declaration* it) { return it->scoped_name(); });
-  return fmt::format("{}{} {}({}){}", operation.is_feed ? "@feed " : "", operation.result ? spell(*operation.result) : "void", operation.name,
-                     fmt::join(parameters, ", "), raised.empty() ? "" : fmt::format(" raises ({})", fmt::join(raised, ", ")));
+  std::ranges::transform(operation.raises, raised.begin(),
+                         [](const Declaration* it) { return it->scoped_name(); });
+  return fmt::format("{}{} {}({}){}", operation.is_feed ? "@feed " : "",
+                     operation.result ? spell(*operation.result) : "void", operation.name,
+                     fmt::join(parameters, ", "),
+                     raised.empty() ? "" : fmt::format(" raises ({})", fmt::join(raised, ", ")));
 }
 
 }  // namespace wirecall::detail

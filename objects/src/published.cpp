@@ -10,7 +10,8 @@ class OfferedType final : public MessageType {
  public:
   using Which = std::shared_ptr<const xtypes::Type> Offers::*;
 
-  OfferedType(std::string own_name, std::shared_ptr<CurrentOffers> offers, Which which) : MessageType{std::move(own_name)}, offers_{std::move(offers)}, which_{which} {}
+  OfferedType(std::string own_name, std::shared_ptr<CurrentOffers> offers, Which which)
+      : MessageType{std::move(own_name)}, offers_{std::move(offers)}, which_{which} {}
 
   std::shared_ptr<const xtypes::Type> model() const override { return *offers_->get().*which_; }
 
@@ -56,14 +57,18 @@ class ObjectCall {
       if (const Exceptions::Entry* registered = Exceptions::find(offers_->exceptions, error))
         return reply(call, registered->id, [&](cdr::detail::Encoder& out) { registered->write(out, error); });
       const auto* const remote = dynamic_cast<const dds::rpc::RemoteException*>(&error);
-      reply(call, message_id, [&](cdr::detail::Encoder& out) { write_value(out, error.what()); }, remote != nullptr ? remote->code() : dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION);
+      reply(
+          call, message_id, [&](cdr::detail::Encoder& out) { write_value(out, error.what()); },
+          remote != nullptr ? remote->code() : dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION);
     }
   }
 
  private:
-  void reply(ServedCall& call, cdr::detail::MemberId option, const WriteValues& write, dds::rpc::RemoteExceptionCode_t code = dds::rpc::REMOTE_EX_OK) const {
+  void reply(ServedCall& call, cdr::detail::MemberId option, const WriteValues& write,
+             dds::rpc::RemoteExceptionCode_t code = dds::rpc::REMOTE_EX_OK) const {
     const WriteValues whole = [&](cdr::detail::Encoder& out) {
-      write_member(out, id_, [&] { write_mutable(out, [&] { write_member(out, option, [&] { write(out); }); }); });
+      write_member(out, id_,
+                   [&] { write_mutable(out, [&] { write_member(out, option, [&] { write(out); }); }); });
       if (code != dds::rpc::REMOTE_EX_OK) write_code(out, code);
     };
     answer(call, &whole, code == dds::rpc::REMOTE_EX_OK ? Answer::whole : Answer::failure);
@@ -76,12 +81,17 @@ class ObjectCall {
   std::unique_ptr<Invocation> invocation_;
 };
 
-EntityPointer open_object_service(const std::string& name, const DirectorySettings& settings, const std::shared_ptr<CurrentOffers>& offers) {
-  const auto request = std::make_shared<OfferedType>(type_stem_of(name) + "_Request", offers, &Offers::request);
+EntityPointer open_object_service(const std::string& name, const DirectorySettings& settings,
+                                  const std::shared_ptr<CurrentOffers>& offers) {
+  const auto request =
+      std::make_shared<OfferedType>(type_stem_of(name) + "_Request", offers, &Offers::request);
   const auto reply = std::make_shared<OfferedType>(type_stem_of(name) + "_Reply", offers, &Offers::reply);
-  const ServiceTypes types{.request = *request, .reply = *reply, .encode_failure = [](dds::rpc::RemoteExceptionCode_t code, cdr::Representation) {
-                             return MessageType::payload_of([&](cdr::detail::Encoder& out) { write_code(out, code); });
-                           }};
+  const ServiceTypes types{
+      .request = *request,
+      .reply = *reply,
+      .encode_failure = [](dds::rpc::RemoteExceptionCode_t code, cdr::Representation) {
+        return MessageType::payload_of([&](cdr::detail::Encoder& out) { write_code(out, code); });
+      }};
   const Dispatch serve = [offers](const EntityPointer& entity) {
     ObjectCall object_call{*offers};
     ReadValues read = [&](cdr::detail::Decoder& in) { object_call.read(in); };
@@ -89,14 +99,18 @@ EntityPointer open_object_service(const std::string& name, const DirectorySettin
     return serve_next(*entity, &read, info, [&](ServedCall& call) { object_call.run(call); });
   };
   dds::rpc::ServiceParams params;
-  params.domain_participant(settings.participant).service_name(name.substr(1)).instance_name(settings.instance_name);
+  params.domain_participant(settings.participant)
+      .service_name(name.substr(1))
+      .instance_name(settings.instance_name);
   name_interfaces(ParamsAccess::settings(params), offers->get()->interfaces);
-  return open_service(settings.server.is_null() ? nullptr : &settings.server, &params, std::array{Channel{types.annotations, types, serve}});
+  return open_service(settings.server.is_null() ? nullptr : &settings.server, &params,
+                      std::array{Channel{types.annotations, types, serve}});
 }
 
 }  // namespace
 
-Published::Published(const std::string& name, const DirectorySettings& settings, const std::shared_ptr<CurrentOffers>& offers)
+Published::Published(const std::string& name, const DirectorySettings& settings,
+                     const std::shared_ptr<CurrentOffers>& offers)
     : ServiceEndpoint{open_object_service(name, settings, offers)}, offers_{offers} {}
 
 void Published::change(std::shared_ptr<const Offers> offers) const {

@@ -85,7 +85,8 @@ class CurrentOffers {
 class Published final : public dds::rpc::ServiceEndpoint {
  public:
   /// `name` is absolute.
-  Published(const std::string& name, const DirectorySettings& settings, const std::shared_ptr<CurrentOffers>& offers);
+  Published(const std::string& name, const DirectorySettings& settings,
+            const std::shared_ptr<CurrentOffers>& offers);
 
   /// Serves and announces these from now on.
   void change(std::shared_ptr<const Offers> offers) const;

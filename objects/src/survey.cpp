@@ -27,20 +27,27 @@ SharedEndpoint reply_writer_of(const EndpointData& reader, const discovery::Endp
   if (topic.starts_with("rq/")) topic[1] = 'r';
   for (const auto* entry : table.on_topic(topic)) {
     const EndpointData& it = *entry->data;
-    if (it.is_writer() && it.guid.prefix == reader.guid.prefix && ros2::pair_id(it) == ros2::pair_id(reader)) return entry->data;
+    if (it.is_writer() && it.guid.prefix == reader.guid.prefix && ros2::pair_id(it) == ros2::pair_id(reader))
+      return entry->data;
   }
   return nullptr;
 }
 
-std::optional<Mapping> mapping_of(const EndpointData& requests, const rtps::VendorId& vendor, discovery::TypeService* types) {
+std::optional<Mapping> mapping_of(const EndpointData& requests, const rtps::VendorId& vendor,
+                                  discovery::TypeService* types) {
   constexpr std::array<std::string_view, 4> names{"enhanced", "basic", "fastdds", "ros2"};
-  if (const auto* const named = std::ranges::find(names, requests.mapping); named != names.end()) return static_cast<Mapping>(named - names.begin());
+  if (const auto* const named = std::ranges::find(names, requests.mapping); named != names.end())
+    return static_cast<Mapping>(named - names.begin());
   if (ros2::service_name(requests.topic_name)) return Mapping::ros2;
   // Cyclone cannot tie a reply to its request but by a header.
   if (vendor == rtps::cyclone_vendor_id) return Mapping::basic;
-  if ((types != nullptr && types->awaits(requests)) || !has_model(requests) || !requests.type->model->is_struct()) return std::nullopt;
+  if ((types != nullptr && types->awaits(requests)) || !has_model(requests) ||
+      !requests.type->model->is_struct())
+    return std::nullopt;
   const xtypes::Declaration& type = *requests.type->model->resolved().declaration;
-  if (type.member_count() != 0 && type.member_at(0).name == "header" && type.extensibility != Extensibility::mutable_) return Mapping::basic;
+  if (type.member_count() != 0 && type.member_at(0).name == "header" &&
+      type.extensibility != Extensibility::mutable_)
+    return Mapping::basic;
   return vendor == rtps::fast_dds_vendor_id ? Mapping::fastdds : Mapping::enhanced;
 }
 
@@ -55,12 +62,17 @@ std::vector<std::string> interfaces_of(const EndpointData& requests) {
 }  // namespace
 
 std::string service_name_of(const std::string& request_topic) {
-  return ros2::service_name(request_topic).value_or(fmt::format("/{}", without_suffix(request_topic, "_Request")));
+  return ros2::service_name(request_topic)
+      .value_or(fmt::format("/{}", without_suffix(request_topic, "_Request")));
 }
 
 std::string vendor_name(const rtps::VendorId& vendor) {
-  constexpr std::array<std::pair<rtps::VendorId, const char*>, 5> known{{{rtps::default_vendor_id, "wirecall"}, {rtps::fast_dds_vendor_id, "Fast DDS"},
-                                                                       {rtps::cyclone_vendor_id, "Cyclone DDS"}, {{0x01, 0x01}, "RTI Connext"}, {{0x01, 0x03}, "OpenDDS"}}};
+  constexpr std::array<std::pair<rtps::VendorId, const char*>, 5> known{
+      {{rtps::default_vendor_id, "wirecall"},
+       {rtps::fast_dds_vendor_id, "Fast DDS"},
+       {rtps::cyclone_vendor_id, "Cyclone DDS"},
+       {{0x01, 0x01}, "RTI Connext"},
+       {{0x01, 0x03}, "OpenDDS"}}};
   for (const auto& [id, name] : known) {
     if (id == vendor) return name;
   }
@@ -68,11 +80,14 @@ std::string vendor_name(const rtps::VendorId& vendor) {
 }
 
 bool FoundService::is_named(std::string_view name) const {
-  return info.name == name || std::ranges::any_of(requests->topic_aliases, [&](const std::string& alias) { return service_name_of(alias) == name; });
+  return info.name == name || std::ranges::any_of(requests->topic_aliases, [&](const std::string& alias) {
+           return service_name_of(alias) == name;
+         });
 }
 
 bool FoundService::implements(std::string_view interface) const {
-  return interface.empty() ? !info.name.ends_with(builtin_suffix) : std::ranges::count(info.interfaces, interface) != 0;
+  return interface.empty() ? !info.name.ends_with(builtin_suffix)
+                           : std::ranges::count(info.interfaces, interface) != 0;
 }
 
 std::vector<FoundService> survey(Node& node) {
@@ -86,11 +101,19 @@ std::vector<FoundService> survey(Node& node) {
     SharedEndpoint replies = entry.is_retiring ? nullptr : reply_writer_of(requests, discovery.endpoints());
     if (replies == nullptr) continue;
     const rtps::VendorId vendor = vendors[guid.prefix];
-    ServiceInfo info{service_name_of(requests.topic_name), requests.instance_name, interfaces_of(requests), mapping_of(requests, vendor, discovery.types()),
-                     vendor_name(vendor), requests.topic_name, replies->topic_name, to_dds(guid)};
+    ServiceInfo info{service_name_of(requests.topic_name),
+                     requests.instance_name,
+                     interfaces_of(requests),
+                     mapping_of(requests, vendor, discovery.types()),
+                     vendor_name(vendor),
+                     requests.topic_name,
+                     replies->topic_name,
+                     to_dds(guid)};
     found.push_back({std::move(info), entry.data, std::move(replies)});
   }
-  std::ranges::stable_sort(found, {}, [](const FoundService& it) { return std::tie(it.info.name, it.info.instance); });
+  std::ranges::sort(found, {}, [](const FoundService& it) {
+    return std::tie(it.info.name, it.info.instance, it.requests->guid);
+  });
   return found;
 }
 
@@ -108,7 +131,9 @@ bool await_discovery(Turn& turn, Node& node, rtps::Instant deadline, const std::
     node.require_open();
     if (is_enough()) return true;
     const std::uint64_t version = endpoints.version();
-    if (deadline <= node.now() || !turn.wait(deadline, [&] { return node.is_closed() || endpoints.version() != version; })) return false;
+    if (deadline <= node.now() ||
+        !turn.wait(deadline, [&] { return node.is_closed() || endpoints.version() != version; }))
+      return false;
   }
 }
 

@@ -71,7 +71,8 @@ class BasicDialect final : public Dialect {
     return true;
   }
 
-  std::optional<Labels> read_reply(const rtps::Change& reply, const rtps::Guid& /*own_writer*/) const override {
+  std::optional<Labels> read_reply(const rtps::Change& reply,
+                                   const rtps::Guid& /*own_writer*/) const override {
     rtps::ByteReader in = read_header(reply);
     const Labels labels{reply.identity, rtps::read_sample_identity(in), in.read<std::uint32_t>()};
     return in.ok() ? std::optional{labels} : std::nullopt;

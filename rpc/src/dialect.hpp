@@ -21,7 +21,10 @@ class Dialect {
   virtual const char* name() const = 0;
 
   /// The form to use with that endpoint, for a dialect that has several.
-  virtual const Dialect& with(const discovery::LocalEndpoint& /*own*/, const rtps::Guid& /*other*/, const rtps::Router& /*router*/) const { return *this; }
+  virtual const Dialect& with(const discovery::LocalEndpoint& /*own*/, const rtps::Guid& /*other*/,
+                              const rtps::Router& /*router*/) const {
+    return *this;
+  }
 
   /// Whether its endpoints announce their types, and so are matched by them.
   virtual bool announces_types() const { return false; }

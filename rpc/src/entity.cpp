@@ -30,7 +30,9 @@ bool Inbox::receive_nondata_samples(bool enable) const { return entity_.receive_
 
 void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code, std::string_view message) {
   using namespace dds::rpc;
-  const auto raise = [&]<class E>(const E& plain) { throw message.empty() ? plain : E{std::string{message}}; };
+  const auto raise = [&]<class E>(const E& plain) {
+    throw message.empty() ? plain : E{std::string{message}};
+  };
   switch (code) {
     case REMOTE_EX_OK: return;
     case REMOTE_EX_UNSUPPORTED: return raise(RemoteUnsupportedError{});

@@ -25,7 +25,7 @@ EntityCore::EntityCore(Role role, const EntitySettings& settings, const ServiceT
                        const generated::Interface& interface)
     : settings_{completed(settings, types, interface, role == Role::requester)},
       types_{types},
- shared_types_{types.request.share(), types.reply.share()},
+      shared_types_{types.request.share(), types.reply.share()},
       dialect_{dialect_of(*settings_.mapping)},
       role_{role},
       interface_name_{settings_.mapping == Mapping::fastdds ? "" : interface.name},
@@ -125,8 +125,15 @@ void EntityCore::open_endpoints(Turn& turn) {
   // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
   const std::string instance_name = requests ? "" : settings_.instance_name;
   const auto pairing = [&](const EndpointCore& sibling, bool of_requests) {
-    EndpointCore::Pairing it{this, sibling.guid(), instance_name, dialect_.name(), dialect_.announces_types(), settings_.checks_types};
-    if (settings_.mapping == Mapping::ros2) it.user_data = ros2::user_data(requests, writer_->guid(), of_requests ? types_.request_hash : types_.reply_hash);
+    EndpointCore::Pairing it{this,
+                             sibling.guid(),
+                             instance_name,
+                             dialect_.name(),
+                             dialect_.announces_types(),
+                             settings_.checks_types};
+    if (settings_.mapping == Mapping::ros2)
+      it.user_data =
+          ros2::user_data(requests, writer_->guid(), of_requests ? types_.request_hash : types_.reply_hash);
     if (of_requests && !requests) it.service = service_note();
     return it;
   };

@@ -56,7 +56,9 @@ class EntityCore : public EndpointOwner {
 
   // These need the lock.
   void require_enabled() const;
-  const Dialect& dialect_for(const EndpointCore& own, const rtps::Guid& other) const { return dialect_.with(own, other, node_.router()); }
+  const Dialect& dialect_for(const EndpointCore& own, const rtps::Guid& other) const {
+    return dialect_.with(own, other, node_.router());
+  }
   /// The service as messages name it.
   std::string quoted_name() const;
   /// "the requester of 'name'".

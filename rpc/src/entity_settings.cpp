@@ -25,13 +25,20 @@ void check_suits_calls(std::string_view parameter, const Qos& qos) {
         "{}: DURABILITY other than volatile would replay old calls to newcomers; make it volatile",
         parameter)};
   }
-  const char* other = qos.ownership != Ownership::shared ? "OWNERSHIP" : !qos.deadline.is_infinite() ? "DEADLINE" : nullptr;
-  if constexpr (std::is_same_v<Qos, DataReaderQos>) other = qos.minimum_separation != Duration::zero() ? "TIME_BASED_FILTER" : other;
-  if (other != nullptr) throw InconsistentPolicyError{fmt::format("{}: {} is for the instances of a topic, not for calls; leave it at its default", parameter, other)};
+  const char* other = qos.ownership != Ownership::shared ? "OWNERSHIP"
+                      : !qos.deadline.is_infinite()      ? "DEADLINE"
+                                                         : nullptr;
+  if constexpr (std::is_same_v<Qos, DataReaderQos>)
+    other = qos.minimum_separation != Duration::zero() ? "TIME_BASED_FILTER" : other;
+  if (other != nullptr)
+    throw InconsistentPolicyError{fmt::format(
+        "{}: {} is for the instances of a topic, not for calls; leave it at its default", parameter, other)};
 }
 
-void complete_mapping(EntitySettings& settings, const ServiceTypes& types, const generated::Interface& interface) {
-  const Mapping implied = types.have_headers() ? Mapping::basic : interface.mapping.value_or(Mapping::enhanced);
+void complete_mapping(EntitySettings& settings, const ServiceTypes& types,
+                      const generated::Interface& interface) {
+  const Mapping implied =
+      types.have_headers() ? Mapping::basic : interface.mapping.value_or(Mapping::enhanced);
   if ((settings.mapping.value_or(implied) == Mapping::basic) != types.have_headers()) {
     throw InvalidArgumentError{
         fmt::format("mapping: {} and {} {} the members 'header' of the Basic mapping (DDS-RPC 7.3.1.4); "
@@ -39,7 +46,9 @@ void complete_mapping(EntitySettings& settings, const ServiceTypes& types, const
                     types.request.name, types.reply.name, types.have_headers() ? "have" : "lack")};
   }
   if (!interface.name.empty() && settings.mapping.value_or(implied) != implied)
-    throw InvalidArgumentError{fmt::format("mapping: the interface {} was generated for another; give wirecall_generate the MAPPING", interface.scoped_name)};
+    throw InvalidArgumentError{
+        fmt::format("mapping: the interface {} was generated for another; give wirecall_generate the MAPPING",
+                    interface.scoped_name)};
   settings.mapping = settings.mapping.value_or(implied);
 }
 
@@ -49,15 +58,24 @@ void fit_to_mapping(EntitySettings& settings, const ServiceTypes& types) {
   using dds::core::UnsupportedError;
   if (settings.mapping == Mapping::enhanced) return;
   std::optional<Representation>& written = settings.writer_qos.representation;
-  if (written == Representation::xml) throw UnsupportedError{"DATA_REPRESENTATION: only the Enhanced mapping has XML; use XCDR"};
+  if (written == Representation::xml)
+    throw UnsupportedError{"DATA_REPRESENTATION: only the Enhanced mapping has XML; use XCDR"};
   if (settings.reader_qos.type_consistency != TypeConsistency{})
-    throw UnsupportedError{"TYPE_CONSISTENCY_ENFORCEMENT: only the Enhanced mapping compares types; leave the policy at its default"};
-  if (settings.reader_qos.representations.empty()) settings.reader_qos.representations = {Representation::xcdr1, Representation::xcdr2};
+    throw UnsupportedError{
+        "TYPE_CONSISTENCY_ENFORCEMENT: only the Enhanced mapping compares types; leave the policy at its "
+        "default"};
+  if (settings.reader_qos.representations.empty())
+    settings.reader_qos.representations = {Representation::xcdr1, Representation::xcdr2};
   if (settings.mapping == Mapping::basic) return;
-  if (settings.base_endpoints) throw UnsupportedError{"base_endpoints: in this mapping a base has no topics of its own; leave it off"};
-  const bool is_plain = types.request.default_representation == Representation::xcdr1 && types.reply.default_representation == Representation::xcdr1;
-  if (settings.mapping == Mapping::ros2 && (written == Representation::xcdr2 || !is_plain || types.request.is_keyed || types.reply.is_keyed))
-    throw UnsupportedError{"mapping: ROS 2 has only XCDR1, and final types without keys or optional members; change the types or the QoS"};
+  if (settings.base_endpoints)
+    throw UnsupportedError{"base_endpoints: in this mapping a base has no topics of its own; leave it off"};
+  const bool is_plain = types.request.default_representation == Representation::xcdr1 &&
+                        types.reply.default_representation == Representation::xcdr1;
+  if (settings.mapping == Mapping::ros2 &&
+      (written == Representation::xcdr2 || !is_plain || types.request.is_keyed || types.reply.is_keyed))
+    throw UnsupportedError{
+        "mapping: ROS 2 has only XCDR1, and final types without keys or optional members; change the types "
+        "or the QoS"};
   written = written.value_or(Representation::xcdr1);
 }
 
@@ -88,8 +106,10 @@ std::string reply_topic_name(const EntitySettings& settings, const generated::In
 
 void complete_names(EntitySettings& settings, const generated::Interface& interface) {
   // As in Fast DDS's own example.
-  if (settings.mapping == Mapping::fastdds && given_service_name(settings).empty() && !interface.name.empty() && interface.topics.request.empty())
-    settings.service_name = fmt::format("{}_Service", interface.scoped_name.substr(interface.scoped_name.rfind(':') + 1));
+  if (settings.mapping == Mapping::fastdds && given_service_name(settings).empty() &&
+      !interface.name.empty() && interface.topics.request.empty())
+    settings.service_name =
+        fmt::format("{}_Service", interface.scoped_name.substr(interface.scoped_name.rfind(':') + 1));
   if (settings.request_topic_name.empty())
     settings.request_topic_name = request_topic_name(settings, interface);
   if (settings.reply_topic_name.empty()) settings.reply_topic_name = reply_topic_name(settings, interface);
@@ -143,7 +163,8 @@ void add_to_note(EntitySettings& settings, const generated::Interface& interface
   // One parameter of an announcement holds less than 64 KiB.
   constexpr std::size_t most = 128;
   if (!interface.scoped_name.empty()) settings.interfaces.emplace_back(interface.scoped_name.substr(0, 256));
-  for (std::string_view rest = interface.feeds; !rest.empty() && settings.feeds.size() < most; rest.remove_prefix(rest.find(' ') + 1))
+  for (std::string_view rest = interface.feeds; !rest.empty() && settings.feeds.size() < most;
+       rest.remove_prefix(rest.find(' ') + 1))
     settings.feeds.emplace_back(rest.substr(0, rest.find(' ')));
 }
 

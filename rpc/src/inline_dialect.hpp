@@ -37,7 +37,8 @@ class InlineDialect : public Dialect {
     return caller.is_wirecall;
   }
 
-  std::optional<Labels> read_reply(const rtps::Change& reply, const rtps::Guid& /*own_writer*/) const override {
+  std::optional<Labels> read_reply(const rtps::Change& reply,
+                                   const rtps::Guid& /*own_writer*/) const override {
     if (!reply.qos.related_identity) return std::nullopt;
     return Labels{reply.identity, *reply.qos.related_identity, reply.qos.remote_exception};
   }

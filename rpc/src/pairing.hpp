@@ -5,8 +5,8 @@
 
 namespace wirecall::detail {
 
-/// Visits those of `own`'s matches that can be the sibling of a remote endpoint: the one that is `named`, or, as its
-/// stack names none, all of its participant's that name none either and have its id, if it has one.
+/// Visits those of `own`'s matches that can be the sibling of a remote endpoint: the one that is `named`, or,
+/// as its stack names none, all of its participant's that name none either and have its id, if it has one.
 template <class Visit>
 void for_each_sibling(const discovery::LocalEndpoint& own, const discovery::EndpointData& remote,
                       const std::optional<rtps::Guid>& named, Visit&& visit) {
@@ -17,7 +17,8 @@ void for_each_sibling(const discovery::LocalEndpoint& own, const discovery::Endp
   }
   const rtps::GuidPrefix& participant = remote.guid.prefix;
   const std::string_view id = ros2::pair_id(remote);
-  for (auto it = matches.lower_bound({participant}); it != matches.end() && it->first.prefix == participant; ++it) {
+  for (auto it = matches.lower_bound({participant}); it != matches.end() && it->first.prefix == participant;
+       ++it) {
     if (!it->second->related_entity && (id.empty() || ros2::pair_id(*it->second) == id)) visit(it->first);
   }
 }

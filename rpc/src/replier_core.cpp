@@ -41,8 +41,7 @@ EndpointOwner::Admission ReplierCore::admit(rtps::Change& change, Labels& labels
   if (!callers_.contains({labels.identity.writer, writer})) {
     // DDS-RPC 7.6.2.2.1. The reader need only be matched: the reply is kept for it until it answers.
     const discovery::EndpointData& caller = *reader_->matches().at(writer);
-    if (!has_sibling(*writer_, caller, named_reader(caller, labels.identity)))
-      return Admission::hold;
+    if (!has_sibling(*writer_, caller, named_reader(caller, labels.identity))) return Admission::hold;
     add_caller(writer, labels.identity.writer);
   }
   if ((is_draining_ || is_full()) &&

@@ -181,7 +181,8 @@ void RequesterCore::move_on(Call& call) {
 EndpointOwner::Admission RequesterCore::admit(rtps::Change& change, Labels& labels) {
   const bool is_control = change.qos.call && change.qos.call->is_control();
   if (is_control && change.qos.call->kind == Kind::leaving) services_.note_leaving(change.identity.writer);
-  const auto reply = is_control ? labels : dialect_for(*reader_, change.identity.writer).read_reply(change, writer_->guid());
+  const auto reply =
+      is_control ? labels : dialect_for(*reader_, change.identity.writer).read_reply(change, writer_->guid());
   if (!reply) {
     has_had_unlabelled_reply_ = true;
     reader_->count_undecodable(change.identity.writer, "it does not name its request as this mapping does");
@@ -263,8 +264,7 @@ std::vector<std::shared_ptr<Call>> RequesterCore::pending_calls() const {
 void RequesterCore::on_services_lost() {
   for (const auto& call : pending_calls()) {
     const auto& attempt = call->attempt;
-    if (!attempt || attempt->is_shared ||
-        has_sibling(*reader_, *attempt->service, attempt->reply_writer))
+    if (!attempt || attempt->is_shared || has_sibling(*reader_, *attempt->service, attempt->reply_writer))
       continue;
     const Fate fate = recall(*call);
     if (may_repeat(*call)) {

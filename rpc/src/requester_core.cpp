@@ -126,8 +126,10 @@ bool RequesterCore::passes_vet(Call& call, const Service& service) {
   if (call.vet == nullptr) return true;
   // As they are now: a service may have announced other types since it was found.
   const discovery::EndpointData& requests = *writer_->matches().at(service.request_reader);
-  const auto replies = service.reply_writer ? reader_->matches().find(*service.reply_writer) : reader_->matches().end();
-  const std::exception_ptr objection = (*call.vet)(requests, replies != reader_->matches().end() ? *replies->second : discovery::EndpointData{});
+  const auto replies =
+      service.reply_writer ? reader_->matches().find(*service.reply_writer) : reader_->matches().end();
+  const std::exception_ptr objection = (*call.vet)(
+      requests, replies != reader_->matches().end() ? *replies->second : discovery::EndpointData{});
   if (objection == nullptr) return true;
   call.queued.reset();  // whoever has asked takes it from the queue
   finish(call, counters().refused, objection);
@@ -153,8 +155,8 @@ bool RequesterCore::try_write(Request& request) {
     if (service->takes_control)
       request.change.qos.call = {rtps::CallNote::Kind::request, call->feed ? call->feed->granted : 0};
     call->queued.reset();
-    call->attempt = {service->request_reader, service->reply_writer, service->data, &dialect, service->takes_control,
-                     readers_.size() > 1};
+    call->attempt = {service->request_reader, service->reply_writer, service->data, &dialect,
+                     service->takes_control,  readers_.size() > 1};
     ++service->outstanding;
     set_due(*call, request.change.deadline);
     review_soon(true);

@@ -1,5 +1,5 @@
-// The services of ROS 2. Its two main middlewares share names and types, but not how a reply names its request:
-// rmw_fastrtps has inline QoS, and rmw_cyclonedds a header in the payload.
+// The services of ROS 2. Its two main middlewares share names and types, but not how a reply names its
+// request: rmw_fastrtps has inline QoS, and rmw_cyclonedds a header in the payload.
 
 #include <fmt/core.h>
 
@@ -19,7 +19,8 @@ class Ros2HeaderDialect final : public Dialect {
 
   std::uint32_t header_size() const override { return size; }
 
-  void label_request(rtps::Change& request, const rtps::Guid& /*reply_reader*/, const rtps::Quirks& /*service*/) const override {
+  void label_request(rtps::Change& request, const rtps::Guid& /*reply_reader*/,
+                     const rtps::Quirks& /*service*/) const override {
     insert(request, {id_of(request.identity.writer), request.sequence_number().value});
   }
 
@@ -34,7 +35,9 @@ class Ros2HeaderDialect final : public Dialect {
     return RequestLabels{{caller, {header->number}}};
   }
 
-  std::optional<rtps::Guid> reply_reader_named_by(const rtps::SampleIdentity& /*identity*/) const override { return std::nullopt; }
+  std::optional<rtps::Guid> reply_reader_named_by(const rtps::SampleIdentity& /*identity*/) const override {
+    return std::nullopt;
+  }
 
   void label_reply(rtps::Change& reply, const rtps::SampleIdentity& request) const override {
     Header header{0, request.sequence_number.value};
@@ -42,12 +45,18 @@ class Ros2HeaderDialect final : public Dialect {
     insert(reply, header);
   }
 
-  bool label_failure(rtps::Change& /*reply*/, std::uint32_t /*code*/, const rtps::Quirks& /*caller*/) const override { return false; }
+  bool label_failure(rtps::Change& /*reply*/, std::uint32_t /*code*/,
+                     const rtps::Quirks& /*caller*/) const override {
+    return false;
+  }
 
   std::optional<Labels> read_reply(const rtps::Change& reply, const rtps::Guid& own_writer) const override {
     const auto header = read(reply);
     if (!header) return std::nullopt;
-    return Labels{reply.identity, {header->id == id_of(own_writer) ? own_writer : rtps::Guid{}, {header->number}}, 0, size};
+    return Labels{reply.identity,
+                  {header->id == id_of(own_writer) ? own_writer : rtps::Guid{}, {header->number}},
+                  0,
+                  size};
   }
 
  private:
@@ -65,7 +74,9 @@ class Ros2HeaderDialect final : public Dialect {
     return hash;
   }
 
-  static std::endian order_of(rtps::Bytes payload) { return payload.size() > 1 && (payload[1] & 1) != 0 ? std::endian::little : std::endian::big; }
+  static std::endian order_of(rtps::Bytes payload) {
+    return payload.size() > 1 && (payload[1] & 1) != 0 ? std::endian::little : std::endian::big;
+  }
 
   static std::optional<Header> read(const rtps::Change& change) {
     rtps::ByteReader in{change.payload.bytes(), order_of(change.payload.bytes())};
@@ -89,10 +100,12 @@ class Ros2Dialect final : public InlineDialect {
  public:
   const char* name() const override { return "ros2"; }
 
-  const Dialect& with(const discovery::LocalEndpoint& own, const rtps::Guid& other, const rtps::Router& router) const override {
+  const Dialect& with(const discovery::LocalEndpoint& own, const rtps::Guid& other,
+                      const rtps::Router& router) const override {
     static constexpr Ros2HeaderDialect with_header{};
     const discovery::EndpointData& peer = *own.matches().at(other);
-    const bool has_header = router.quirks_of(other.prefix).has_ros2_header || (peer.mapping.empty() && !ros2::pair_id(peer).empty());
+    const bool has_header = router.quirks_of(other.prefix).has_ros2_header ||
+                            (peer.mapping.empty() && !ros2::pair_id(peer).empty());
     return has_header ? static_cast<const Dialect&>(with_header) : *this;
   }
 };
@@ -111,12 +124,15 @@ std::string ros2::absolute_name(std::string_view what, std::string_view given) {
     const bool is_letter = c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
     return !is_letter && (before == '/' || (!is_digit && c != '/'));
   };
-  if (name.size() <= 240 && !name.ends_with('/') && std::ranges::adjacent_find(name, is_wrong) == name.end()) return name;
-  throw dds::core::InvalidArgumentError{fmt::format("{}: {} is no name in ROS 2; give one such as \"/robot/add_two_ints\"", what, rtps::quote(given))};
+  if (name.size() <= 240 && !name.ends_with('/') && std::ranges::adjacent_find(name, is_wrong) == name.end())
+    return name;
+  throw dds::core::InvalidArgumentError{fmt::format(
+      "{}: {} is no name in ROS 2; give one such as \"/robot/add_two_ints\"", what, rtps::quote(given))};
 }
 
 std::string ros2::topic_name(std::string_view service, bool of_requests) {
-  return (of_requests ? "rq" : "rr") + absolute_name("service_name", service) + (of_requests ? "Request" : "Reply");
+  return (of_requests ? "rq" : "rr") + absolute_name("service_name", service) +
+         (of_requests ? "Request" : "Reply");
 }
 
 std::optional<std::string> ros2::service_name(std::string_view request_topic) {
@@ -127,7 +143,8 @@ std::optional<std::string> ros2::service_name(std::string_view request_topic) {
 
 std::string ros2::type_name(std::string_view scoped_name) {
   const std::size_t cut = scoped_name.rfind("::");
-  if (cut == std::string_view::npos || scoped_name.substr(0, cut).ends_with("::dds_")) return std::string{scoped_name};
+  if (cut == std::string_view::npos || scoped_name.substr(0, cut).ends_with("::dds_"))
+    return std::string{scoped_name};
   return fmt::format("{}::dds_{}_", scoped_name.substr(0, cut), scoped_name.substr(cut));
 }
 

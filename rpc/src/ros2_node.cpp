@@ -12,7 +12,9 @@ struct Ros2Graph {
   struct Gid {
     std::array<std::uint8_t, GidSize> data{};
 
-    friend constexpr auto describe(Type<Gid>) { return structure("rmw_dds_common::msg::dds_::Gid_", member("data", &Gid::data)); }
+    friend constexpr auto describe(Type<Gid>) {
+      return structure("rmw_dds_common::msg::dds_::Gid_", member("data", &Gid::data));
+    }
   };
 
   struct NodeInfo {
@@ -22,8 +24,10 @@ struct Ros2Graph {
     std::vector<Gid> writers{};
 
     friend constexpr auto describe(Type<NodeInfo>) {
-      return structure("rmw_dds_common::msg::dds_::NodeEntitiesInfo_", member("node_namespace", &NodeInfo::name_space).bound(256),
-                       member("node_name", &NodeInfo::name).bound(256), member("reader_gid_seq", &NodeInfo::readers),
+      return structure("rmw_dds_common::msg::dds_::NodeEntitiesInfo_",
+                       member("node_namespace", &NodeInfo::name_space).bound(256),
+                       member("node_name", &NodeInfo::name).bound(256),
+                       member("reader_gid_seq", &NodeInfo::readers),
                        member("writer_gid_seq", &NodeInfo::writers));
     }
   };
@@ -33,7 +37,8 @@ struct Ros2Graph {
     std::vector<NodeInfo> nodes;
 
     friend constexpr auto describe(Type<Info>) {
-      return structure("rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_", member("gid", &Info::gid), member("node_entities_info_seq", &Info::nodes));
+      return structure("rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_", member("gid", &Info::gid),
+                       member("node_entities_info_seq", &Info::nodes));
     }
   };
 
@@ -57,14 +62,19 @@ struct Ros2Graph {
 class Ros2NodeCore final : UntypedWriter {
  public:
   Ros2NodeCore(const DomainParticipant& participant, std::string name, bool is_humble)
-      : UntypedWriter{participant, "ros_discovery_info", {.durability = Durability::transient_local, .history = History::keep_last(1)},
+      : UntypedWriter{participant,
+                      "ros_discovery_info",
+                      {.durability = Durability::transient_local, .history = History::keep_last(1)},
                       is_humble ? Ros2Graph<24>::type() : Ros2Graph<16>::type()},
-        name_{std::move(name)}, is_humble_{is_humble} {
+        name_{std::move(name)},
+        is_humble_{is_humble} {
     publish();
   }
 
   void add(EntityCore& entity) {
-    if (&entity.node() != &core().node()) throw dds::core::InvalidArgumentError{"the entity is of another participant than the node; give both the same"};
+    if (&entity.node() != &core().node())
+      throw dds::core::InvalidArgumentError{
+          "the entity is of another participant than the node; give both the same"};
     const rtps::Guid reader = entity.reader()->guid();
     const auto writer = writer_of(entity, {});
     const std::scoped_lock lock{mutex_};
@@ -83,7 +93,8 @@ class Ros2NodeCore final : UntypedWriter {
       node.readers.push_back(Graph::gid_of(reader));
       node.writers.push_back(Graph::gid_of(writer));
     }
-    const typename Graph::Info info{Graph::gid_of({core().guid().prefix, rtps::EntityId::participant}), {std::move(node)}};
+    const typename Graph::Info info{Graph::gid_of({core().guid().prefix, rtps::EntityId::participant}),
+                                    {std::move(node)}};
     write_untyped(&info);
   }
 
@@ -96,7 +107,8 @@ class Ros2NodeCore final : UntypedWriter {
 }  // namespace detail
 
 Ros2Node::Ros2Node(const DomainParticipant& participant, std::string_view name, Release release)
-    : Handle{std::make_shared<detail::Ros2NodeCore>(participant, detail::ros2::absolute_name("the node's name", name), release == Release::humble)} {}
+    : Handle{std::make_shared<detail::Ros2NodeCore>(
+          participant, detail::ros2::absolute_name("the node's name", name), release == Release::humble)} {}
 
 void Ros2Node::add(const dds::rpc::RPCEntity& entity) { core().add(*detail::Access::core(entity)); }
 

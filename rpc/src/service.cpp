@@ -166,9 +166,11 @@ void name_interfaces(EntitySettings& settings, std::vector<std::string> interfac
   }
   check_names("interface", settings.interfaces);
   check_names("topic alias", settings.request_topic_aliases);
-  }
+}
 
-void amend_service(const dds::rpc::ServiceEndpoint& service, const EntitySettings& settings) { Access::core(service)->amend(settings); }
+void amend_service(const dds::rpc::ServiceEndpoint& service, const EntitySettings& settings) {
+  Access::core(service)->amend(settings);
+}
 
 const ServiceTypes& types_of(const dds::rpc::RPCEntity& entity) { return Access::core(entity)->types(); }
 

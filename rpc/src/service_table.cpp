@@ -11,7 +11,6 @@ namespace {
 // its writer has matched our reader too; its HEARTBEAT to that reader shows that it has.
 bool is_ready(const discovery::EndpointData& request_reader, const WriterCore& requests,
               const ReaderCore& replies) {
-  
   bool ready = requests.is_proven(request_reader.guid) &&
                has_sibling(replies, request_reader, request_reader.related_entity);
   for_each_sibling(replies, request_reader, request_reader.related_entity,

@@ -112,7 +112,8 @@ void ReaderProxy::send_fragment(MessageBuilder& out, const SendQueue::Entry& ent
   const std::uint16_t size = queue_.fragment_size();
   data.payload = data.payload.subspan(std::size_t{fragment - 1} * size);
   data.payload = data.payload.first(std::min<std::size_t>(size, data.payload.size()));
-  out.add(DataFrag{data, fragment, size, static_cast<std::uint32_t>(change.payload.size())}, change.timestamp, entry.change);
+  out.add(DataFrag{data, fragment, size, static_cast<std::uint32_t>(change.payload.size())}, change.timestamp,
+          entry.change);
 }
 
 // Always a range, never a bitmap alone, which Fast DDS 3 ignores.

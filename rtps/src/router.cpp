@@ -52,6 +52,18 @@ struct Delivery {
   void operator()(const NackFrag& nack) const { to_writer(nack); }
 };
 
+// Pieces from a stranger would have to be kept before anything is known of it.
+void report_fragmented_announcement(Context& context, const Submessage& submessage, const Locator& source) {
+  const auto* const piece = std::get_if<DataFrag>(&submessage);
+  if (piece == nullptr || piece->data.route.writer != EntityId::spdp_writer || piece->first_fragment != 1)
+    return;
+  if (!is_worth_logging(++context.counters.dropped.excess_announcements)) return;
+  context.log.warning("ignoring the participant at " + to_string(source) + ": its announcement of " +
+                      std::to_string(piece->sample_size) +
+                      " bytes is in fragments, and the limit is one datagram; shorten its user data and "
+                      "properties, or raise its fragment size");
+}
+
 }  // namespace
 
 std::shared_ptr<Peer> Router::add_peer(const GuidPrefix& prefix, VendorId vendor, Instant now) {
@@ -87,7 +99,10 @@ void Router::receive(Bytes datagram, const Locator& source, Instant now) {
       const auto known = peers_.find(envelope.source);
       peer = known == peers_.end() ? nullptr : known->second.get();
     }
-    if (peer == nullptr) continue;
+    if (peer == nullptr) {
+      report_fragmented_announcement(context_, *submessage, source);
+      continue;
+    }
     peer->last_heard = now;
     peer->heard_from = source;
     std::visit(Delivery{*peer, envelope, now}, *submessage);

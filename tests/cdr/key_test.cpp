@@ -47,7 +47,8 @@ template <class T>
 std::string hash_of_key(const std::string& hex) {
   for (const auto form : {detail::KeyForm::usual, detail::KeyForm::flat}) {
     T value{};
-    if (detail::read_serialized_key(from_hex(hex), form, value, {}).value_or(4) < 4) return to_hex(key_hash(value));
+    if (detail::read_serialized_key(from_hex(hex), form, value, {}).value_or(4) < 4)
+      return to_hex(key_hash(value));
   }
   return "no key";
 }

@@ -110,7 +110,8 @@ TYPED_TEST(Property, DamagedBytesAreRefusedOrGiveAValueThatCanBeSent) {
       }
       if constexpr (is_keyed<TypeParam>) {
         TypeParam key{};
-        for (const auto form : {detail::KeyForm::usual, detail::KeyForm::flat}) detail::read_serialized_key(damaged, form, key, {});
+        for (const auto form : {detail::KeyForm::usual, detail::KeyForm::flat})
+          detail::read_serialized_key(damaged, form, key, {});
       }
       if (decode(damaged, value) == DecodeError::none) {
         RC_ASSERT(error_of<TypeParam>(encode(value).bytes()) == DecodeError::none);

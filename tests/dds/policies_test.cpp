@@ -97,7 +97,8 @@ TEST_F(Policies, AWriterThatIsNotHeardWithinItsLeaseIsNotAlive) {
 
 TEST_F(Policies, ATimeBasedFilterThinsEachInstanceAndAReliableReaderGetsTheLast) {
   DataReader<Reading> reliable{b, "t", {.minimum_separation = 100ms}};
-  DataReader<Reading> best_effort{c, "t", {.reliability = Reliability::best_effort, .minimum_separation = 100ms}};
+  DataReader<Reading> best_effort{
+      c, "t", {.reliability = Reliability::best_effort, .minimum_separation = 100ms}};
   auto writer = writer_at(a, {});
   net.run_for(1s);
   for (std::uint32_t index = 1; index <= 3; ++index) writer.write({1, index});
@@ -111,9 +112,11 @@ TEST_F(Policies, ATimeBasedFilterThinsEachInstanceAndAReliableReaderGetsTheLast)
 }
 
 TEST_F(Policies, ThatContradictEachOtherAreRefused) {
-  EXPECT_ERROR(InconsistentPolicyError, "TIME_BASED_FILTER", DataReader<Reading>{a, "t", {.deadline = 1s, .minimum_separation = 2s}});
+  EXPECT_ERROR(InconsistentPolicyError, "TIME_BASED_FILTER",
+               DataReader<Reading>{a, "t", {.deadline = 1s, .minimum_separation = 2s}});
   EXPECT_ERROR(InconsistentPolicyError, "DEADLINE", DataWriter<Reading>{a, "t", {.deadline = 0s}});
-  EXPECT_ERROR(ImmutablePolicyError, "OWNERSHIP", DataWriter<Reading>{a, "t"}.set_qos({.ownership = Ownership::exclusive}));
+  EXPECT_ERROR(ImmutablePolicyError, "OWNERSHIP",
+               DataWriter<Reading>{a, "t"}.set_qos({.ownership = Ownership::exclusive}));
 }
 
 }  // namespace

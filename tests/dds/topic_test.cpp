@@ -130,7 +130,7 @@ TEST(Topic, TextFromAPeerIsEscapedInTheLog) {
   Pair pair;
   Topic topic{"readings"};
   topic.type_name = "a\x1b[2J\n{}";
-  const Reader reader{pair.net.add({.name = "b\x1b[2J\n{}"}), topic};
+  const Reader reader{pair.net.add({.type_discovery = false, .name = "b\x1b[2J\n{}"}), topic};
   pair.net.run_for(1s);
   EXPECT_EQ(pair.writer.mismatches().at(reader.guid()).requested, R"('a\x1b[2J\x0a{}')");
   EXPECT_GT(lines_with(pair.net.log, R"('a\x1b[2J\x0a{}')"), 0);
@@ -141,7 +141,7 @@ TEST(Topic, ASampleOfAnotherTypeIsCountedAndSkipped) {
   Pair pair;
   Topic topic{"blobs"};
   topic.aliases = {"headers"};
-  DataWriter<Blob> writer{pair.here, topic};
+  DataWriter<Blob> writer{pair.net.add({.type_discovery = false}), topic};
   DataReader<BasicReply> reader{pair.there, "headers"};
   ASSERT_TRUE(writer.wait_for_matches(1, 1s));
   writer.write({});
@@ -338,6 +338,9 @@ TEST(NondataSamples, TheLastWritersLeavingIsNoticedOnRequest) {
   Writer second{pair.here, "readings"};
   EXPECT_FALSE(pair.reader.receive_nondata_samples(true));
   ASSERT_TRUE(pair.reader.wait_for_matches(2, 1s));
+  for (Writer writer : {pair.writer, second}) writer.write({});
+  pair.net.run_for(10ms);
+  EXPECT_EQ(pair.reader.take().size() + indifferent.take().size(), 4U);
   second.close();
   EXPECT_FALSE(pair.reader.wait_for_data(5s));
   pair.writer.close();

@@ -160,7 +160,7 @@ TEST(TopicDigest, HasWhatWasAddedAndLittleElse) {
 class Matching : public testing::Test {
  protected:
   std::string reason() const {
-    const auto mismatch = find_mismatch(writer, reader);
+    const auto mismatch = judge(writer, reader, nullptr).mismatch;
     return mismatch ? mismatch->policy + ": " + mismatch->offered + " / " + mismatch->requested : "";
   }
 
@@ -210,10 +210,12 @@ TEST_F(Matching, WriterMustOfferAtLeastWhatTheReaderRequests) {
 TEST_F(Matching, OwnershipKeyAndTypeNameMustBeEqual) {
   writer.ownership = Ownership::exclusive;
   EXPECT_EQ(reason(), "OWNERSHIP: exclusive / shared");
-  writer.guid.entity = rtps::EntityId{0x102};
-  EXPECT_EQ(reason(), "key: a keyed type / a keyless type");
+  writer.ownership = Ownership::shared;
   writer.type_name = "U\n";
-  EXPECT_EQ(reason(), "type name: 'U\\x0a' / 'T'");
+  EXPECT_EQ(reason(), "INCONSISTENT_TOPIC: 'U\\x0a' / 'T'");
+  writer.type_name = reader.type_name;
+  writer.guid.entity = rtps::EntityId{0x102};
+  EXPECT_EQ(judge(writer, reader, nullptr).mismatch.value().reason, "only the writer's type has a key");
 }
 
 TEST_F(Matching, ReaderMustTakeTheWritersFirstRepresentation) {

@@ -216,6 +216,21 @@ TEST_F(Discovery, InvalidAnnouncementIsCounted) {
   EXPECT_EQ(a.counters().dropped.bad_announcements, 2U);
 }
 
+TEST_F(Discovery, ALargeEndpointIsReassembledAndAFragmentedParticipantIsReported) {
+  const Writer writer{a, "t", {.user_data = pattern(50'000)}};
+  const Reader reader{b, "t"};
+  ASSERT_TRUE(reader.wait_for_matches(1, 1s));
+  EXPECT_EQ(reader.matches().at(0).user_data, pattern(50'000));
+
+  const Octets piece(1000);
+  rtps::Buffer datagram =
+      rtps::datagram_of(rtps::DataFrag{{{{}, EntityId::spdp_writer}, {1}, {}, piece}, 1, 1000, 3000});
+  datagram.data()[20] = static_cast<std::uint8_t>(rtps::SubmessageId::pad);  // was the INFO_DST
+  net.send(rtps::their_locator, transport::Ports{0}.discovery_group(), datagram.bytes());
+  net.run_for(1ms);
+  EXPECT_THAT(net.log, testing::Contains(testing::HasSubstr("3000 bytes is in fragments")));
+}
+
 TEST_F(Matched, IdleParticipantsKeepTheirLeasesAndASilentOneLosesIt) {
   EXPECT_FALSE(unmatched_within(reader, 60s));
   net.partition(a.address, b.address);

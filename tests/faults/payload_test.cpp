@@ -98,7 +98,7 @@ TEST_F(Difference, InTypeNameOrMappingIsNamed) {
 
   const Echo<Reading> other{ReplierParams{}.domain_participant(network.add()).service_name("Other")};
   Requester<Blob, Blob> misnamed{RequesterParams{}.domain_participant(home).service_name("Other")};
-  EXPECT_ENDING(TimeoutError, no_service, "type name: the writer offers 'interop::Blob'",
+  EXPECT_ENDING(TimeoutError, no_service, "INCONSISTENT_TOPIC: the writer offers 'interop::Blob'",
                 misnamed.send_request_async({}).get());
 }
 
@@ -109,13 +109,16 @@ TEST_F(Difference, InEncodingIsNoneAndInExtensibilityIsRefusedAndLogged) {
   Requester<Final, Final> xcdr2{RequesterParams{}.domain_participant(home).datawriter_qos(
       {.representation = cdr::Representation::xcdr2})};
   EXPECT_EQ(xcdr2.send_request_async({7}).get().data().size, 7U);
-  Requester<Appendable, Appendable> appendable{RequesterParams{}.domain_participant(home)};
-  EXPECT_THROW(appendable.send_request_async({7}).get(), dds::rpc::RemoteInvalidArgumentError);
+  Requester<Appendable, Appendable> by_name{
+      RequesterParams{}.domain_participant(network.add({.type_discovery = false}))};
+  EXPECT_THROW(by_name.send_request_async({7}).get(), dds::rpc::RemoteInvalidArgumentError);
   EXPECT_EQ(lines_with(network.log, "extensibility"), 1);
+  Requester<Appendable, Appendable> appendable{RequesterParams{}.domain_participant(home)};
+  EXPECT_ENDING(TimeoutError, no_service, "extensibility", appendable.send_request_async({7}).get());
 }
 
 TEST_F(Difference, InLayoutUnderOneNameIsRefusedAndCountedWithoutAllocating) {
-  const SimParticipant host = network.add();
+  const SimParticipant host = network.add({.type_discovery = false});
   const Reverser<> service{ReplierParams{}.domain_participant(host)};
   Requester<Versioned<cdr::Extensibility::final>, Blob> caller{RequesterParams{}.domain_participant(home)};
   EXPECT_THROW(caller.send_request_async({0xfffffff0}).get(), dds::rpc::RemoteInvalidArgumentError);

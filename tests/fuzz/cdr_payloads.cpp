@@ -12,7 +12,8 @@ template <class T>
 void decode_as(Bytes input) {
   if constexpr (cdr::is_keyed<T>) {
     T key{};
-    for (const auto form : {cdr::detail::KeyForm::usual, cdr::detail::KeyForm::flat}) cdr::detail::read_serialized_key(input, form, key, {});
+    for (const auto form : {cdr::detail::KeyForm::usual, cdr::detail::KeyForm::flat})
+      cdr::detail::read_serialized_key(input, form, key, {});
   }
   T value;
   if (cdr::decode(input, value) != cdr::DecodeError::none) return;

@@ -20,8 +20,7 @@ extern "C" int LLVMFuzzerInitialize(const int* argc, char*** argv) {
   for (const auto& known : wirecall::fuzz::all_targets()) {
     if (known.name == name) target = known;
   }
-  wirecall::fuzz::require(target.run != nullptr,
-                          "name the corpus folder after a target of target.hpp");
+  wirecall::fuzz::require(target.run != nullptr, "name the corpus folder after a target of target.hpp");
   if (is_finding) return 0;
 
   fs::create_directories(last);

@@ -1,5 +1,5 @@
-// IDL through the whole compiler, in the mapping that its length picks. It can include only itself. After a first byte of 1
-// it is a .srv file.
+// IDL through the whole compiler, in the mapping that its length picks. It can include only itself. After a
+// first byte of 1 it is a .srv file.
 
 #include "target.hpp"
 #include "wirecall-idl/generator.hpp"
@@ -28,7 +28,9 @@ void take_idl(Bytes input) try {
 std::vector<Buffer> idl_seeds() {
   std::vector<Buffer> texts{from_text(
       "#if defined(A) || 1 << 2 > 3\n#include \"a.idl\"\n#else\n#define F(a, b) a##b #a\n#endif\n")};
-  texts.push_back(from_text("\1# A\nuint8 A=1\nstring B='x'\nfloat64[3] c\nint16[<=2] d\n---\nstring<=8 e \"f\"\nbool g true\nItem[] h\n"));
+  texts.push_back(
+      from_text("\1# A\nuint8 A=1\nstring B='x'\nfloat64[3] c\nint16[<=2] d\n---\nstring<=8 e \"f\"\nbool g "
+                "true\nItem[] h\n"));
   for (const char* file : {"idl/files/everything", "idl/files/awkward", "services/idl/calculator",
                            "faults/work", "profiles/camera"})
     texts.push_back(from_text(idl::read_file(std::string{TESTS_FOLDER "/"} + file + ".idl").value()));

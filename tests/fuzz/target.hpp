@@ -31,7 +31,8 @@ extern const Target xml_types;
 extern const Target dynamic_values;
 
 inline std::vector<Target> all_targets() {
-  return {datagrams, discovery_data, cdr_payloads, idl_text, qos_xml, type_objects, xml_types, dynamic_values};
+  return {datagrams, discovery_data, cdr_payloads, idl_text,
+          qos_xml,   type_objects,   xml_types,    dynamic_values};
 }
 
 inline void require(bool holds, const char* otherwise) {

@@ -15,7 +15,8 @@ namespace {
 const std::vector<DynamicType>& sample_types() {
   static const std::vector<DynamicType> types = [] {
     std::vector<DynamicType> all;
-    for (const char* name : {"all::Bag", "all::Tree", "all::Derived", "all::Primitives"}) all.push_back(DynamicType::load(TESTS_FOLDER "/idl/files/everything.idl", name));
+    for (const char* name : {"all::Bag", "all::Tree", "all::Derived", "all::Primitives"})
+      all.push_back(DynamicType::load(TESTS_FOLDER "/idl/files/everything.idl", name));
     for (std::uint32_t seed = 0; seed < 4; ++seed) all.push_back(test::RandomTypes{seed, "r"}.top("Top"));
     return all;
   }();
@@ -30,20 +31,23 @@ std::vector<xtypes::TypeObject> objects_for(const DynamicType& type, xtypes::Equ
 void use(const DynamicType& type, Bytes payload) {
   if (type.kind() < TypeKind::structure) return;
   require(type == type, "a type differs from itself");  // NOLINT(misc-redundant-expression)
-  for (const DynamicType& other : sample_types()) other.why_not_assignable_from(type), type.why_not_assignable_from(other);
+  for (const DynamicType& other : sample_types())
+    other.why_not_assignable_from(type), type.why_not_assignable_from(other);
   for (const TypeForm form : {TypeForm::idl, TypeForm::xml, TypeForm::xsd})
     require(type.to_text(form).find('\x1b') == std::string::npos, "an escape reached the terminal");
   DynamicData value;
   static_cast<void>(detail::type_support_of(type)->decode(payload, &value, {}));
 }
 
-// A change would hardly ever keep its hash, so the input is given the one that it has. It may use the samples' types.
+// A change would hardly ever keep its hash, so the input is given the one that it has. It may use the
+// samples' types.
 void take_type_object(Bytes input) try {
   static const auto known = [] {
     std::map<xtypes::TypeId, Buffer> objects;
     for (const DynamicType& type : sample_types()) {
       for (const auto kind : {xtypes::Equivalence::minimal, xtypes::Equivalence::complete}) {
-        for (const xtypes::TypeObject& object : objects_for(type, kind)) objects.emplace(object.id, object.bytes);
+        for (const xtypes::TypeObject& object : objects_for(type, kind))
+          objects.emplace(object.id, object.bytes);
       }
     }
     return objects;
@@ -52,7 +56,9 @@ void take_type_object(Bytes input) try {
   discovery::parse_lookup_reply(input);
   xtypes::read_type_information(input, std::endian::little);
 
-  const xtypes::TypeId id{input.size() > 4 && input[4] == 0xf1 ? xtypes::Equivalence::minimal : xtypes::Equivalence::complete, xtypes::format::equivalence_hash(input)};
+  const xtypes::TypeId id{
+      input.size() > 4 && input[4] == 0xf1 ? xtypes::Equivalence::minimal : xtypes::Equivalence::complete,
+      xtypes::format::equivalence_hash(input)};
   xtypes::TypeAssembler assembler{id};
   assembler.add(id, input);
   while (!assembler.missing().empty()) {
@@ -62,7 +68,8 @@ void take_type_object(Bytes input) try {
   }
   use(detail::DynamicAccess::type(assembler.finish()), std::array<std::uint8_t, 64>{0, 1});
 } catch (const xtypes::InvalidType& error) {
-  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos, "an escape reached the terminal");
+  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos,
+          "an escape reached the terminal");
 }
 
 std::vector<Buffer> type_object_seeds() {
@@ -72,7 +79,8 @@ std::vector<Buffer> type_object_seeds() {
     const auto complete = objects_for(type, xtypes::Equivalence::complete);
     for (const xtypes::TypeObject& object : complete) seeds.push_back(object.bytes);
     const discovery::LookupRequest request{.ids = {minimal.front().id}};
-    seeds.insert(seeds.end(), {minimal.front().bytes, type_information(minimal, complete, 2), serialize(request, {}), serialize_reply(request, {minimal.data()})});
+    seeds.insert(seeds.end(), {minimal.front().bytes, type_information(minimal, complete, 2),
+                               serialize(request, {}), serialize_reply(request, {minimal.data()})});
   }
   return seeds;
 }
@@ -80,15 +88,21 @@ std::vector<Buffer> type_object_seeds() {
 void take_xml_types(Bytes input) try {
   const std::string text{input.begin(), input.end()};
   const std::string own = text.find("schema") != std::string::npos ? "a.xsd" : "a.xml";
-  const idl::Model model = idl::load(own, {.read = [&](const std::string& path) { return path == own ? std::optional{text} : std::nullopt; }});
-  for (const idl::Form form : {idl::Form::idl, idl::Form::xml, idl::Form::xsd}) write(idl::entries_in_use(model), form);
+  const idl::Model model = idl::load(own, {.read = [&](const std::string& path) {
+                                       return path == own ? std::optional{text} : std::nullopt;
+                                     }});
+  for (const idl::Form form : {idl::Form::idl, idl::Form::xml, idl::Form::xsd})
+    write(idl::entries_in_use(model), form);
 } catch (const idl::Error& error) {
-  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos, "an escape reached the terminal");
+  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos,
+          "an escape reached the terminal");
 }
 
 std::vector<Buffer> xml_type_seeds() {
   std::vector<Buffer> seeds;
-  for (const DynamicType& type : sample_types()) seeds.insert(seeds.end(), {from_text(type.to_text(TypeForm::xml)), from_text(type.to_text(TypeForm::xsd))});
+  for (const DynamicType& type : sample_types())
+    seeds.insert(seeds.end(),
+                 {from_text(type.to_text(TypeForm::xml)), from_text(type.to_text(TypeForm::xsd))});
   return seeds;
 }
 
@@ -99,20 +113,26 @@ void take_value(Bytes input) try {
   const Bytes rest = input.subspan(1);
   const std::string text{rest.begin(), rest.end()};
   if (DynamicData key; rest[0] == 0) detail::type_support_of(type)->read_key(rest, std::nullopt, &key, {});
-  const DynamicData value = rest[0] == 0 ? DynamicData::from_payload(type, rest) : rest[0] == '<' ? DynamicData::from_xml(type, text) : DynamicData::from_json(type, text);
-  require(DynamicData::from_payload(type, value.to_payload(cdr::Representation::xcdr2).bytes()) == value, "XCDR changed a value");
-  require(DynamicData::from_json(type, value.to_json()) == value, "JSON changed a value");
+  const DynamicData value = rest[0] == 0     ? DynamicData::from_payload(type, rest)
+                            : rest[0] == '<' ? DynamicData::from_xml(type, text)
+                                             : DynamicData::from_json(type, text);
+  require(DynamicData::from_payload(type, value.to_payload(cdr::Representation::xcdr2).bytes()) == value,
+          "XCDR changed a value");
+  require(DynamicData::from_json(type, value.to_json()) == value,
+          ("JSON changed " + value.to_json()).c_str());
   require(DynamicData::from_xml(type, value.to_xml()) == value, "XML changed a value");
 } catch (const dds::core::InvalidArgumentError& error) {
-  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos, "an escape reached the terminal");
+  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos,
+          "an escape reached the terminal");
 }
 
 std::vector<Buffer> value_seeds() {
   std::vector<Buffer> seeds;
   for (std::uint8_t index = 0; const DynamicType& type : sample_types()) {
     const DynamicData value = test::RandomTypes{index, "r"}.value(type);
-    for (const Buffer& form : {from_text(value.to_json()), from_text(value.to_xml()), value.to_payload(cdr::Representation::xcdr1),
-                               value.to_payload(cdr::Representation::xcdr2), value.to_payload(cdr::Representation::xml)})
+    for (const Buffer& form :
+         {from_text(value.to_json()), from_text(value.to_xml()), value.to_payload(cdr::Representation::xcdr1),
+          value.to_payload(cdr::Representation::xcdr2), value.to_payload(cdr::Representation::xml)})
       seeds.emplace_back(std::array{index}).append(form.bytes());
     ++index;
   }

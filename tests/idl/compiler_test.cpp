@@ -69,7 +69,7 @@ TEST(IdlCompiler, WrongIdlIsRefusedWithItsReason) {
       {"@final struct A {}; @mutable struct B : A {};", "extensibility of its base"},
       {"@final @mutable struct A {};", "two kinds"},
       {"@key struct A {};", "@key cannot stand on"},
-      {"struct A { @try_construct(TRIM) string<1> s; };", "not supported"},
+      {"struct A { @try_construct(TRIM) long s; };", "can be trimmed"},
       {"struct A { long x[0]; };", "cannot be zero"},
       {"struct A { long x[65536][65536]; };", "use a sequence"},
       {"const octet o = 256;", "does not fit"},
@@ -240,7 +240,7 @@ TEST(IdlCommand, WritesAWholeHeaderOrLeavesTheOldOne) {
   };
   EXPECT_EQ(run("struct A {};", "basic"), 0);
   EXPECT_EQ(run("struct B {}; struct {", "basic"), 1);
-  EXPECT_EQ(run("struct B {};", "fastdds"), 2);
+  EXPECT_EQ(run("struct B {};", "corba"), 2);
   EXPECT_EQ(read_file(folder / "out/a.hpp"), Compiler{}.compile("struct A {};"));
   EXPECT_EQ(std::filesystem::remove_all(folder), 4U);
 }

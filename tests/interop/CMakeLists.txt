@@ -42,3 +42,9 @@ foreach(test IN ITEMS interop_test crowd_test)
                                              FASTDDS_PEER="$<TARGET_FILE:fastdds_peer>"
                                              FIRST_CALL="$<TARGET_FILE:first_call>" TSHARK="${TSHARK}")
 endforeach()
+
+if(WIRECALL_BUILD_EXAMPLES AND NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  add_test(NAME Wireshark.ThePluginPairsTheCallsOfEveryDialect
+           COMMAND confine ${CMAKE_CURRENT_SOURCE_DIR}/plugin_test.sh ${TSHARK} ${PROJECT_SOURCE_DIR}/tools/wireshark/ddsrpc.lua ${PROJECT_BINARY_DIR})
+  set_tests_properties(Wireshark.ThePluginPairsTheCallsOfEveryDialect PROPERTIES RUN_SERIAL ON)
+endif()

@@ -22,8 +22,12 @@ using Terms = example_interfaces::srv::AddTwoInts_Request;
 using Sum = example_interfaces::srv::AddTwoInts_Response;
 
 struct Arithmetic : calculator_example::Calculator {
-  void representation_limits(std::int32_t& least, std::int32_t& most) override { std::tie(least, most) = std::pair{INT32_MIN, INT32_MAX}; }
-  std::int32_t addition(std::int32_t a, std::int32_t b) override { return a == INT32_MAX ? throw calculator_example::OverflowException{} : a + b; }
+  void representation_limits(std::int32_t& least, std::int32_t& most) override {
+    std::tie(least, most) = std::pair{INT32_MIN, INT32_MAX};
+  }
+  std::int32_t addition(std::int32_t a, std::int32_t b) override {
+    return a == INT32_MAX ? throw calculator_example::OverflowException{} : a + b;
+  }
   std::int32_t subtraction(std::int32_t a, std::int32_t b) override { return a - b; }
 };
 
@@ -34,7 +38,8 @@ void record_payloads(Simulation& net, std::vector<std::string>& payloads) {
       const auto* data = std::get_if<rtps::Data>(&submessage);
       if (data == nullptr || is_builtin(data->route.writer)) continue;
       std::string& text = payloads.emplace_back();
-      for (std::size_t i = 0; i < data->payload.size(); i += 4) text += fmt::format("{}{:02x}", i == 0 ? "" : " ", fmt::join(data->payload.subspan(i, 4), ""));
+      for (std::size_t i = 0; i < data->payload.size(); i += 4)
+        text += fmt::format("{}{:02x}", i == 0 ? "" : " ", fmt::join(data->payload.subspan(i, 4), ""));
     }
     return true;
   };
@@ -44,8 +49,10 @@ void record_payloads(Simulation& net, std::vector<std::string>& payloads) {
 TEST(FastDdsMapping, HasTheNamesAndPayloadsOfFastDds3) {
   Simulation net;
   Arithmetic arithmetic;
-  const CalculatorSupport::Service service{arithmetic, dds::rpc::ServiceParams{}.domain_participant(net.add())};
-  CalculatorSupport::Client client{dds::rpc::ClientParams{}.domain_participant(net.add()).service_name("Calculator_Service")};
+  const CalculatorSupport::Service service{arithmetic,
+                                           dds::rpc::ServiceParams{}.domain_participant(net.add())};
+  CalculatorSupport::Client client{
+      dds::rpc::ClientParams{}.domain_participant(net.add()).service_name("Calculator_Service")};
   const Topic topic = client.get_request_datawriter<CalculatorSupport::RequestType>().topic();
   EXPECT_EQ(topic.name, "Calculator_Service_Request");
   EXPECT_EQ(topic.type_name, "calculator_example::Calculator_Request");
@@ -57,35 +64,47 @@ TEST(FastDdsMapping, HasTheNamesAndPayloadsOfFastDds3) {
   std::array<std::int32_t, 2> limits{};
   client.representation_limits(limits[0], limits[1]);
   net.filter = nullptr;
-  EXPECT_THAT(payloads, testing::ElementsAre(
-      "00030000 013f0800 2b2ae804 08000000 01000000 02000000 023f0000",
-      "00030000 013f0800 2b2ae804 14000000 013f0800 b4a88407 04000000 03000000 023f0000 023f0000",
-      "00030000 013f0800 2b2ae804 08000000 ffffff7f 01000000 023f0000",
-      "00030000 013f0800 2b2ae804 28000000 013f0800 cefc390d 16000000 12000000 4f766572 666c6f77 45786365 7074696f 6e000000 023f0000 023f0000",
-      "00030000 013f0800 8d5a200e 00000000 023f0000",
-      "00030000 013f0800 8d5a200e 18000000 013f0800 b4a88407 08000000 00000080 ffffff7f 023f0000 023f0000"));
+  EXPECT_THAT(payloads,
+              testing::ElementsAre(
+                  "00030000 013f0800 2b2ae804 08000000 01000000 02000000 023f0000",
+                  "00030000 013f0800 2b2ae804 14000000 013f0800 b4a88407 04000000 03000000 023f0000 023f0000",
+                  "00030000 013f0800 2b2ae804 08000000 ffffff7f 01000000 023f0000",
+                  "00030000 013f0800 2b2ae804 28000000 013f0800 cefc390d 16000000 12000000 4f766572 666c6f77 "
+                  "45786365 7074696f 6e000000 023f0000 023f0000",
+                  "00030000 013f0800 8d5a200e 00000000 023f0000",
+                  "00030000 013f0800 8d5a200e 18000000 013f0800 b4a88407 08000000 00000080 ffffff7f 023f0000 "
+                  "023f0000"));
 }
 
 TEST(FastDdsMapping, AnUnknownOperationIsAnInvalidArgument) {
   Simulation net;
   Arithmetic arithmetic;
-  const CalculatorSupport::Service service{arithmetic, dds::rpc::ServiceParams{}.domain_participant(net.add())};
+  const CalculatorSupport::Service service{arithmetic,
+                                           dds::rpc::ServiceParams{}.domain_participant(net.add())};
   dds::rpc::Requester<CalculatorSupport::RequestType, CalculatorSupport::ReplyType> requester{
-      dds::rpc::RequesterParams{}.domain_participant(net.add()).service_name("Calculator_Service").mapping(Mapping::fastdds)};
-  EXPECT_THROW(requester.send_request_async({}).get(), dds::rpc::RemoteInvalidArgumentError);
+      dds::rpc::RequesterParams{}
+          .domain_participant(net.add())
+          .service_name("Calculator_Service")
+          .mapping(Mapping::fastdds)};
+  EXPECT_EQ(requester.send_request_async({}).get().data().remoteEx, dds::rpc::REMOTE_EX_INVALID_ARGUMENT);
 }
 
 struct Adder : dds::rpc::SimpleReplierListener<Terms, Sum> {
-  Sum process_request(const dds::Sample<Terms>& request, const dds::SampleIdentity& /*id*/) override { return {request.data().a + request.data().b}; }
+  Sum process_request(const dds::Sample<Terms>& request, const dds::SampleIdentity& /*id*/) override {
+    return {request.data().a + request.data().b};
+  }
 };
 
 TEST(Ros2, OneServerAnswersBothKindsOfClientAtOnce) {
   const std::string name = unique_name("/robot/add");
   Adder adder;
-  const dds::rpc::Replier<Terms, Sum> replier{dds::rpc::ReplierParams{}.service_name(name).simple_replier_listener(&adder)};
+  const dds::rpc::Replier<Terms, Sum> replier{
+      dds::rpc::ReplierParams{}.service_name(name).simple_replier_listener(&adder)};
   std::deque<support::Process> clients;
-  for (const char* peer : {CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER, CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER}) clients.emplace_back(std::vector<std::string>{peer, "client", name, "200"});
-  dds::rpc::Requester<Terms, Sum> ours{dds::rpc::RequesterParams{}.service_name(name).domain_participant(DomainParticipant{})};
+  for (const char* peer : {CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER, CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER})
+    clients.emplace_back(std::vector<std::string>{peer, "client", name, "200"});
+  dds::rpc::Requester<Terms, Sum> ours{
+      dds::rpc::RequesterParams{}.service_name(name).domain_participant(DomainParticipant{})};
   EXPECT_EQ(ours.send_request_async({2, 3}).get().data().sum, 5);
   for (support::Process& client : clients) EXPECT_EQ(client.finish().output, "200 answered\n");
 }
@@ -108,9 +127,11 @@ TEST(Ros2, OneClientCallsBothKindsOfServer) {
 }
 
 TEST(Ros2, FilesGiveItsTypesAndHashes) {
-  EXPECT_EQ(wirecall_ros2_hash(Type<std_msgs::msg::String>{}), "RIHS01_df668c740482bbd48fb39d76a70dfd4bd59db1288021743503259e948f6b1a18");
-  EXPECT_EQ(DynamicData::from(shop::srv::Order_Request{{{}}}).to_json(),
-            R"({"items": [{"name": {"data": ""}, "size": [0, 0, 0], "shelves": [], "code": "none", "is_fragile": true}]})");
+  EXPECT_EQ(wirecall_ros2_hash(Type<std_msgs::msg::String>{}),
+            "RIHS01_df668c740482bbd48fb39d76a70dfd4bd59db1288021743503259e948f6b1a18");
+  EXPECT_EQ(
+      DynamicData::from(shop::srv::Order_Request{{{}}}).to_json(),
+      R"({"items": [{"name": {"data": ""}, "size": [0, 0, 0], "shelves": [], "code": "none", "is_fragile": true}]})");
   EXPECT_EQ(cdr::encode(shop::srv::Order_Response{}).size(), 8U) << "one byte stands for nothing";
   EXPECT_EQ(shop::msg::Item_Constants::SMALL, 1);
   EXPECT_EQ(std::string{shop::msg::Item_Constants::LABEL}, "a # b");
@@ -119,31 +140,46 @@ TEST(Ros2, FilesGiveItsTypesAndHashes) {
 TEST(Ros2, EndpointsHaveItsNamesAndUserData) {
   Simulation net;
   const auto params = dds::rpc::RequesterParams{}.domain_participant(net.add());
-  const dds::rpc::Replier<Terms, Sum> replier{dds::rpc::ReplierParams{}.domain_participant(net.add()).service_name("/ns/add")};
+  const dds::rpc::Replier<Terms, Sum> replier{
+      dds::rpc::ReplierParams{}.domain_participant(net.add()).service_name("/ns/add")};
   dds::rpc::Requester<Terms, Sum> requester{dds::rpc::RequesterParams{params}.service_name("ns/add")};
   requester.wait_for_service(1s);
   EXPECT_EQ(requester.get_reply_datareader().topic().name, "rr/ns/addReply");
-  EXPECT_EQ(requester.get_reply_datareader().topic().type_name, "example_interfaces::srv::dds_::AddTwoInts_Response_");
+  EXPECT_EQ(requester.get_reply_datareader().topic().type_name,
+            "example_interfaces::srv::dds_::AddTwoInts_Response_");
   const std::vector<std::uint8_t> data = requester.get_request_datawriter().matches().at(0).user_data;
-  EXPECT_THAT(std::string(data.begin(), data.end()), testing::MatchesRegex("serviceid=([0-9a-f]+[.;]){16}typehash=RIHS01_[0-9a-f]{64};"));
-  EXPECT_ERROR(InvalidArgumentError, "no name in ROS 2", dds::rpc::Requester<Terms, Sum>{dds::rpc::RequesterParams{params}.service_name("/add two")});
+  EXPECT_THAT(std::string(data.begin(), data.end()),
+              testing::MatchesRegex("serviceid=([0-9a-f]+[.;]){16}typehash=RIHS01_[0-9a-f]{64};"));
+  EXPECT_ERROR(InvalidArgumentError, "no name in ROS 2",
+               dds::rpc::Requester<Terms, Sum>{dds::rpc::RequesterParams{params}.service_name("/add two")});
 }
 
 TEST(Ros2, ANodeIsAnnouncedInTheLayoutOfItsRelease) {
-  for (const auto& [release, gid_size] : {std::pair{Ros2Node::Release::humble, 24}, {Ros2Node::Release::later, 16}}) {
+  for (const auto& [release, gid_size] :
+       {std::pair{Ros2Node::Release::humble, 24}, {Ros2Node::Release::later, 16}}) {
     Simulation net;
     const DomainParticipant participant = net.add();
-    const dds::rpc::Replier<Terms, Sum> replier{dds::rpc::ReplierParams{}.domain_participant(participant).service_name("/add")};
+    const dds::rpc::Replier<Terms, Sum> replier{
+        dds::rpc::ReplierParams{}.domain_participant(participant).service_name("/add")};
     Ros2Node node{participant, "/robot/adder", release};
     node.add(replier);
-    const std::string idl = fmt::format(R"(module rmw_dds_common {{ module msg {{ module dds_ {{ struct Gid {{ octet data[{}]; }};
+    const std::string idl =
+        fmt::format(R"(module rmw_dds_common {{ module msg {{ module dds_ {{ struct Gid {{ octet data[{}]; }};
         struct Node {{ string node_namespace; string node_name; sequence<Gid> readers; sequence<Gid> writers; }};
-        struct ParticipantEntitiesInfo_ {{ Gid gid; sequence<Node> nodes; }}; }}; }}; }};)", gid_size);
-    DataReader<DynamicData> reader{net.add(), "ros_discovery_info", DynamicType::parse(idl, TypeForm::idl, "rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_"), {.durability = Durability::transient_local}};
+        struct ParticipantEntitiesInfo_ {{ Gid gid; sequence<Node> nodes; }}; }}; }}; }};)",
+                    gid_size);
+    DataReader<DynamicData> reader{
+        net.add(),
+        "ros_discovery_info",
+        DynamicType::parse(idl, TypeForm::idl, "rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_"),
+        {.durability = Durability::transient_local}};
     ASSERT_TRUE(reader.wait_for_data(1s));
     const DynamicData info = reader.take()[0].data();
-    EXPECT_THAT(info["nodes"][0].to_json(), testing::StartsWith(R"({"node_namespace": "/robot", "node_name": "adder", "readers": [{"data": [)"));
-    EXPECT_EQ(info["nodes"][0]["writers"][0]["data"][11].get<int>(), replier.get_reply_datawriter().guid().guidPrefix[11]);
+    EXPECT_THAT(
+        info["nodes"][0].to_json(),
+        testing::StartsWith(R"({"node_namespace": "/robot", "node_name": "adder", "readers": [{"data": [)"));
+    EXPECT_EQ(info["nodes"][0]["writers"][0]["data"][11].get<int>(),
+              replier.get_reply_datawriter().guid().guidPrefix[11]);
   }
 }
 

@@ -53,7 +53,8 @@ class PayloadReader : public detail::UntypedReader {
     cdr::Buffer encode(const void* payload, cdr::Representation /*representation*/) const override {
       return cdr::Buffer{*static_cast<const std::vector<std::uint8_t>*>(payload)};
     }
-    cdr::DecodeError decode(cdr::Bytes bytes, void* payload, const cdr::DecodeLimits& /*limits*/) const override {
+    cdr::DecodeError decode(cdr::Bytes bytes, void* payload,
+                            const cdr::DecodeLimits& /*limits*/) const override {
       static_cast<std::vector<std::uint8_t>*>(payload)->assign(bytes.begin(), bytes.end());
       return cdr::DecodeError::none;
     }
@@ -63,10 +64,10 @@ class PayloadReader : public detail::UntypedReader {
 
 /// The peer decodes each value and encodes it again.
 template <class T>
-void expect_the_same_bytes(const char* peer, const std::vector<T>& values) {
+void expect_the_same_bytes(const char* peer, const std::vector<T>& values, bool compares_types = true) {
   Topic out{"Out"};
   out.type_name = cdr::type_name<T>;
-  const DomainParticipant participant;
+  const DomainParticipant participant{{.type_discovery = compares_types}};
   PayloadReader reader{participant, out};
   DataWriter<T> writer{participant, "In", {.durability = Durability::transient_local}};
   const Process echo{
@@ -129,12 +130,16 @@ TEST(SameBytes, AsCyclone) {
 }
 
 TEST(SameBytes, AsCycloneInEnhancedRequestsAndReplies) {
-  expect_the_same_bytes<kinds::Dial_Request>(CYCLONE_IMPLIED_PEER, {{.turn = {{90}}}, {.home = {{1}}}});
+  // By their names, since Cyclone's compiler must be given 'home' as 'home_'.
+  expect_the_same_bytes<kinds::Dial_Request>(CYCLONE_IMPLIED_PEER, {{.turn = {{90}}}, {.home = {{1}}}},
+                                             false);
   expect_the_same_bytes<kinds::Dial_Reply>(
-      CYCLONE_IMPLIED_PEER, {{.turn = kinds::Dial_turn_Result{.result = {{"north", 1}}}},
-                             {.turn = kinds::Dial_turn_Result{.stuck_ex = kinds::Stuck{"ice"}}},
-                             {.home = kinds::Dial_home_Result{kinds::Dial_home_Out{2}}},
-                             {.remoteEx = dds::rpc::REMOTE_EX_UNKNOWN_OPERATION}});
+      CYCLONE_IMPLIED_PEER,
+      {{.turn = kinds::Dial_turn_Result{.result = {{"north", 1}}}},
+       {.turn = kinds::Dial_turn_Result{.stuck_ex = kinds::Stuck{"ice"}}},
+       {.home = kinds::Dial_home_Result{kinds::Dial_home_Out{2}}},
+       {.remoteEx = dds::rpc::REMOTE_EX_UNKNOWN_OPERATION}},
+      false);
 }
 
 }  // namespace

@@ -159,7 +159,11 @@ TEST(Wireshark, DecodesEverySubmessageOfRepair) {
 TEST(Wireshark, ReadsWhatAParticipantCapturesOfItselfUpToItsLimit) {
   const std::string path = testing::TempDir() + unique_name("own") + ".pcap";
   const auto count = [&](const char* filter) {
-    return std::ranges::count(support::Process{{TSHARK, "-n", "-r", path, "-Y", filter, "-o", "udp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE"}}.finish().output, '\n');
+    return std::ranges::count(support::Process{{TSHARK, "-n", "-r", path, "-Y", filter, "-o",
+                                                "udp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE"}}
+                                  .finish()
+                                  .output,
+                              '\n');
   };
   Simulation net;
   {

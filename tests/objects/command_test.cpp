@@ -20,7 +20,8 @@ using testing::HasSubstr;
 using testing::Not;
 using Words = std::vector<std::string>;
 
-const std::string robot_idl = PROJECT_FOLDER "/examples/robot/robot.idl";
+const std::string project = PROJECT_FOLDER;
+const std::string robot_idl = project + "/examples/robot/robot.idl";
 
 /// Its exit status, a colon, and all that it printed.
 std::string run(Words words, const std::string& environment = "A=b") {
@@ -45,32 +46,51 @@ class Command : public testing::Test {
 TEST_F(Command, CallsAnIdlServiceWithNoIdlAtHand) {
   const robot::RobotControlSupport::Service service{robot, dds::rpc::ServiceParams{}.instance_name("left")};
   EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 3})"}), "0: 3\n");
-  EXPECT_EQ(run({"call", "robot_RobotControl_Service", "getStatus", "--json", "--instance", "left"}), "0: {\"result\": {\"status\": {\"msg\": \"fine\"}}}\n");
+  EXPECT_EQ(run({"call", "robot_RobotControl_Service", "getStatus", "--json", "--instance", "left"}),
+            "0: {\"result\": {\"status\": {\"msg\": \"fine\"}}}\n");
   EXPECT_EQ(run({"call", "robot::RobotControl", "command", R"({"com": "STOP_COMMAND"})"}), "0: null\n");
-  EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 11})"}), "1: {\"exception\": \"robot::TooFast\", \"value\": {}}\n");
-  EXPECT_THAT(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": "high"})"}), AllOf(HasSubstr("2: wirecall: "), HasSubstr("speed")));
-  EXPECT_THAT(run({"call", "robot::RobotControl", "setSpeed", R"({"sped": 1})"}), AllOf(HasSubstr("2: "), HasSubstr("sped")));
-  EXPECT_THAT(run({"call", "robot::RobotControl", "fly"}), AllOf(HasSubstr("2: "), HasSubstr("command, setSpeed")));
-  EXPECT_THAT(run({"call", "robot::RobotControl", "getSpeed", "--instance", "right", "--timeout", "0.2", "--json"}), HasSubstr(R"(3: {"error":"not_found")"));
+  EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 11})"}),
+            "1: {\"exception\": \"robot::TooFast\", \"value\": {}}\n");
+  EXPECT_THAT(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": "high"})"}),
+              AllOf(HasSubstr("2: wirecall: "), HasSubstr("speed")));
+  EXPECT_THAT(run({"call", "robot::RobotControl", "setSpeed", R"({"sped": 1})"}),
+              AllOf(HasSubstr("2: "), HasSubstr("sped")));
+  EXPECT_THAT(run({"call", "robot::RobotControl", "fly"}),
+              AllOf(HasSubstr("2: "), HasSubstr("command, setSpeed")));
+  EXPECT_THAT(
+      run({"call", "robot::RobotControl", "getSpeed", "--instance", "right", "--timeout", "0.2", "--json"}),
+      HasSubstr(R"(3: {"error":"not_found")"));
   EXPECT_THAT(run({"ping", "robot::RobotControl", "-n", "5"}), HasSubstr("0: 5 calls: min"));
-  EXPECT_THAT(run({"echo", "robot_RobotControl_Service_Request"}), AllOf(HasSubstr("2: "), HasSubstr("carries calls")));
-  EXPECT_THAT(run({"describe", "robot::RobotControl", "--print-idl"}), AllOf(HasSubstr("exception TooFast"), HasSubstr("interface RobotControl")));
+  EXPECT_THAT(run({"echo", "robot_RobotControl_Service_Request"}),
+              AllOf(HasSubstr("2: "), HasSubstr("carries calls")));
+  EXPECT_THAT(run({"describe", "robot::RobotControl", "--print-idl"}),
+              AllOf(HasSubstr("exception TooFast"), HasSubstr("interface RobotControl")));
   robot::RobotControlSupport::Service{service}.pause();
   EXPECT_THAT(run({"call", "robot::RobotControl", "getSpeed", "--timeout", "1"}), HasSubstr("4: "));
 }
 
 TEST_F(Command, ExploresAndCallsAPublishedObject) {
   const Registration published = Directory{{.instance_name = "\x1b[2Jone"}}.publish("/robot/arm", gripper);
-  EXPECT_THAT(run({"list", "--wait", "1.5"}), AllOf(HasSubstr("/robot/arm  ?[2Jone   IArm,IGripper  enhanced  wirecall"), Not(HasSubstr("#builtin"))));
-  EXPECT_THAT(run({"list", "--json", "--all", "--wait", "1.5"}), AllOf(HasSubstr(R"("instance":"\u001b[2Jone")"), HasSubstr("#builtin")));
-  EXPECT_THAT(run({"describe", "IArm"}), HasSubstr("void move(in Point by, out Point reached)\n    Moves it.\n    by: In metres.\n"
-                                                   R"(    $ wirecall call /robot/arm move '{"by": {"x": 1, "y": 2}}')"));
-  EXPECT_EQ(run({"call", "/robot/arm", "move", R"({"by": {"x": 1, "y": 2}})"}), "0: {\"reached\": {\"x\": 1, \"y\": 2}}\n");
-  EXPECT_EQ(run({"call", "/robot/arm", "fail", R"({"why": "\u001b"})"}), "1: {\"exception\": \"REMOTE_EX_UNKNOWN_EXCEPTION\", \"message\": \"\\u001b\"}\n");
+  EXPECT_THAT(run({"list", "--wait", "1.5"}),
+              AllOf(HasSubstr("/robot/arm  ?[2Jone   IArm,IGripper  enhanced  wirecall"),
+                    Not(HasSubstr("#builtin"))));
+  EXPECT_THAT(run({"list", "--json", "--all", "--wait", "1.5"}),
+              AllOf(HasSubstr(R"("instance":"\u001b[2Jone")"), HasSubstr("#builtin")));
+  EXPECT_THAT(run({"describe", "IArm"}),
+              HasSubstr("void move(in Point by, out Point reached)\n    Moves it.\n    by: In metres.\n"
+                        R"(    $ wirecall call /robot/arm move '{"by": {"x": 1, "y": 2}}')"));
+  EXPECT_EQ(run({"call", "/robot/arm", "move", R"({"by": {"x": 1, "y": 2}})"}),
+            "0: {\"reached\": {\"x\": 1, \"y\": 2}}\n");
+  EXPECT_EQ(run({"call", "/robot/arm", "fail", R"({"why": "\u001b"})"}),
+            "1: {\"exception\": \"REMOTE_EX_UNKNOWN_EXCEPTION\", \"message\": \"\\u001b\"}\n");
   EXPECT_EQ(run({"call", "/robot/arm#builtin", "get_property", R"({"name": "label"})"}), "0: \"one\"\n");
 
-  const char* const complete = R"sh(source "$0"; COMP_LINE="wirecall call /robot/arm m"; COMP_POINT=${#COMP_LINE}; _wirecall "$1" m ""; echo "${COMPREPLY[*]}")sh";
-  EXPECT_EQ((Process{{"bash", "-c", complete, PROJECT_FOLDER "/tools/wirecall/completion.bash", WIRECALL_COMMAND}}.finish().output), "move\n");
+  const char* const complete =
+      R"sh(source "$0"; COMP_LINE="wirecall call /robot/arm m"; COMP_POINT=${#COMP_LINE}; _wirecall "$1" m ""; echo "${COMPREPLY[*]}")sh";
+  EXPECT_EQ((Process{{"bash", "-c", complete, project + "/tools/wirecall/completion.bash", WIRECALL_COMMAND}}
+                 .finish()
+                 .output),
+            "move\n");
 }
 
 TEST_F(Command, WatchesServicesComeAndGo) {
@@ -105,42 +125,52 @@ TEST_F(Command, CallsBasicServicesOfCycloneWithNoIdlAndOursWithIt) {
   EXPECT_EQ(run({"call", "Echo", R"({"data": [1, 2]})"}), "0: {\"data\": [2, 1]}\n");
   const Process ours{{BASIC_ROBOT_SERVER}};
   EXPECT_THAT(run({"call", "robot::RobotControl", "getSpeed"}), AllOf(HasSubstr("2: "), HasSubstr("--idl")));
-  EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 11})", "--idl", robot_idl}), "1: {\"exception\": \"robot::TooFast\", \"value\": {}}\n");
+  EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 11})", "--idl", robot_idl}),
+            "1: {\"exception\": \"robot::TooFast\", \"value\": {}}\n");
 }
 
 TEST_F(Command, TakesTypesFromBuiltinMethodsWhereNoneAreAnnounced) {
   const DomainParticipant participant;
   const auto load = [](const char* name) { return DynamicType::load(robot_idl, name); };
-  const robot::RobotControlSupport::Service service{robot, dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.type_discovery = false}})};
+  const robot::RobotControlSupport::Service service{
+      robot, dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.type_discovery = false}})};
   const Registration builtins = Directory{{.participant = participant}}.publish_builtins(service);
   EXPECT_EQ(run({"call", "robot::RobotControl", "setSpeed", R"({"speed": 3})"}), "0: 3\n");
   const std::string printed = run({"describe", "robot::RobotControl", "--print-idl"}).substr(3);
-  EXPECT_EQ(DynamicType::parse(printed, TypeForm::idl, "robot::RobotControl_Reply"), load("robot::RobotControl_Reply"));
+  EXPECT_EQ(DynamicType::parse(printed, TypeForm::idl, "robot::RobotControl_Reply"),
+            load("robot::RobotControl_Reply"));
 }
 
 TEST_F(Command, ListsAndCallsBothFormsOfRos2) {
   const Process cyclone{{CYCLONE_ROS2_PEER, "server", "/one/add"}};
   const Process fast_dds{{FASTDDS_ROS2_PEER, "server", "/two/add"}};
   for (const char* name : {"/one/add", "/two/add"})
-    EXPECT_EQ(run({"call", name, R"({"a": 2, "b": 3})", "--idl", PROJECT_FOLDER "/examples/ros2/example_interfaces/srv/AddTwoInts.srv"}), "0: {\"sum\": 5}\n");
-  EXPECT_THAT(run({"list", "--wait", "1.5"}), AllOf(HasSubstr("AddTwoInts  ros2     Cyclone DDS"), HasSubstr("AddTwoInts  ros2     Fast DDS")));
+    EXPECT_EQ(run({"call", name, R"({"a": 2, "b": 3})", "--idl",
+                   project + "/examples/ros2/example_interfaces/srv/AddTwoInts.srv"}),
+              "0: {\"sum\": 5}\n");
+  EXPECT_THAT(run({"list", "--wait", "1.5"}), AllOf(HasSubstr("AddTwoInts  ros2     Cyclone DDS"),
+                                                    HasSubstr("AddTwoInts  ros2     Fast DDS")));
 }
 
 TEST_F(Command, PingsAPong) {
   Process pong{{WIRECALL_COMMAND, "pong"}};
   ASSERT_EQ(pong.read_line(), "answering as /pong");
-  EXPECT_THAT(run({"ping", "-n", "10", "--size", "16,70000", "--rate", "1000", "--json"}), AllOf(HasSubstr(R"(0: {"size":16,"calls":10,)"), HasSubstr(R"({"size":70000,)"), HasSubstr("histogram")));
+  EXPECT_THAT(run({"ping", "-n", "10", "--size", "16,70000", "--rate", "1000", "--json"}),
+              AllOf(HasSubstr(R"(0: {"size":16,"calls":10,)"), HasSubstr(R"({"size":70000,)"),
+                    HasSubstr("histogram")));
 }
 
 TEST_F(Command, EchoesShapesThatAnotherShapesReads) {
   const Process publisher{{WIRECALL_SHAPES, "-P", "-t", "Square", "-c", "RED", "-s", "3", "-p", "left"}};
-  EXPECT_THAT(run({"echo", "Square", "-n", "2"}), testing::MatchesRegex(R"(0: (\{"color": "RED"[^\n]*\}.){2})"));
+  EXPECT_THAT(run({"echo", "Square", "-n", "2"}),
+              testing::MatchesRegex(R"(0: (\{"color": "RED"[^}]*\}.){2})"));
   EXPECT_THAT(run({"list", "topics", "--wait", "1.5"}), HasSubstr("Square  ShapeType  1        0"));
   Process subscriber{{WIRECALL_SHAPES, "-S", "-t", "Square", "-s", "1", "-p", "l*"}};
   std::string line;
   while (line.find('[') == std::string::npos) line = subscriber.read_line().value();
   EXPECT_THAT(line, testing::MatchesRegex(R"(Square     RED        [0-9]{3} [0-9]{3} \[20\])"));
-  for (const Words& refused : {Words{"--coherent"}, Words{"--cft", "x"}, Words{"-c", "RED"}, Words{"-D", "t"}}) {
+  for (const Words& refused :
+       {Words{"--coherent"}, Words{"--cft", "x"}, Words{"-c", "RED"}, Words{"-D", "t"}}) {
     Words words{WIRECALL_SHAPES, "-S", "-t", "Square"};
     words.insert(words.end(), refused.begin(), refused.end());
     EXPECT_THAT(Process{words}.finish().output, HasSubstr("not supported"));
@@ -148,23 +178,34 @@ TEST_F(Command, EchoesShapesThatAnotherShapesReads) {
 }
 
 TEST_F(Command, WhyFindsNothingOrTheAbsenceOrTheDomain) {
-  EXPECT_THAT(run({"why", "robot::RobotControl", "--wait", "0.2"}), AllOf(HasSubstr("1: "), HasSubstr("absent: ")));
-  const robot::RobotControlSupport::Service service{robot, dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.domain = 7}})};
+  EXPECT_THAT(run({"why", "robot::RobotControl", "--wait", "0.2"}),
+              AllOf(HasSubstr("1: "), HasSubstr("absent: ")));
+  const robot::RobotControlSupport::Service service{
+      robot, dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.domain = 7}})};
   EXPECT_THAT(run({"why", "robot::RobotControl"}), HasSubstr("domain: the service is in domain 7, not 0"));
-  EXPECT_THAT(run({"why", "robot::RobotControl", "-d", "7"}), AllOf(HasSubstr("0: "), HasSubstr("nothing keeps")));
+  EXPECT_THAT(run({"why", "robot::RobotControl", "-d", "7"}),
+              AllOf(HasSubstr("0: "), HasSubstr("nothing keeps")));
 }
 
 TEST_F(Command, WhyNamesQosTypeAndMapping) {
-  const auto params = dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.log_level = LogLevel::off}});
+  const auto params =
+      dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.log_level = LogLevel::off}});
   const robot::RobotControlSupport::Service service{robot, params};
   const DomainParticipant participant{{.log_level = LogLevel::off}};
-  const robot::RobotControlSupport::Client partitioned{dds::rpc::ClientParams{}.publisher({participant, {{"elsewhere"}}})};
+  const robot::RobotControlSupport::Client partitioned{
+      dds::rpc::ClientParams{}.publisher({participant, {{"elsewhere"}}})};
   const Process basic{{"env", "WIRECALL_LOG=off", BASIC_ROBOT_CLIENT}};
-  const auto other = [](const char* name) { return DynamicType::parse("module robot { interface RobotControl { float setSpeed(string speed); }; };", TypeForm::idl, name); };
-  const dds::rpc::Requester<DynamicData, DynamicData> mistyped{other("robot::RobotControl_Request"), other("robot::RobotControl_Reply"),
-                                                               dds::rpc::RequesterParams{}.domain_participant(participant).service_name("robot_RobotControl_Service")};
-  EXPECT_THAT(run({"why", "robot::RobotControl"}), AllOf(HasSubstr("1: "), testing::ContainsRegex("qos: [^\n]*PARTITION"), testing::ContainsRegex("type: [^\n]*speed"),
-                                                         testing::ContainsRegex("mapping: [^\n]*basic")));
+  const auto other = [](const char* name) {
+    return DynamicType::parse("module robot { interface RobotControl { float setSpeed(string speed); }; };",
+                              TypeForm::idl, name);
+  };
+  const dds::rpc::Requester<DynamicData, DynamicData> mistyped{
+      other("robot::RobotControl_Request"), other("robot::RobotControl_Reply"),
+      dds::rpc::RequesterParams{}.domain_participant(participant).service_name("robot_RobotControl_Service")};
+  EXPECT_THAT(
+      run({"why", "robot::RobotControl"}),
+      AllOf(HasSubstr("1: "), testing::ContainsRegex("qos: [^\n]*PARTITION"),
+            testing::ContainsRegex("type: [^\n]*speed"), testing::ContainsRegex("mapping: [^\n]*basic")));
 }
 
 TEST_F(Command, WhyNamesAnInterfaceLeftOutAndOneWayReachability) {
@@ -174,7 +215,10 @@ TEST_F(Command, WhyNamesAnInterfaceLeftOutAndOneWayReachability) {
   std::optional<Process> pong;
   far.inside([&] { pong.emplace(Words{WIRECALL_COMMAND, "pong"}); });
   ASSERT_TRUE(pong->read_line());
-  near.inside([] { EXPECT_THAT(run({"why", "pong", "--wait", "0.2"}, "WIRECALL_INTERFACES=lo"), testing::ContainsRegex("interface: .* leaves out cable")); });
+  near.inside([] {
+    EXPECT_THAT(run({"why", "pong", "--wait", "0.2"}, "WIRECALL_INTERFACES=lo"),
+                testing::ContainsRegex("interface: .* leaves out cable"));
+  });
   far.drop("iifname cable");
   near.inside([] { EXPECT_THAT(run({"why", "pong"}), testing::ContainsRegex("reachability: .*192.0.2.2")); });
 }

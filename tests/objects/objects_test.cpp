@@ -18,7 +18,8 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-#define EXPECT_FAILURE(Class, text, ...) EXPECT_TRUE(fails_with<Class>(text, [&] { static_cast<void>((__VA_ARGS__).get()); }))
+#define EXPECT_FAILURE(Class, text, ...) \
+  EXPECT_TRUE(fails_with<Class>(text, [&] { static_cast<void>((__VA_ARGS__).get()); }))
 
 class Objects : public testing::Test {
  protected:
@@ -49,31 +50,47 @@ TEST_F(Objects, MembersStaticFunctionsAndLambdasAreCalledAndInherited) {
 
 TEST_F(Objects, ValuesTravelByReferenceAndSmartPointer) {
   Reflecting object{[](Reflector& r) {
-    r.method("add", [](std::unique_ptr<Point> a, const std::shared_ptr<const Point>& b) { return std::make_shared<Point>(Point{a->x + b->x, 0}); });
-    r.method("size", [](std::vector<std::string>& texts, std::string_view more, std::optional<double> extra) { return static_cast<double>(texts.size() + more.size()) + extra.value_or(0); });
-    r.method("grow", [](std::string& text, std::int32_t& size) {
-       size = static_cast<std::int32_t>((text += "!").size());
-       return true;
-     }).inout("text").out("size");
-    r.method("first", [](Point& result, std::int32_t& other) {
-       result.x = 1;
-       other = 2;
-     }).result().out("other");
+    r.method("add", [](std::unique_ptr<Point> a, const std::shared_ptr<const Point>& b) {
+      return std::make_shared<Point>(Point{a->x + b->x, 0});
+    });
+    r.method("size", [](std::vector<std::string>& texts, std::string_view more, std::optional<double> extra) {
+      return static_cast<double>(texts.size() + more.size()) + extra.value_or(0);
+    });
+    r.method("grow",
+             [](std::string& text, std::int32_t& size) {
+               size = static_cast<std::int32_t>((text += "!").size());
+               return true;
+             })
+        .inout("text")
+        .out("size");
+    r.method("first",
+             [](Point& result, std::int32_t& other) {
+               result.x = 1;
+               other = 2;
+             })
+        .result()
+        .out("other");
     r.method("null", [] { return std::unique_ptr<Point>{}; });
   }};
   const Registration published = there.publish("o", object);
-  EXPECT_EQ(here.call<std::unique_ptr<Point>>("o", "add", Point{1, 0}, std::make_shared<Point>(Point{2, 0})).get()->x, 3);
-  EXPECT_EQ(here.call<double>("o", "size", std::vector<std::string>{"a"}, "bc", std::optional{0.5}).get(), 3.5);
-  const auto [text, size, done] = here.call<std::tuple<std::string, std::int32_t, bool>>("o", "grow", "hi").get();
+  EXPECT_EQ(here.call<std::unique_ptr<Point>>("o", "add", Point{1, 0}, std::make_shared<Point>(Point{2, 0}))
+                .get()
+                ->x,
+            3);
+  EXPECT_EQ(here.call<double>("o", "size", std::vector<std::string>{"a"}, "bc", std::optional{0.5}).get(),
+            3.5);
+  const auto [text, size, done] =
+      here.call<std::tuple<std::string, std::int32_t, bool>>("o", "grow", "hi").get();
   EXPECT_EQ(std::tuple(text, size, done), std::tuple("hi!", 3, true));
   EXPECT_EQ((here.call<std::tuple<std::int32_t, Point>>("o", "first").get()), std::tuple(2, Point{1, 0}));
   EXPECT_FAILURE(RemoteUnknownExceptionError, "null pointer", here.call<Point>("o", "null"));
-  EXPECT_ERROR(InvalidArgumentError, "null pointer", here.call<Point>("o", "add", Point{}, std::shared_ptr<Point>{}));
+  EXPECT_ERROR(InvalidArgumentError, "null pointer",
+               here.call<Point>("o", "add", Point{}, std::shared_ptr<Point>{}));
 }
 
 TEST_F(Objects, AWrongCallShowsTheRightOneAndRunsNothing) {
   const Registration published = there.publish("arm", gripper);
-  EXPECT_FAILURE(RemoteUnknownOperationError, "int32 twice(in int32 arg1)", here.call("arm", "thrice"));
+  EXPECT_FAILURE(RemoteUnknownOperationError, "long twice(in long arg1)", here.call("arm", "thrice"));
   const char* const expected = "void move(in Point by, out Point reached)";
   EXPECT_FAILURE(RemoteInvalidArgumentError, expected, here.call<Point>("arm", "move", 1.0, 2.0));
   EXPECT_FAILURE(RemoteInvalidArgumentError, expected, here.call<Point>("arm", "move"));
@@ -93,14 +110,16 @@ TEST_F(Objects, AFutureWaitsForATimeAndTellsOfFailure) {
   EXPECT_TRUE(failing.has_exception());
   EXPECT_FAILURE(RemoteUnknownExceptionError, "no reach", failing);
   EXPECT_EQ(far.counters().requests.failed, 1U);
-  EXPECT_FAILURE(dds::core::TimeoutError, "100 ms", here.with({.timeout = 100ms}).call("nobody", "twice"));
+  EXPECT_FAILURE(dds::core::TimeoutError, "nobody_Request",
+                 here.with({.timeout = 100ms}).call("nobody", "twice"));
 }
 
 TEST_F(Objects, ARegisteredExceptionKeepsItsType) {
   const Registration published = there.publish("arm", gripper);
   there.register_exception<std::logic_error>("LogicError");
   EXPECT_FAILURE(RemoteUnknownExceptionError, "not registered here", here.call("arm", "fail", "a"));
-  for (const Directory& directory : {here, there}) directory.register_exception<std::out_of_range>("OutOfRange");
+  for (const Directory& directory : {here, there})
+    directory.register_exception<std::out_of_range>("OutOfRange");
   EXPECT_FAILURE(std::out_of_range, "no reach", here.call("arm", "fail", "no reach"));
   EXPECT_ERROR(PreconditionNotMetError, "one name", here.register_exception<std::range_error>("outofrange"));
 }
@@ -123,7 +142,8 @@ TEST_F(Objects, SeveralShareANameUntilTheirHandlesEnd) {
 }
 
 TEST_F(Objects, NamesAreResolvedInANamespaceAndThroughAliases) {
-  const Directory directory{{.participant = far, .name_space = "/robot/left", .aliases = {{"hand", "../gripper"}}}};
+  const Directory directory{
+      {.participant = far, .name_space = "/robot/left", .aliases = {{"hand", "../gripper"}}}};
   EXPECT_EQ(directory.resolve("arm"), "/robot/left/arm");
   EXPECT_EQ(directory.resolve("../right/./arm"), "/robot/right/arm");
   EXPECT_EQ(directory.resolve("hand#builtin"), "/robot/gripper#builtin");
@@ -139,7 +159,8 @@ TEST_F(Objects, NamesAreResolvedInANamespaceAndThroughAliases) {
 TEST_F(Objects, AGeneratedClientCallsAPublishedObject) {
   there.register_exception<robot::TooFast>();
   const Registration published = there.publish("left", robot);
-  robot::RobotControlSupport::Client client{dds::rpc::ClientParams{}.domain_participant(near).service_name("left")};
+  robot::RobotControlSupport::Client client{
+      dds::rpc::ClientParams{}.domain_participant(near).service_name("left")};
   client.command(robot::Command::STOP_COMMAND);
   EXPECT_EQ(robot.last, robot::Command::STOP_COMMAND);
   EXPECT_EQ(client.setSpeed(3), 3);
@@ -163,7 +184,9 @@ TEST_F(Objects, AGeneratedServiceIsFoundAndCalledByName) {
 
 TEST_F(Objects, TheDirectoryWaitsListsAndTells) {
   std::vector<std::string> events;
-  Registration watch = here.watch("IArm", [&](const ServiceInfo& service, bool is_there) { events.push_back((is_there ? "+" : "-") + service.name); });
+  Registration watch = here.watch("IArm", [&](const ServiceInfo& service, bool is_there) {
+    events.push_back((is_there ? "+" : "-") + service.name);
+  });
   EXPECT_FALSE(here.wait_for_service("left", 1s));
   EXPECT_EQ(here.wait_for_interface("IArm", 1s), std::nullopt);
   Arm arm;
@@ -184,7 +207,8 @@ TEST_F(Objects, TheDirectoryWaitsListsAndTells) {
 
 TEST_F(Objects, BuiltinMethodsDescribeStopAndStart) {
   const Registration published = there.publish("arm", gripper);
-  const builtin::Operation move = here.call<builtin::Description>("arm#builtin", "describe").get().operations.at(2);
+  const builtin::Operation move =
+      here.call<builtin::Description>("arm#builtin", "describe").get().operations.at(2);
   EXPECT_EQ(move.doc, "Moves it.");
   EXPECT_EQ(move.parameter_docs.at("by"), "In metres.");
   EXPECT_EQ(move.sample, R"({"by": {"x": 1, "y": 2}})");
@@ -208,27 +232,34 @@ TEST_F(Objects, PropertiesAreReadAndWrittenAsTextAndJson) {
   EXPECT_EQ(here.call<std::string>(name, "get_property", "label").get(), "two \"2\"");
   EXPECT_EQ(here.call<std::string>(name, "get_property_json", "label").get(), R"("two \"2\"")");
   const auto all = here.call<std::vector<builtin::Property>>(name, "properties").get();
-  EXPECT_EQ(std::tie(all.at(0).type, all.at(0).doc, all.at(2).value, all.at(2).is_writable), std::tuple("Point", "Where it is.", "6", false));
+  EXPECT_EQ(std::tie(all.at(0).type, all.at(0).doc, all.at(2).value, all.at(2).is_writable),
+            std::tuple("Point", "Where it is.", "6", false));
   EXPECT_FAILURE(RemoteUnsupportedError, "read-only", here.call(name, "set_property", "joints", "7"));
   EXPECT_FAILURE(RemoteInvalidArgumentError, "'y'", here.call(name, "set_property", "at", R"({"x": 1})"));
-  EXPECT_FAILURE(RemoteInvalidArgumentError, "no property", here.call<std::string>(name, "get_property", "colour"));
+  EXPECT_FAILURE(RemoteInvalidArgumentError, "no property",
+                 here.call<std::string>(name, "get_property", "colour"));
 }
 
 TEST_F(Objects, BuiltinMethodsChangeNothingUnlessAllowedAndCanBeLeftOut) {
   const Registration guarded = here.publish("guarded", gripper);
   EXPECT_FAILURE(RemoteUnsupportedError, "Builtins::all", there.call("guarded#builtin", "stop"));
-  EXPECT_FAILURE(RemoteUnsupportedError, "Builtins::all", there.call("guarded#builtin", "set_property", "label", "x"));
-  const Registration bare = Directory{{.participant = near, .builtins = Builtins::none}}.publish("bare", gripper);
+  EXPECT_FAILURE(RemoteUnsupportedError, "Builtins::all",
+                 there.call("guarded#builtin", "set_property", "label", "x"));
+  const Registration bare =
+      Directory{{.participant = near, .builtins = Builtins::none}}.publish("bare", gripper);
   EXPECT_TRUE(there.wait_for_service("bare", 1s));
   EXPECT_FALSE(there.wait_for_service("bare#builtin", 1s));
 }
 
 TEST(ObjectThreads, AnExceptionPassesThroughNestedCalls) {
-  const Directory directory{{.name_space = unique_name("nested"), .server = dds::rpc::Server{dds::rpc::ServerParams{}.pool(2)}}};
+  const Directory directory{
+      {.name_space = unique_name("nested"), .server = dds::rpc::Server{dds::rpc::ServerParams{}.pool(2)}}};
   directory.register_exception<robot::TooFast>();
   directory.register_exception<std::out_of_range>("OutOfRange");
   Robot robot;
-  Reflecting relay{[&](Reflector& r) { r.method("race", [&] { directory.call<float>("robot", "setSpeed", 99.0F).get(); }); }};
+  Reflecting relay{[&](Reflector& r) {
+    r.method("race", [&] { directory.call<float>("robot", "setSpeed", 99.0F).get(); });
+  }};
   const std::array published{directory.publish("robot", robot), directory.publish("relay", relay)};
   EXPECT_THROW(directory.call("relay", "race").get(), robot::TooFast);
 }

@@ -11,7 +11,9 @@ struct Point {
   double y = 0;
 
   friend bool operator==(const Point&, const Point&) = default;
-  friend constexpr auto describe(Type<Point>) { return structure("Point", member("x", &Point::x), member("y", &Point::y)); }
+  friend constexpr auto describe(Type<Point>) {
+    return structure("Point", member("x", &Point::x), member("y", &Point::y));
+  }
 };
 
 struct Arm {

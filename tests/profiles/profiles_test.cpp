@@ -53,13 +53,18 @@ TEST_F(Profiles, EveryPolicyIsReadAndWhatChangesNothingIsAccepted) {
       <durability><kind><![CDATA[TRANSIENT_LOCAL_DURABILITY_QOS]]></kind></durability>
       <liveliness><kind>AUTOMATIC_LIVELINESS_QOS</kind><lease_duration><sec>3</sec></lease_duration></liveliness>
       <user_data><value>1, 0x02,255</value></user_data>
-      <deadline><period><sec>DURATION_INFINITY</sec><nanosec>DURATION_INFINITE_NSEC</nanosec></period></deadline>
+      <lifespan><duration><sec>DURATION_INFINITY</sec><nanosec>DURATION_INFINITE_NSEC</nanosec></duration></lifespan>
+      <deadline><period><sec>1</sec></period></deadline><ownership><kind>EXCLUSIVE_OWNERSHIP_QOS</kind></ownership>
+      <ownership_strength><value>-2</value></ownership_strength>
       <resource_limits><max_samples>-1</max_samples></resource_limits>)"))
                                 .writer;
   EXPECT_EQ(qos, (DataWriterQos{.reliability = Reliability::best_effort,
                                 .durability = Durability::transient_local,
                                 .max_blocking_time = Duration::infinite(),
                                 .liveliness_lease = 3s,
+                                .deadline = 1s,
+                                .ownership = Ownership::exclusive,
+                                .ownership_strength = -2,
                                 .user_data = {1, 2, 255}}));
   EXPECT_THAT(load(writer_with("<user_data><valueB64>AQL/</valueB64></user_data>")).writer.user_data,
               ElementsAre(1, 2, 255));
@@ -78,9 +83,9 @@ TEST_F(Profiles, ATopicFilterGoesBeforeAnEntryWithoutOne) {
 
 TEST_F(Profiles, WhatWouldNotBeHonouredIsRefusedWithItsLine) {
   for (const char* policy :
-       {"<ownership><kind>EXCLUSIVE_OWNERSHIP_QOS</kind></ownership>", "<histroy><depth>1</depth></histroy>",
-        "<deadline><period><sec>1</sec></period></deadline>", "<histroy/>",
-        "<durability><kind>PERSISTENT_DURABILITY_QOS</kind></durability>"}) {
+       {"<liveliness><kind>MANUAL_BY_TOPIC_LIVELINESS_QOS</kind></liveliness>",
+        "<histroy><depth>1</depth></histroy>", "<transport_priority><value>1</value></transport_priority>",
+        "<histroy/>", "<durability><kind>PERSISTENT_DURABILITY_QOS</kind></durability>"}) {
     EXPECT_THAT([&] { load(writer_with(policy)); },
                 ThrowsMessage<UnsupportedError>(HasSubstr(path_ + ":2: ")))
         << policy;

@@ -79,6 +79,13 @@ TEST(Delivery, RepairsBackOffOnAPathThatLosesOnlyTheLargeDatagrams) {
   EXPECT_TRUE(stream.reader.wait_for_data(3s));
 }
 
+TEST(Delivery, ASilentReaderHasAcknowledgedNothing) {
+  Stream stream;
+  stream.net.partition(stream.sender.address, stream.receiver.address);
+  stream.write(1);
+  EXPECT_FALSE(stream.writer.wait_for_acknowledgments(3s));
+}
+
 TEST(Delivery, ASmallSampleLimitDoesNotKeepOutDiscovery) {
   Stream stream{{.settings = {.limits = {.max_sample_size = 64}}}};
   EXPECT_TRUE(stream.carries_intact(pattern(8)));

@@ -19,7 +19,9 @@ inline constexpr Locator their_locator = Locator::udp_v4({192, 0, 2, 2}, 7411);
 inline constexpr Route route{EntityId{0x104}, EntityId{0x203}};
 
 struct Recorder final : DatagramSink {
-  void send(const Locator& /*to*/, const Datagram& datagram) override { datagrams.push_back(datagram.joined()); }
+  void send(const Locator& /*to*/, const Datagram& datagram) override {
+    datagrams.push_back(datagram.joined());
+  }
   std::size_t max_datagram_size(const Locator& /*to*/) const override { return 1472; }
 
   std::deque<Buffer> datagrams;

@@ -137,10 +137,14 @@ TEST_F(Evolution, AMutableOperationMayGainLoseAndReorderParametersAndItsResult) 
 // DDS-RPC 7.7.2.5.3 and 7.7.2.5.5, and H4.
 TEST_F(Evolution, AParameterOrAResultMayChangeToAnAssignableType) {
   struct : v1::Baker {
-    void bake(v1::Order& result, const v1::Order& order, const std::string& /*note*/) override { result = order; }
+    void bake(v1::Order& result, const v1::Order& order, const std::string& /*note*/) override {
+      result = order;
+    }
   } old_baker;
   struct : v2::Baker {
-    void bake(v2::Order& result, const v2::Order& order, const std::string& /*note*/) override { result = {order.loaves + order.rolls, 9}; }
+    void bake(v2::Order& result, const v2::Order& order, const std::string& /*note*/) override {
+      result = {order.loaves + order.rolls, 9};
+    }
   } new_baker;
   EXPECT_EQ(client_of<v1::Baker>(new_baker).bake(v1::Order{2}, "soon").loaves, 3);
   services_.clear();
@@ -157,9 +161,12 @@ TEST_F(Evolution, AnyOtherChangeOfASignatureIsRefusedWithItsReason) {
     void take(std::int32_t /*a*/, std::int32_t /*b*/) override { ADD_FAILURE() << "it was misread"; }
   } fixed;
   EXPECT_ERROR(TimeoutError, "take.c: only the writer has it", client_of<v2::Longer>(fixed).take(1, 2, 3));
-  EXPECT_ERROR(TimeoutError, "take.a: its id is 0 for the reader and 1", client_of<v2::Swapped>(fixed).take(1, 2));
-  EXPECT_ERROR(TimeoutError, "take.b: the reader has long and the writer float", client_of<v2::Retyped>(fixed).take(1, 2));
-  EXPECT_ERROR(TimeoutError, "take.result.return_: only the reader has it", client_of<v2::Returning>(fixed).take(1, 2));
+  EXPECT_ERROR(TimeoutError, "take.a: its id is 0 for the reader and 1",
+               client_of<v2::Swapped>(fixed).take(1, 2));
+  EXPECT_ERROR(TimeoutError, "take.b: the reader has long and the writer float",
+               client_of<v2::Retyped>(fixed).take(1, 2));
+  EXPECT_ERROR(TimeoutError, "take.result.return_: only the reader has it",
+               client_of<v2::Returning>(fixed).take(1, 2));
   services_.clear();
 }
 

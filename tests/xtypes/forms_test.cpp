@@ -22,7 +22,8 @@ TEST(Forms, EverythingSurvivesEachConversion) {
     SCOPED_TRACE(form);
     const std::string text = converted(everything_idl, form);
     const TextFile file{std::string{"all."} + form, text};
-    for (const char* name : {"Primitives", "Tree", "Derived", "Square", "Bag", "Either", "Awkward", "Machine_Request", "Machine_Reply"}) {
+    for (const char* name : {"Primitives", "Tree", "Derived", "Square", "Bag", "Either", "Awkward",
+                             "Machine_Request", "Machine_Reply"}) {
       const DynamicType before = DynamicType::load(everything_idl, std::string{"all::"} + name);
       const DynamicType after = DynamicType::load(file.path, std::string{"all::"} + name);
       EXPECT_EQ(after, before);
@@ -33,7 +34,8 @@ TEST(Forms, EverythingSurvivesEachConversion) {
     const idl::Implied implied = add_implied_types(model, idl::Mapping::enhanced);
     EXPECT_THAT(generate_cpp(model, implied, "all", {}), HasSubstr("struct Derived : ::all::Base {"));
     if (form == std::string_view{"xsd"}) continue;
-    EXPECT_THAT(converted(file.path, "idl"), testing::AllOf(HasSubstr(R"(@Unit(symbol = "m"))"), HasSubstr(R"(const wstring WIDE = "€";)")));
+    EXPECT_THAT(converted(file.path, "idl"), testing::AllOf(HasSubstr(R"(@Unit(symbol = "m"))"),
+                                                            HasSubstr(R"(const wstring WIDE = "€";)")));
   }
 }
 
@@ -67,7 +69,12 @@ TEST(Forms, ValuesInXmlAreValidAgainstTheSchema) {
     }
     const TextFile schema{"schema.xsd", type.to_text(TypeForm::xsd)};
     const TextFile value{"value.xml", xml};
-    EXPECT_EQ(support::Process({XMLLINT, "--nonet", "--noout", "--quiet", "--schema", schema.path, value.path}).finish().status, 0) << seed;
+    EXPECT_EQ(
+        support::Process({XMLLINT, "--nonet", "--noout", "--quiet", "--schema", schema.path, value.path})
+            .finish()
+            .status,
+        0)
+        << seed;
   }
 }
 
@@ -82,7 +89,9 @@ TEST(Forms, XmlAndSchemasAsOthersWriteThemAreRead) {
           <member name="name" type="string" stringMaxLength="8" key="false"/>
           <member name="points" type="nonBasic" nonBasicTypeName="P" sequenceMaxLength="MOST"/>
           <member name="colour" type="Colour" optional="true"/>
-        </struct></types></dds>)", TypeForm::xml, "T"), expected);
+        </struct></types></dds>)",
+                               TypeForm::xml, "T"),
+            expected);
   EXPECT_EQ(DynamicType::parse(R"(<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
         <xs:element name="T"><xs:complexType><xs:sequence>
           <xs:element name="name"><xs:simpleType><xs:restriction base="xs:string"><xs:maxLength value="8"/></xs:restriction></xs:simpleType></xs:element>
@@ -92,7 +101,9 @@ TEST(Forms, XmlAndSchemasAsOthersWriteThemAreRead) {
         <xs:complexType name="P"><xs:sequence><xs:element name="x" type="xs:double"/></xs:sequence></xs:complexType>
         <xs:simpleType name="Colour"><xs:restriction base="xs:string"><xs:enumeration value="RED"/>
           <xs:enumeration value="BLUE"><xs:annotation><xs:appinfo><idl value="5"/></xs:appinfo></xs:annotation></xs:enumeration>
-        </xs:restriction></xs:simpleType></xs:schema>)", TypeForm::xsd, "T"), expected);
+        </xs:restriction></xs:simpleType></xs:schema>)",
+                               TypeForm::xsd, "T"),
+            expected);
 }
 
 TEST(Forms, WrongXmlIsRefusedAtItsPlaceAndItsTextStaysText) {
@@ -110,7 +121,9 @@ TEST(Forms, WrongXmlIsRefusedAtItsPlaceAndItsTextStaysText) {
     const std::string xml = std::string{"<struct name='T'>\n"} + member + "</struct>";
     EXPECT_ERROR(InvalidArgumentError, error, DynamicType::parse(xml, TypeForm::xml, "T"));
   }
-  const DynamicType type = DynamicType::parse(R"(<struct name="T"><member name="s" type="string" default='") long y; //'/></struct>)", TypeForm::xml, "T");
+  const DynamicType type = DynamicType::parse(
+      R"(<struct name="T"><member name="s" type="string" default='") long y; //'/></struct>)", TypeForm::xml,
+      "T");
   EXPECT_EQ(DynamicData{type}.to_json(), R"({"s": "\") long y; //"})");
 }
 

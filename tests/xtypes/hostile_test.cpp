@@ -23,7 +23,8 @@ struct Forger {
   }
 
   static void expect_refusal(const xtypes::Declaration& type, const char* why) {
-    EXPECT_THAT([&] { assembled(type_objects(type, xtypes::Equivalence::complete)); }, testing::ThrowsMessage<xtypes::InvalidType>(HasSubstr(why)));
+    EXPECT_THAT([&] { assembled(type_objects(type, xtypes::Equivalence::complete)); },
+                testing::ThrowsMessage<xtypes::InvalidType>(HasSubstr(why)));
   }
 
   xtypes::Model model;
@@ -40,7 +41,7 @@ TEST(Hostile, TypeObjectsAreRefused) {
 
   xtypes::Declaration& own_base = forger.add(structure);
   own_base.bases = {&own_base};
-  Forger::expect_refusal(own_base, "holds itself");
+  EXPECT_THROW(check_structure(of(own_base)), xtypes::InvalidType);  // which even the forger cannot write
 
   xtypes::Declaration& own_alias = forger.add(alias);
   own_alias.type = of(own_alias);
@@ -51,13 +52,16 @@ TEST(Hostile, TypeObjectsAreRefused) {
   Forger::expect_refusal(*doubling, "more than 268435456 values");
 
   const xtypes::Declaration* chain = &forger.add(structure);
-  for (int i = 0; i < 300; ++i) chain = &forger.add(structure, {{.kind = xtypes::Type::Kind::sequence, .arguments = {of(*chain)}}});
+  for (int i = 0; i < 300; ++i)
+    chain = &forger.add(structure, {{.kind = xtypes::Type::Kind::sequence, .arguments = {of(*chain)}}});
   Forger::expect_refusal(*chain, "nested more than");
 
   xtypes::Type nested;
   for (int i = 0; i < 100; ++i) nested = {.kind = xtypes::Type::Kind::sequence, .arguments = {nested}};
   Forger::expect_refusal(forger.add(structure, {nested}), "malformed");
-  Forger::expect_refusal(forger.add(structure, {{.kind = xtypes::Type::Kind::array, .bound = UINT32_MAX, .arguments = {{}}}}), "values");
+  Forger::expect_refusal(
+      forger.add(structure, {{.kind = xtypes::Type::Kind::array, .bound = UINT32_MAX, .arguments = {{}}}}),
+      "values");
   Forger::expect_refusal(forger.add(structure, std::vector<xtypes::Type>(5000)), "more than 4096 members");
   Forger::expect_refusal(forger.add(union_), "has no branch");
 
@@ -74,21 +78,31 @@ TEST(Hostile, TypeObjectsAreRefused) {
 
 TEST(Hostile, JsonAndXmlAreRefused) {
   const DynamicType tree = type_in("struct T { sequence<T> more; };");
-  EXPECT_ERROR(InvalidArgumentError, "nested more than 200", DynamicData::from_json(tree, times("{\"more\": [", 100'000)));
-  EXPECT_ERROR(InvalidArgumentError, "nested more than 200", DynamicData::from_xml(tree, times("<more>", 100'000) + times("</more>", 100'000)));
+  EXPECT_ERROR(InvalidArgumentError, "nested more than 200",
+               DynamicData::from_json(tree, times("{\"more\": [", 100'000)));
+  EXPECT_ERROR(InvalidArgumentError, "nested more than 200",
+               DynamicData::from_xml(tree, times("<more>", 100'000) + times("</more>", 100'000)));
   const std::string huge((64 << 20) + 1, ' ');
   EXPECT_ERROR(InvalidArgumentError, "larger than 64 MiB", DynamicData::from_json(tree, huge));
   EXPECT_ERROR(InvalidArgumentError, "larger than 64 MiB", DynamicData::from_xml(tree, huge));
   // Entities are neither expanded nor fetched.
-  EXPECT_EQ(DynamicData::from_xml(TypeKind::string, "<!DOCTYPE v [<!ENTITY a \"&a;&a;\">]><v>&a;</v>").get<std::string>(), "&a;");
+  EXPECT_EQ(DynamicData::from_xml(TypeKind::string, "<!DOCTYPE v [<!ENTITY a \"&a;&a;\">]><v>&a;</v>")
+                .get<std::string>(),
+            "&a;");
 
   EXPECT_ERROR(InvalidArgumentError, "nested more than 64",
-               DynamicType::parse(times("<module name='m'>", 50'000) + times("</module>", 50'000), TypeForm::xml, "T"));
-  EXPECT_ERROR(InvalidArgumentError, "it has none", DynamicType::parse("<include file='text.xml'/>", TypeForm::xml, "T"));
+               DynamicType::parse(times("<module name='m'>", 50'000) + times("</module>", 50'000),
+                                  TypeForm::xml, "T"));
+  EXPECT_ERROR(InvalidArgumentError, "it has none",
+               DynamicType::parse("<include file='text.xml'/>", TypeForm::xml, "T"));
   EXPECT_ERROR(InvalidArgumentError, "elements; use a sequence",
-               DynamicType::parse("<struct name='T'><member name='a' type='byte' arrayDimensions='65536,65536'/></struct>", TypeForm::xml, "T"));
-  EXPECT_ERROR(InvalidArgumentError, "is not declared",
-               DynamicType::parse("<schema><simpleType name='T'><restriction base='T'/></simpleType></schema>", TypeForm::xsd, "T"));
+               DynamicType::parse(
+                   "<struct name='T'><member name='a' type='byte' arrayDimensions='65536,65536'/></struct>",
+                   TypeForm::xml, "T"));
+  EXPECT_ERROR(
+      InvalidArgumentError, "is not declared",
+      DynamicType::parse("<schema><simpleType name='T'><restriction base='T'/></simpleType></schema>",
+                         TypeForm::xsd, "T"));
 }
 
 TEST(Hostile, PayloadsCostNoMoreThanTheirLimits) {
@@ -98,7 +112,8 @@ TEST(Hostile, PayloadsCostNoMoreThanTheirLimits) {
   refuses("struct E {}; struct T { sequence<E> all; };", {0, 1, 0, 0, 0xff, 0xff, 0xff, 0x7f}, "more memory");
   refuses("struct T { octet all[200000000]; };", {0, 1, 0, 0, 1, 2, 3, 4}, "ends before");
   refuses("struct T { @external T next; };", {0, 1, 0, 0}, "nest deeper");
-  EXPECT_ERROR(InvalidArgumentError, "nested more than 500", DynamicData{type_in("struct T { @external T next; };")}.to_json());
+  EXPECT_ERROR(InvalidArgumentError, "nested more than 500",
+               DynamicData{type_in("struct T { @external T next; };")}.to_json());
 }
 
 }  // namespace

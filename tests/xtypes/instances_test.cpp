@@ -21,8 +21,12 @@ class Instances : public testing::Test {
     for (const auto sample : reader.take()) {
       EXPECT_EQ(sample.info().instance, cdr::key_hash(sample.data()));
       EXPECT_EQ(sample.info().valid_data, sample.info().instance_state == dds::InstanceState::alive);
-      text.append(text.empty() ? "" : ", ").append(std::to_string(sample.data().id)).append(" ").append(sample.data().fleet);
-      text.append(std::array{": alive", ": disposed", ": no writers"}.at(static_cast<std::size_t>(sample.info().instance_state)));
+      text.append(text.empty() ? "" : ", ")
+          .append(std::to_string(sample.data().id))
+          .append(" ")
+          .append(sample.data().fleet);
+      text.append(std::array{": alive", ": disposed", ": no writers"}.at(
+          static_cast<std::size_t>(sample.info().instance_state)));
     }
     return text;
   }
@@ -62,7 +66,8 @@ TEST_F(Instances, OneHasNoWritersOnlyWhenTheLastHasUnregisteredOrDied) {
 }
 
 TEST_F(Instances, ATypeWithoutAKeyHasNone) {
-  EXPECT_ERROR(PreconditionNotMetError, "DDS::String has no key", DataWriter<dds::String>(here, "text").dispose({}));
+  EXPECT_ERROR(PreconditionNotMetError, "DDS::String has no key",
+               DataWriter<dds::String>(here, "text").dispose({}));
 }
 
 template <class T>

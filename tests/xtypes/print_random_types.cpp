@@ -10,6 +10,8 @@ int main() {
     test::RandomTypes random{seed, "r" + std::to_string(seed)};
     const DynamicType top = random.top("Top");
     const auto [written, read] = random.versions();
-    std::cout << DynamicType::structure("r" + std::to_string(seed) + "::All", {{"top", top}, {"written", written}, {"read", read}}).to_text(TypeForm::idl);
+    std::cout << DynamicType::structure("r" + std::to_string(seed) + "::All",
+                                        {{"top", top}, {"written", written}, {"read", read}})
+                     .to_text(TypeForm::idl);
   }
 }

@@ -8,20 +8,23 @@ DynamicType RandomTypes::leaf() {
   const std::size_t pick = below(18);
   const auto bound = static_cast<std::uint32_t>(below(2) * (1 + below(300)));
   if (pick < 14) return static_cast<TypeKind>(pick);
-  return pick < 16 ? DynamicType::string(bound) : pick == 16 ? DynamicType::wide_string(bound) : enumerated(enumeration);
+  return pick < 16    ? DynamicType::string(bound)
+         : pick == 16 ? DynamicType::wide_string(bound)
+                      : enumerated(enumeration);
 }
 
 DynamicType RandomTypes::enumerated(TypeKind kind) {
   const std::string name = new_name();
   std::vector<DynamicMember> members(1 + below(3));
-  for (std::int64_t next = 0; DynamicMember& member : members) {
+  for (std::int64_t next = 0; DynamicMember & member : members) {
     member.value = next + static_cast<std::int64_t>(below(2));
     member.name = "V" + std::to_string(count_) + "_" + std::to_string(*member.value);
     if (kind == bitset) member.type = uint16;
     if (kind == bitset) member.width = static_cast<unsigned>(1 + below(9));
     next = *member.value + std::max(member.width, 1U);
   }
-  const unsigned bits = kind == bitset ? static_cast<unsigned>(*members.back().value) + members.back().width : 8U << below(kind == bitmask ? 4 : 3);
+  const unsigned bits = kind == bitset ? static_cast<unsigned>(*members.back().value) + members.back().width
+                                       : 8U << below(kind == bitmask ? 4 : 3);
   return DynamicType::define(kind, name, members, {.bit_bound = bits});
 }
 
@@ -30,7 +33,7 @@ DynamicType RandomTypes::aggregate(TypeKind kind, const std::string& name, std::
   options.hashed_ids = below(4) == 0;
   if (kind == union_) options.discriminator = std::array{int8, uint16, int32, int64, char8}.at(below(5));
   std::vector<DynamicMember> members(depth == 0 ? 6 : 1 + below(3));
-  for (std::int64_t i = 0; DynamicMember& member : members) {
+  for (std::int64_t i = 0; DynamicMember & member : members) {
     member = {"m" + std::to_string(++i), any(depth + 1)};
     if (kind == union_) member.labels = {2 * i};
     if (kind == union_ && below(3) == 0) member.labels.push_back(2 * i + 1);
@@ -62,25 +65,36 @@ DynamicType RandomTypes::any(std::size_t depth) {
   }
 }
 
-DynamicType RandomTypes::top(const std::string& name) { return aggregate(structure, module_ + "::" + name, 0); }
+DynamicType RandomTypes::top(const std::string& name) {
+  return aggregate(structure, module_ + "::" + name, 0);
+}
 
 std::pair<DynamicType, DynamicType> RandomTypes::versions() {
-  const TypeOptions options{.extensibility = below(2) == 0 ? Extensibility::appendable : Extensibility::mutable_};
+  const TypeOptions options{.extensibility =
+                                below(2) == 0 ? Extensibility::appendable : Extensibility::mutable_};
   const auto colours = [&](std::size_t count) {
     const std::string name = new_name();
     std::vector<DynamicMember> all{{"RED"}, {"GREEN"}, {"BLUE"}};
     all.resize(count);
-    return DynamicType::define(enumeration, name + "::Colour", all, {.extensibility = Extensibility::appendable});
+    return DynamicType::define(enumeration, name + "::Colour", all,
+                               {.extensibility = Extensibility::appendable});
   };
   std::vector<DynamicMember> written(5);
   std::vector<DynamicMember> read(5);
   for (std::uint32_t i = 0; i < written.size(); ++i) {
     const std::size_t pick = below(5);
     const DynamicType element = leaf();
-    written[i] = {"m" + std::to_string(i), pick == 0 ? string : pick == 1 ? DynamicType::sequence(element) : pick == 2 ? colours(3) : any(2), i};
+    written[i] = {"m" + std::to_string(i),
+                  pick == 0   ? string
+                  : pick == 1 ? DynamicType::sequence(element)
+                  : pick == 2 ? colours(3)
+                              : any(2),
+                  i};
     read[i] = written[i];
     if (pick > 2) continue;
-    read[i].type = pick == 0 ? DynamicType::string(3) : pick == 1 ? DynamicType::sequence(element, 2) : colours(2);
+    read[i].type = pick == 0   ? DynamicType::string(3)
+                   : pick == 1 ? DynamicType::sequence(element, 2)
+                               : colours(2);
     read[i].try_construct = static_cast<TryConstruct>(below(pick == 2 ? 2 : 3));
   }
   (below(2) == 0 ? written : read).pop_back();
@@ -101,10 +115,13 @@ void RandomTypes::fill_primitive(DynamicRef part) {
     case int16: part = static_cast<std::int16_t>(bits); break;
     case int32: part = static_cast<std::int32_t>(bits); break;
     case int64: part = static_cast<std::int64_t>(bits); break;
-    case float32: part = below(3) == 0 ? special : std::bit_cast<float>(static_cast<std::uint32_t>(bits) & 0xbfffffff); break;
+    case float32:
+      part = below(3) == 0 ? special : std::bit_cast<float>(static_cast<std::uint32_t>(bits) & 0xbfffffff);
+      break;
     case float64:
     case float128: part = below(3) == 0 ? special : std::bit_cast<double>(bits & 0xbfffffffffffffff); break;
-    default: part = bits >> (kind == uint64 ? 0 : kind == uint32 ? 32 : kind == uint16 || kind == char16 ? 48 : 56);
+    default:
+      part = bits >> (kind == uint64 ? 0 : kind == uint32 ? 32 : kind == uint16 || kind == char16 ? 48 : 56);
   }
 }
 
@@ -130,7 +147,9 @@ void RandomTypes::fill(DynamicRef part, std::size_t depth) {
   if (type.kind() < string) return fill_primitive(part);
   if (type.kind() > map) return fill_members(part, depth);
   const std::size_t most = depth > 5 ? 0 : 4;
-  const std::size_t size = type.kind() == array ? type.bound() : below(1 + std::min<std::size_t>(most, type.bound() == 0 ? most : type.bound()));
+  const std::size_t size =
+      type.kind() == array ? type.bound()
+                           : below(1 + std::min<std::size_t>(most, type.bound() == 0 ? most : type.bound()));
   part.emplace();
   if (type.kind() <= wide_string) {
     // What XML, JSON or a terminal gives a meaning, and what is no Unicode.
@@ -143,7 +162,8 @@ void RandomTypes::fill(DynamicRef part, std::size_t depth) {
     return;
   }
   if (type.kind() == sequence) part.resize(size);
-  for (std::size_t i = 0; i < size; ++i) fill(type.kind() == map ? part.insert(value(type.key_type())) : part[i], depth + 1);
+  for (std::size_t i = 0; i < size; ++i)
+    fill(type.kind() == map ? part.insert(value(type.key_type())) : part[i], depth + 1);
 }
 
 DynamicData RandomTypes::value(const DynamicType& type) {

@@ -24,9 +24,12 @@ using testing::HasSubstr;
 /// The type "T" of that IDL.
 inline DynamicType type_in(std::string_view idl) { return DynamicType::parse(idl, TypeForm::idl, "T"); }
 
-inline std::vector<std::uint8_t> octets_of(const cdr::Buffer& buffer) { return {buffer.bytes().begin(), buffer.bytes().end()}; }
+inline std::vector<std::uint8_t> octets_of(const cdr::Buffer& buffer) {
+  return {buffer.bytes().begin(), buffer.bytes().end()};
+}
 
-inline std::vector<xtypes::TypeObject> objects_of(const DynamicType& type, xtypes::Equivalence kind = xtypes::Equivalence::complete) {
+inline std::vector<xtypes::TypeObject> objects_of(const DynamicType& type,
+                                                  xtypes::Equivalence kind = xtypes::Equivalence::complete) {
   return type_objects(*detail::DynamicAccess::model(type)->resolved().declaration, kind);
 }
 
@@ -40,7 +43,8 @@ inline DynamicType assembled(const std::vector<xtypes::TypeObject>& objects) {
 
 /// A file that goes with its object.
 struct TextFile {
-  TextFile(const std::string& name, const std::string& text) : path{std::filesystem::temp_directory_path() / (unique_name("xtypes") + name)} {
+  TextFile(const std::string& name, const std::string& text)
+      : path{std::filesystem::temp_directory_path() / (unique_name("xtypes") + name)} {
     std::ofstream{path} << text;
   }
   TextFile(const TextFile&) = delete;

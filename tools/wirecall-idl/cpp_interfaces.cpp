@@ -160,7 +160,8 @@ void write_support(Output& out, const Implied& implied, const Declaration& inter
   info += ", .scoped_name = " + string_literal(interface.scoped_name());
   if (implied.mapping == Mapping::fastdds) info += ", .mapping = wirecall::Mapping::fastdds";
   std::string feeds;
-  for (const Operation& operation : interface.operations) feeds += operation.is_feed ? operation.name + " " : "";
+  for (const Operation& operation : interface.operations)
+    feeds += operation.is_feed ? operation.name + " " : "";
   if (!feeds.empty()) info += ", .feeds = " + string_literal(feeds);
   if (!service.request_topic.empty() || !service.reply_topic.empty()) {
     info += fmt::format(", .topics = {{{}, {}}}", string_literal(service.request_topic),

@@ -83,9 +83,10 @@ std::string local_name(const Declaration& declaration) {
   const std::string name = flat_name(declaration);
   const bool is_taken_globally =
       is_among(name, global_names) || (name == "dds" && declaration.kind != Declaration::Kind::module);
-  const bool is_taken = is_among(name, " std wirecall describe wirecall_invoke wirecall_ros2_hash wirecall_topics ") ||
-                        (declaration.scope->scope == nullptr && is_taken_globally) ||
-                        (declaration.kind == Declaration::Kind::interface && is_among(name, class_members));
+  const bool is_taken =
+      is_among(name, " std wirecall describe wirecall_invoke wirecall_ros2_hash wirecall_topics ") ||
+      (declaration.scope->scope == nullptr && is_taken_globally) ||
+      (declaration.kind == Declaration::Kind::interface && is_among(name, class_members));
   return is_taken ? "cxx_" + name : identifier(name);
 }
 

@@ -1,7 +1,6 @@
-#include <span>
-
 #include <array>
 #include <set>
+#include <span>
 
 #include <wirecall/cdr/detail/member_info.hpp>
 #include <wirecall/cdr/detail/name_hash.hpp>
@@ -38,7 +37,8 @@ std::string typedefs_call(std::string_view function, const Type& type) {
 }
 
 bool has_uint8(const Type& type) {
-  return type.resolved() == Type::of(Primitive::uint8) || std::ranges::any_of(type.resolved().arguments, has_uint8);
+  return type.resolved() == Type::of(Primitive::uint8) ||
+         std::ranges::any_of(type.resolved().arguments, has_uint8);
 }
 
 /// The calls that say what a member's C++ type does not.
@@ -58,13 +58,15 @@ std::string annotations_of(const Member& member, std::uint32_t automatic_id) {
   if (member.is_key) calls += ".key()";
   if (member.must_understand) calls += ".must_understand()";
   if (member.try_construct != TryConstruct::discard)
-    calls += fmt::format(".try_construct(wirecall::TryConstruct::{})", member.try_construct == TryConstruct::trim ? "trim" : "use_default");
+    calls += fmt::format(".try_construct(wirecall::TryConstruct::{})",
+                         member.try_construct == TryConstruct::trim ? "trim" : "use_default");
   return calls + typedefs_call("typedefs", member.type) + (has_uint8(member.type) ? ".uint8()" : "");
 }
 
 /// For an enum or a bitmask.
 std::string annotations_of(const Declaration& type, unsigned usual_bits) {
-  return fmt::format("{}{}", type.bit_bound == usual_bits ? "" : fmt::format(".bit_bound({})", type.bit_bound),
+  return fmt::format("{}{}",
+                     type.bit_bound == usual_bits ? "" : fmt::format(".bit_bound({})", type.bit_bound),
                      type.extensibility == Extensibility::final ? "" : ".appendable()");
 }
 
@@ -92,7 +94,7 @@ void describe_aggregate(Output& out, const Declaration& type, std::string_view c
   write_description(out, type, call, parts,
                     fmt::format("{}{}{}{}", extensibilities.at(static_cast<std::size_t>(type.extensibility)),
                                 type.has_hashed_ids ? ".hashed_ids()" : "", type.is_nested ? ".nested()" : "",
- typedefs_call("discriminator_typedefs", type.type)));
+                                typedefs_call("discriminator_typedefs", type.type)));
 }
 
 /// What goes between the braces that initialize a value of that type. An enum need not have a zero.
@@ -124,11 +126,12 @@ void write_exception_members(Output& out, const Declaration& type) {
   };
   if (const auto own = std::span{type.members}.subspan(type.has_message ? 1 : 0); !own.empty()) {
     out.line("  {}() = default;", name);
-    out.line("  {}{}({})\n      : {} {{}}", own.size() == 1 ? "explicit " : "", name, each(own, ", ", "{1} _new_{0}"),
-             each(own, ", ", "{0}{{std::move(_new_{0})}}"));
+    out.line("  {}{}({})\n      : {} {{}}", own.size() == 1 ? "explicit " : "", name,
+             each(own, ", ", "{1} _new_{0}"), each(own, ", ", "{0}{{std::move(_new_{0})}}"));
   }
   out.line("  const char* what() const noexcept override {{ return {}; }}",
-           type.has_message ? member_name(type.members.front().name, type) + ".c_str()" : string_literal(type.scoped_name()));
+           type.has_message ? member_name(type.members.front().name, type) + ".c_str()"
+                            : string_literal(type.scoped_name()));
   if (type.members.empty())
     return out.line("  friend bool operator==(const {0}&, const {0}&) {{ return true; }}", name);
   out.line("  friend bool operator==(const {0}& _a, const {0}& _b) {{ return {1}; }}", name,
@@ -233,7 +236,8 @@ void write_bits(Output& out, const Declaration& type) {
       out.line("  static constexpr {} {} = {:#x};", holder, part, std::uint64_t{1} << member->number);
       continue;
     }
-    parts.push_back(fmt::format("wirecall::bitfield<{}>({}, {}, {})", type_name(*member), string_literal(member->name), member->number, member->width));
+    parts.push_back(fmt::format("wirecall::bitfield<{}>({}, {}, {})", type_name(*member),
+                                string_literal(member->name), member->number, member->width));
     const std::uint64_t mask = (~std::uint64_t{0} >> (64 - member->width)) << member->number;
     out.line("  {0} {1}() const {{ return static_cast<{0}>((bits & {2:#x}ULL) >> {3}); }}",
              type_name(*member), part, mask, member->number);
@@ -244,8 +248,8 @@ void write_bits(Output& out, const Declaration& type) {
   }
   write_equality(out, name);
   out.line("}};");
-  write_description(out, type, type.kind == Kind::bitmask ? "bitmask" : "bitset",
-                    parts, annotations_of(type, bits_of(unsigned_holding(type.bit_bound))));
+  write_description(out, type, type.kind == Kind::bitmask ? "bitmask" : "bitset", parts,
+                    annotations_of(type, bits_of(unsigned_holding(type.bit_bound))));
 }
 
 void write_constant(Output& out, const Declaration& constant) {
@@ -262,7 +266,9 @@ void write_declaration(Output& out, const Model& model, const Implied& implied,
   if (is_aggregate(declaration)) {
     write_struct(out, model, declaration);
     if (implied.mapping != Mapping::ros2) return;
-    return out.line("constexpr std::string_view wirecall_ros2_hash(wirecall::Type<{}>) {{\n  return \"{}\";\n}}", local_name(declaration), ros2_hash(declaration));
+    return out.line(
+        "constexpr std::string_view wirecall_ros2_hash(wirecall::Type<{}>) {{\n  return \"{}\";\n}}",
+        local_name(declaration), ros2_hash(declaration));
   }
   switch (declaration.kind) {
     case Kind::constant: return write_constant(out, declaration);

@@ -21,7 +21,8 @@ std::string scoped(const Declaration& declaration) {
 
 /// Older compilers have no int8 and uint8, whose bytes are an octet's.
 Type with_octets(Type type) {
-  if (type.primitive == Primitive::int8 || type.primitive == Primitive::uint8) type.primitive = Primitive::octet;
+  if (type.primitive == Primitive::int8 || type.primitive == Primitive::uint8)
+    type.primitive = Primitive::octet;
   for (Type& argument : type.arguments) argument = with_octets(std::move(argument));
   return type;
 }

@@ -79,7 +79,8 @@ int check_compatible(const std::vector<std::string>& paths, const Options& optio
   Model before = load(paths.front(), options);
   Model after = load(paths.back(), options);
   const Implied implied_before = add_implied_types(before, mapping);
-  const Compatibility result = compare_versions(before, implied_before, after, add_implied_types(after, mapping), mapping);
+  const Compatibility result =
+      compare_versions(before, implied_before, after, add_implied_types(after, mapping), mapping);
   for (const std::string& line : result.breaks) std::cout << "breaks: " << line << '\n';
   for (const std::string& line : result.notes) std::cout << "note: " << line << '\n';
   if (!result.breaks.empty()) return status_of_a_break;
@@ -102,23 +103,27 @@ int main(int argc, char** argv) try {
   std::string form;
   std::vector<std::string> versions;
   const std::vector<std::string> forms{"idl", "xml", "xsd"};
-  auto* file_option = app.add_option("FILE", file, "IDL, or by its extension XML, XSD, or the .srv or .msg of ROS 2");
+  auto* file_option =
+      app.add_option("FILE", file, "IDL, or by its extension XML, XSD, or the .srv or .msg of ROS 2");
   app.add_option("-I", options.include_dirs, "A folder to look for includes in")->allow_extra_args(false);
   app.add_option("-D", options.defines, "A macro, as NAME or NAME=TEXT")->allow_extra_args(false);
   app.add_option("-o", folder, "The folder for the header")->capture_default_str();
-  app.add_option("--mapping", mapping, "The wire form of calls. Default: ros2 for a .srv or .msg file, else enhanced")->check(CLI::IsMember(mappings));
+  app.add_option("--mapping", mapping,
+                 "The wire form of calls. Default: ros2 for a .srv or .msg file, else enhanced")
+      ->check(CLI::IsMember(mappings));
   app.add_option("--default-extensibility", extensibility, "Of types that name none")
       ->check(CLI::IsMember(extensibilities))
       ->capture_default_str();
   auto* depfile_option =
       app.add_option("--depfile", depfile, "Also write a make rule that lists the files read");
   auto* implied_option = app.add_flag("--print-implied", prints,
-               "Print the topic types as IDL for another stack, and write no header")
-      ->excludes(depfile_option);
+                                      "Print the topic types as IDL for another stack, and write no header")
+                             ->excludes(depfile_option);
   auto* convert_option = app.add_option("--convert", form, "Print the file in that form, and write no header")
                              ->check(CLI::IsMember(forms))
                              ->excludes(depfile_option, implied_option);
-  app.add_option("--check-compatible", versions, "OLD NEW: say which changes break whom, and end with status 3 if any does")
+  app.add_option("--check-compatible", versions,
+                 "OLD NEW: say which changes break whom, and end with status 3 if any does")
       ->expected(2)
       ->excludes(file_option, depfile_option, implied_option, convert_option);
   app.set_version_flag("--version", WIRECALL_VERSION);

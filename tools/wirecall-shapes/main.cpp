@@ -1,4 +1,5 @@
-// The program that OMG's DDS-RTPS interoperability suite drives. The suite fixes its options and what it prints.
+// The program that OMG's DDS-RTPS interoperability suite drives. The suite fixes its options and what it
+// prints.
 
 #include <algorithm>
 #include <atomic>
@@ -24,8 +25,9 @@ struct Shape {
   std::vector<std::uint8_t> additional_payload_size{};
 
   friend constexpr auto describe(Type<Shape>) {
-    return structure("ShapeType", member("color", &Shape::color).bound(128).key(), member("x", &Shape::x), member("y", &Shape::y),
-                     member("shapesize", &Shape::shapesize), member("additional_payload_size", &Shape::additional_payload_size))
+    return structure("ShapeType", member("color", &Shape::color).bound(128).key(), member("x", &Shape::x),
+                     member("y", &Shape::y), member("shapesize", &Shape::shapesize),
+                     member("additional_payload_size", &Shape::additional_payload_size))
         .appendable();
   }
 };
@@ -62,8 +64,12 @@ struct Options {
 std::atomic<bool> is_stopped = false;
 
 Duration or_infinite(unsigned length) { return length == 0 ? Duration::infinite() : milliseconds{length}; }
-std::string numbered(const std::string& name, unsigned index) { return index == 0 ? name : name + std::to_string(index); }
-cdr::Representation representation_of(const Options& options) { return options.representation == 1 ? cdr::Representation::xcdr1 : cdr::Representation::xcdr2; }
+std::string numbered(const std::string& name, unsigned index) {
+  return index == 0 ? name : name + std::to_string(index);
+}
+cdr::Representation representation_of(const Options& options) {
+  return options.representation == 1 ? cdr::Representation::xcdr1 : cdr::Representation::xcdr2;
+}
 
 template <class Qos>
 Qos common_qos(const Options& options) {
@@ -80,9 +86,12 @@ void print(const std::string& topic, const Shape& shape, const dds::SampleInfo& 
   std::string color = shape.color;
   std::ranges::replace_if(color, [](char c) { return c < ' ' || c > '~'; }, '?');
   if (!info.valid_data) {
-    return fmt::print("{:10} {:10} NOT_ALIVE_{}_INSTANCE_STATE\n", topic, color, info.instance_state == dds::InstanceState::disposed ? "DISPOSED" : "NO_WRITERS");
+    return fmt::print("{:10} {:10} NOT_ALIVE_{}_INSTANCE_STATE\n", topic, color,
+                      info.instance_state == dds::InstanceState::disposed ? "DISPOSED" : "NO_WRITERS");
   }
-  const std::string last = shape.additional_payload_size.empty() ? "" : fmt::format(" {{{}}}", shape.additional_payload_size.back());
+  const std::string last = shape.additional_payload_size.empty()
+                               ? ""
+                               : fmt::format(" {{{}}}", shape.additional_payload_size.back());
   fmt::print("{:10} {:10} {:03} {:03} [{}]{}\n", topic, color, shape.x, shape.y, shape.shapesize, last);
 }
 
@@ -94,19 +103,28 @@ class Reporter {
   void report() {
     const std::vector<Match> matches = endpoint_.matches();
     if (std::exchange(matched_, matches.size()) != matches.size())
-      say(is_writer_ ? "publication_matched" : "subscription_matched", fmt::format("matched {} {}", is_writer_ ? "readers" : "writers", matched_));
+      say(is_writer_ ? "publication_matched" : "subscription_matched",
+          fmt::format("matched {} {}", is_writer_ ? "readers" : "writers", matched_));
     const auto alive = std::ranges::count(matches, true, &Match::is_alive);
-    if (!is_writer_ && std::exchange(alive_, alive) != alive) say("liveliness_changed", fmt::format("(alive = {}, not_alive = {})", alive, std::ssize(matches) - alive));
+    if (!is_writer_ && std::exchange(alive_, alive) != alive)
+      say("liveliness_changed",
+          fmt::format("(alive = {}, not_alive = {})", alive, std::ssize(matches) - alive));
     for (const auto& [guid, mismatch] : endpoint_.mismatches()) {
       if (mismatch.policy == "PARTITION" || !refused_.insert(guid).second) continue;
-      say(mismatch.policy == "INCONSISTENT_TOPIC" ? "inconsistent_topic" : is_writer_ ? "offered_incompatible_qos" : "requested_incompatible_qos", to_string(mismatch));
+      say(mismatch.policy == "INCONSISTENT_TOPIC" ? "inconsistent_topic"
+          : is_writer_                            ? "offered_incompatible_qos"
+                                                  : "requested_incompatible_qos",
+          to_string(mismatch));
     }
     if (const std::uint64_t missed = endpoint_.missed_deadlines(); std::exchange(missed_, missed) != missed)
-      say(is_writer_ ? "offered_deadline_missed" : "requested_deadline_missed", fmt::format("(total = {})", missed));
+      say(is_writer_ ? "offered_deadline_missed" : "requested_deadline_missed",
+          fmt::format("(total = {})", missed));
   }
 
  private:
-  void say(std::string_view event, const std::string& text) const { fmt::print("on_{}() topic: '{}'  type: 'ShapeType' : {}\n", event, endpoint_.topic().name, text); }
+  void say(std::string_view event, const std::string& text) const {
+    fmt::print("on_{}() topic: '{}'  type: 'ShapeType' : {}\n", event, endpoint_.topic().name, text);
+  }
 
   Endpoint endpoint_;
   bool is_writer_;
@@ -117,7 +135,8 @@ class Reporter {
 };
 
 /// Runs `step` once in each period, and reports meanwhile.
-void repeat(const Options& options, milliseconds period, std::vector<Reporter>& reporters, const std::function<void()>& step) {
+void repeat(const Options& options, milliseconds period, std::vector<Reporter>& reporters,
+            const std::function<void()>& step) {
   using Clock = std::chrono::steady_clock;
   auto next = Clock::now();
   for (unsigned done = 0; !is_stopped && (options.iterations == 0 || done < options.iterations);) {
@@ -150,18 +169,25 @@ void publish(const Publisher& publisher, const Options& options) {
   };
 
   std::minstd_rand random{std::random_device{}()};
-  Shape shape{.shapesize = options.size, .additional_payload_size = std::vector<std::uint8_t>(options.payload_size, 255)};
+  Shape shape{.shapesize = options.size,
+              .additional_payload_size = std::vector<std::uint8_t>(options.payload_size, 255)};
   repeat(options, milliseconds{options.write_period}, reporters, [&] {
     constexpr std::int32_t field = 240;
-    for (std::int32_t* place : {&shape.x, &shape.y}) *place = (*place + 1 + static_cast<std::int32_t>(random() % 5)) % field;
-    if (options.size == 0) shape.shapesize = 1 + (options.size_modulo == 0 ? shape.shapesize : shape.shapesize % static_cast<std::int32_t>(options.size_modulo));
+    for (std::int32_t* place : {&shape.x, &shape.y})
+      *place = (*place + 1 + static_cast<std::int32_t>(random() % 5)) % field;
+    if (options.size == 0)
+      shape.shapesize =
+          1 + (options.size_modulo == 0 ? shape.shapesize
+                                        : shape.shapesize % static_cast<std::int32_t>(options.size_modulo));
     for_each_instance(shape, [&](DataWriter<Shape>& writer) {
       writer.write(shape);
       if (options.prints_writes) print(writer.topic().name, shape);
     });
   });
   if (options.final_state != 0)
-    for_each_instance(shape, [&](DataWriter<Shape>& writer) { options.final_state == 'd' ? writer.dispose(shape) : writer.unregister_instance(shape); });
+    for_each_instance(shape, [&](DataWriter<Shape>& writer) {
+      options.final_state == 'd' ? writer.dispose(shape) : writer.unregister_instance(shape);
+    });
 }
 
 void subscribe(const Subscriber& subscriber, const Options& options) {
@@ -177,12 +203,14 @@ void subscribe(const Subscriber& subscriber, const Options& options) {
   }
   repeat(options, milliseconds{options.read_period}, reporters, [&] {
     for (DataReader<Shape>& reader : readers) {
-      std::vector<std::pair<Shape, dds::SampleInfo>> samples;
+      std::multimap<std::string, dds::Sample<Shape>> by_instance;
       for (const auto sample : options.only_reads ? reader.read() : reader.take()) {
-        if (!sample.info().was_read) samples.emplace_back(sample.data(), sample.info());
+        if (!sample.info().was_read)
+          by_instance.emplace(options.takes_in_order ? "" : sample.data().color,
+                              dds::Sample<Shape>{sample.data(), sample.info()});
       }
-      if (!options.takes_in_order) std::ranges::stable_sort(samples, {}, [](const auto& it) -> const std::string& { return it.first.color; });
-      for (const auto& [shape, info] : samples) print(reader.topic().name, shape, info);
+      for (const auto& [color, sample] : by_instance)
+        print(reader.topic().name, sample.data(), sample.info());
     }
   });
 }
@@ -193,19 +221,23 @@ void add_options(CLI::App& app, Options& it) {
   role->add_flag("-S")->description("Subscribe");
   app.add_option("-t", it.topic, "The topic")->required();
   app.add_option("-d", it.domain, "The domain");
-  app.add_flag("-r")->description("Reliable, which is the default")->excludes(app.add_flag("-b", it.is_best_effort, "Best effort"));
+  app.add_flag("-r")
+      ->description("Reliable, which is the default")
+      ->excludes(app.add_flag("-b", it.is_best_effort, "Best effort"));
   app.add_option("-k", it.depth, "The history's depth; 0 keeps all");
   app.add_option("-f", it.deadline, "The deadline in ms");
   app.add_option("-s", it.strength, "The ownership strength; -1 is shared ownership");
   app.add_option("-c", it.color, "The color to publish");
   app.add_option("-p", it.partition, "The partition");
-  app.add_option("-D", it.durability, "The durability: v for volatile, l for transient local")->check(CLI::IsMember({"v", "l", "t", "p"}));
+  app.add_option("-D", it.durability, "The durability: v for volatile, l for transient local")
+      ->check(CLI::IsMember({"v", "l", "t", "p"}));
   app.add_option("-x", it.representation, "XCDR 1 or 2")->check(CLI::Range(1, 2));
   app.add_flag("-w", it.prints_writes, "Print what is written");
   app.add_option("-z", it.size, "The shape's size; with 0 it grows by one each time");
   app.add_flag("-R", it.only_reads, "Read, rather than take");
   app.add_option("-v", it.verbosity, "Log errors (e) or all (d)")->check(CLI::IsMember({"e", "d"}));
-  app.add_option("--size-modulo", it.size_modulo, "A growing size starts again after this")->check(CLI::Range(1, 1 << 30));
+  app.add_option("--size-modulo", it.size_modulo, "A growing size starts again after this")
+      ->check(CLI::Range(1, 1 << 30));
   app.add_option("--write-period", it.write_period, "In ms");
   app.add_option("--read-period", it.read_period, "In ms");
   app.add_option("--time-filter", it.time_filter, "The least time between two samples of an instance, in ms");
@@ -213,18 +245,25 @@ void add_options(CLI::App& app, Options& it) {
   app.add_option("--num-iterations", it.iterations, "End after so many periods");
   app.add_option("--num-instances", it.instances, "BLUE, BLUE1 and so on")->check(CLI::Range(1, 10'000));
   app.add_option("--num-topics", it.topics, "Square, Square1 and so on")->check(CLI::Range(1, 1000));
-  app.add_option("--final-instance-state", it.final_state, "At the end, unregister (u) or dispose (d)")->check(CLI::IsMember({"u", "d"}));
-  app.add_option("--additional-payload-size", it.payload_size, "Bytes to add to each sample")->check(CLI::Range(0, 1 << 24));
-  app.add_flag("--take-read", it.takes_in_order, "Print samples in the order of their arrival, not by instance");
+  app.add_option("--final-instance-state", it.final_state, "At the end, unregister (u) or dispose (d)")
+      ->check(CLI::IsMember({"u", "d"}));
+  app.add_option("--additional-payload-size", it.payload_size, "Bytes to add to each sample")
+      ->check(CLI::Range(0, 1 << 24));
+  app.add_flag("--take-read", it.takes_in_order,
+               "Print samples in the order of their arrival, not by instance");
   for (const char* name : {"--coherent", "--ordered"}) app.add_flag(name)->group("");
-  for (const char* name : {"--access-scope", "--coherent-sample-count", "--cft", "--periodic-announcement", "--datafrag-size"}) app.add_option(name)->group("");
+  for (const char* name :
+       {"--access-scope", "--coherent-sample-count", "--cft", "--periodic-announcement", "--datafrag-size"})
+    app.add_option(name)->group("");
 }
 
 void refuse_what_is_missing(const CLI::App& app, const Options& options) {
   for (const CLI::Option* option : app.get_options()) {
-    if (option->get_group().empty() && option->count() != 0) throw dds::core::UnsupportedError{"--" + option->get_lnames().front() + " is not supported"};
+    if (option->get_group().empty() && option->count() != 0)
+      throw dds::core::UnsupportedError{"--" + option->get_lnames().front() + " is not supported"};
   }
-  if (!options.publishes && app.count("-c") != 0) throw dds::core::UnsupportedError{"-c for a subscriber is a content filter, which is not supported"};
+  if (!options.publishes && app.count("-c") != 0)
+    throw dds::core::UnsupportedError{"-c for a subscriber is a content filter, which is not supported"};
 }
 
 }  // namespace
@@ -238,10 +277,12 @@ int main(int argc, char** argv) try {
 
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { is_stopped = true; });
-  const DomainParticipant participant{{.domain = options.domain, .log_level = options.verbosity == 'd' ? LogLevel::debug : LogLevel::error}};
+  const DomainParticipant participant{
+      {.domain = options.domain, .log_level = options.verbosity == 'd' ? LogLevel::debug : LogLevel::error}};
   for (unsigned i = 0; i < options.topics; ++i) fmt::print("Create topic: {}\n", numbered(options.topic, i));
   const auto partitions = options.partition ? std::vector{*options.partition} : std::vector<std::string>{};
-  options.publishes ? publish({participant, {partitions}}, options) : subscribe({participant, {partitions}}, options);
+  options.publishes ? publish({participant, {partitions}}, options)
+                    : subscribe({participant, {partitions}}, options);
   std::puts("Done.");
 } catch (const std::exception& error) {
   std::puts(error.what());

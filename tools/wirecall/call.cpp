@@ -24,7 +24,8 @@ std::string arguments_from(const std::string& given) {
 /// The choice among the operations, which in the Basic mapping is behind the header.
 template <class Data>
 auto option_in(const Target& target, Data& message, const std::string& operation) {
-  return target.mapping == Mapping::basic ? message[message.type().members().back().name][operation] : message[operation];
+  return target.mapping == Mapping::basic ? message[message.type().members().back().name][operation]
+                                          : message[operation];
 }
 
 void copy_members(const DynamicType& which, const DynamicData& from, DynamicData& to) {
@@ -47,34 +48,48 @@ Exit print_remote_exception(dds::rpc::RemoteExceptionCode_t code, std::string_vi
   detail::throw_remote_exception(code, message);
   return Exit::ok;
 } catch (const dds::rpc::RemoteException& error) {
-  constexpr std::array names{"OK", "UNSUPPORTED", "INVALID_ARGUMENT", "OUT_OF_RESOURCES", "UNKNOWN_OPERATION", "UNKNOWN_EXCEPTION"};
-  return print_exception(fmt::format("REMOTE_EX_{}", names.at(static_cast<std::size_t>(code))), "message", json_string(error.what()));
+  constexpr std::array names{
+      "OK", "UNSUPPORTED", "INVALID_ARGUMENT", "OUT_OF_RESOURCES", "UNKNOWN_OPERATION", "UNKNOWN_EXCEPTION"};
+  return print_exception(fmt::format("REMOTE_EX_{}", names.at(static_cast<std::size_t>(code))), "message",
+                         json_string(error.what()));
 }
 
 bool has(const DynamicView& value, std::string_view name) {
-  return std::ranges::count(value.type().members(), name, &DynamicMember::name) != 0 && value[name].has_value();
+  return std::ranges::count(value.type().members(), name, &DynamicMember::name) != 0 &&
+         value[name].has_value();
 }
 
 /// The result alone if the Out has nothing else.
 std::string json_of_out(const OperationTypes& operation, const DynamicView& out) {
   const std::vector<const xtypes::Member*> members = detail::parameters_in(*operation.out);
   if (members.empty()) return "null";
-  return members.size() == 1 && operation_of(operation).result ? out[members.front()->name].to_json() : out.to_json();
+  return members.size() == 1 && operation_of(operation).result ? out[members.front()->name].to_json()
+                                                               : out.to_json();
 }
 
-Exit print_reply(const Options& options, const Target& target, const OperationTypes& operation, const DynamicData& reply) {
+Exit print_reply(const Options& options, const Target& target, const OperationTypes& operation,
+                 const DynamicData& reply) {
   const DynamicView result = option_in(target, reply, operation.name());
-  const std::string message = result.has_value() && has(result, "message") ? result["message"].get<std::string>() : "";
+  const std::string message =
+      result.has_value() && has(result, "message") ? result["message"].get<std::string>() : "";
   if (has(reply, "remoteEx") && reply["remoteEx"].get<std::int32_t>() != 0)
-    return print_remote_exception(std::min(dds::rpc::RemoteExceptionCode_t{reply["remoteEx"].get<std::uint32_t>()}, dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION), message);
-  if (!result.has_value()) throw dds::core::Error{"the service's reply is not for the operation that was called"};
-  if (has(result, operation.out->name)) return print_result(options, json_of_out(operation, result[operation.out->name]));
+    return print_remote_exception(
+        std::min(dds::rpc::RemoteExceptionCode_t{reply["remoteEx"].get<std::uint32_t>()},
+                 dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION),
+        message);
+  if (!result.has_value())
+    throw dds::core::Error{"the service's reply is not for the operation that was called"};
+  if (has(result, operation.out->name))
+    return print_result(options, json_of_out(operation, result[operation.out->name]));
   for (const xtypes::Member* it : operation.exceptions) {
     if (!has(result, it->name)) continue;
-    if (!it->type.is_struct()) return print_exception(it->name.substr(0, it->name.rfind('_')), "message", result[it->name].to_json());
-    return print_exception(spell(it->type), "value", detail::parameters_in(*it).empty() ? "{}" : result[it->name].to_json());
+    if (!it->type.is_struct())
+      return print_exception(it->name.substr(0, it->name.rfind('_')), "message", result[it->name].to_json());
+    return print_exception(spell(it->type), "value",
+                           detail::parameters_in(*it).empty() ? "{}" : result[it->name].to_json());
   }
-  return print_remote_exception(dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION, "the service raised an exception that these types do not have");
+  return print_remote_exception(dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION,
+                                "the service raised an exception that these types do not have");
 }
 
 std::optional<DynamicData> next_result(detail::Outcome& outcome) {
@@ -90,13 +105,15 @@ const OperationTypes& operation_named(const Target& target, const std::string& n
   if (found != target.operations.end()) return *found;
   std::vector<std::string> names(target.operations.size());
   std::ranges::transform(target.operations, names.begin(), &OperationTypes::name);
-  throw InvalidArgumentError{fmt::format("{} has no operation {}; give one of {}", target.service.info.name, rtps::quote(name), fmt::join(names, ", "))};
+  throw InvalidArgumentError{fmt::format("{} has no operation {}; give one of {}", target.service.info.name,
+                                         rtps::quote(name), fmt::join(names, ", "))};
 }
 
 Exit call_operation(const Session& session, const Target& target) {
   const OperationTypes& operation = operation_named(target, session.options.operation);
   const bool takes_nothing = detail::parameters_in(*operation.call).empty();
-  const DynamicType in = takes_nothing ? DynamicType::structure(operation.name(), {}) : renamed(target.type_of(*operation.call), operation.name());
+  const DynamicType in = takes_nothing ? DynamicType::structure(operation.name(), {})
+                                       : renamed(target.type_of(*operation.call), operation.name());
   const DynamicData arguments = DynamicData::from_json(in, arguments_from(session.options.arguments));
   DynamicData request{target.request};
   option_in(target, request, operation.name()).emplace();
@@ -108,7 +125,8 @@ Exit call_operation(const Session& session, const Target& target) {
   if (!is_feed) return print_reply(session.options, target, operation, reply.get().data());
 
   catch_interrupts();
-  for (Feed<DynamicData> feed{detail::OutcomeAccess::release(reply).first, &next_result}; !is_interrupted();) {
+  for (Feed<DynamicData> feed{detail::OutcomeAccess::release(reply).first, &next_result};
+       !is_interrupted();) {
     if (!feed.wait_for(std::chrono::milliseconds{100})) continue;
     const std::optional<DynamicData> result = feed.next();
     if (!result) break;
@@ -119,10 +137,14 @@ Exit call_operation(const Session& session, const Target& target) {
 
 Exit call_plainly(const Session& session, const Target& target) {
   const Options& options = session.options;
-  if (!options.arguments.empty()) throw InvalidArgumentError{fmt::format("{} has no operations; give only the request's JSON", target.service.info.name)};
-  const DynamicData request = DynamicData::from_json(target.without_header(target.request), arguments_from(options.operation));
+  if (!options.arguments.empty())
+    throw InvalidArgumentError{
+        fmt::format("{} has no operations; give only the request's JSON", target.service.info.name)};
+  const DynamicData request =
+      DynamicData::from_json(target.without_header(target.request), arguments_from(options.operation));
   DynamicRequester requester = target.connect(session);
-  if (target.mapping != Mapping::basic) return print_result(options, requester.send_request_async(request).get().data().to_json());
+  if (target.mapping != Mapping::basic)
+    return print_result(options, requester.send_request_async(request).get().data().to_json());
 
   DynamicData with_header{target.request};
   copy_members(request.type(), request, with_header);

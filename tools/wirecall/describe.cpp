@@ -11,7 +11,9 @@ using xtypes::Declaration;
 
 /// One word for a POSIX shell.
 std::string shell_word(const std::string& text) {
-  if (text.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_/.:-") == std::string::npos) return text;
+  if (text.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_/.:-") ==
+      std::string::npos)
+    return text;
   std::string word = "'";
   for (const char c : text) word += c == '\'' ? R"('\'')" : std::string{c};
   return word + "'";
@@ -27,7 +29,8 @@ class Interface {
       used_ = {*detail::DynamicAccess::model(target.request), *detail::DynamicAccess::model(target.reply)};
       return;
     }
-    interface_ = &model_.add(Declaration::Kind::interface, known.size() == 1 ? known.front() : type.substr(0, type.rfind('_')));
+    interface_ = &model_.add(Declaration::Kind::interface,
+                             known.size() == 1 ? known.front() : type.substr(0, type.rfind('_')));
     for (const detail::OperationTypes& types : target.operations) {
       xtypes::Operation& it = interface_->operations.emplace_back(operation_of(types));
       it.is_feed = target.is_feed(it.name);
@@ -35,9 +38,9 @@ class Interface {
       if (it.result) used_.push_back(*it.result);
       for (const xtypes::Member& parameter : it.parameters) used_.push_back(parameter.type);
       for (const Declaration*& raised : it.raises) {
- raised = &as_exception(*raised);
- used_.push_back(xtypes::Type::of(*raised));
-}
+        raised = &as_exception(*raised);
+        used_.push_back(xtypes::Type::of(*raised));
+      }
     }
   }
 
@@ -46,7 +49,10 @@ class Interface {
     std::vector<xtypes::Model::Entry> entries = xtypes::declarations_for(used_);
     // The request and the reply each have their own copies of what both use.
     std::set<std::pair<std::string, bool>> seen;
-    std::erase_if(entries, [&](const auto& it) { return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second || it.declaration->scoped_name().starts_with("dds::"); });
+    std::erase_if(entries, [&](const auto& it) {
+      return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second ||
+             it.declaration->scoped_name().starts_with("dds::");
+    });
     if (with_interface && interface_ != nullptr) entries.push_back({interface_, false, true});
     return idl::write(entries, idl::Form::idl);
   }
@@ -56,8 +62,10 @@ class Interface {
   const Declaration& as_exception(const Declaration& type) {
     Declaration& exception = model_.declarations.emplace_back(type);
     exception.kind = Declaration::Kind::exception;
-    const bool has_dummy = detail::parameters_in({.type = xtypes::Type::of(type)}).size() != type.member_count();
-    if (!exception.members.empty() && (has_dummy || mapping_ == Mapping::fastdds)) exception.members.erase(exception.members.begin());
+    const bool has_dummy =
+        detail::parameters_in({.type = xtypes::Type::of(type)}).size() != type.member_count();
+    if (!exception.members.empty() && (has_dummy || mapping_ == Mapping::fastdds))
+      exception.members.erase(exception.members.begin());
     return exception;
   }
 
@@ -70,28 +78,37 @@ class Interface {
 /// One for each operation, or one without a name for a plain request.
 std::vector<builtin::Operation> notes_on(const Session& session, const Target& target) {
   if (target.operations.empty())
-    return {{.signature = fmt::format("{} -> {}", target.request.name(), target.reply.name()), .sample = DynamicData{target.without_header(target.request)}.to_json()}};
-  const std::vector<builtin::Operation> told = ask_for_description(session, target.service).value_or(builtin::Description{}).operations;
+    return {{.signature = fmt::format("{} -> {}", target.request.name(), target.reply.name()),
+             .sample = DynamicData{target.without_header(target.request)}.to_json()}};
+  const std::vector<builtin::Operation> told =
+      ask_for_description(session, target.service).value_or(builtin::Description{}).operations;
   std::vector<builtin::Operation> notes;
   for (const detail::OperationTypes& types : target.operations) {
     const auto known = std::ranges::find(told, types.name(), &builtin::Operation::name);
-    builtin::Operation& it = notes.emplace_back(known != told.end() ? *known : builtin::Operation{types.name()});
+    builtin::Operation& it =
+        notes.emplace_back(known != told.end() ? *known : builtin::Operation{types.name()});
     xtypes::Operation operation = operation_of(types);
     operation.is_feed = target.is_feed(it.name);
     it.signature = detail::to_string(operation);
     const DynamicType in = target.type_of(*types.call);
-    it.sample = detail::parameters_in(*types.call).empty() ? "{}" : (it.sample.empty() ? DynamicData{in} : DynamicData::from_json(in, it.sample)).to_json();
+    it.sample = detail::parameters_in(*types.call).empty()
+                    ? "{}"
+                    : (it.sample.empty() ? DynamicData{in} : DynamicData::from_json(in, it.sample)).to_json();
   }
   return notes;
 }
 
 std::string sample_call(const Target& target, const builtin::Operation& it) {
-  return fmt::format("wirecall call {}{}{}", shell_word(target.service.info.name), it.name.empty() ? "" : " " + shell_word(it.name), it.sample == "{}" ? "" : " " + shell_word(it.sample));
+  return fmt::format("wirecall call {}{}{}", shell_word(target.service.info.name),
+                     it.name.empty() ? "" : " " + shell_word(it.name),
+                     it.sample == "{}" ? "" : " " + shell_word(it.sample));
 }
 
-void print_for_people(const Target& target, const std::vector<builtin::Operation>& notes, const std::string& types) {
+void print_for_people(const Target& target, const std::vector<builtin::Operation>& notes,
+                      const std::string& types) {
   const ServiceInfo& info = target.service.info;
-  print_text(fmt::format("{}: {} mapping, {}{}{}", info.name, to_string(target.mapping), info.vendor, info.interfaces.empty() ? "" : ", implements ", fmt::join(info.interfaces, ", ")));
+  print_text(fmt::format("{}: {} mapping, {}{}{}", info.name, to_string(target.mapping), info.vendor,
+                         info.interfaces.empty() ? "" : ", implements ", fmt::join(info.interfaces, ", ")));
   for (const builtin::Operation& it : notes) {
     print_text("");
     print_text(it.signature);
@@ -117,9 +134,14 @@ Exit describe(const Options& options) {
   const Interface interface{target, notes};
   if (options.json) {
     const ServiceInfo& info = target.service.info;
-    Json all{{"name", info.name}, {"interfaces", info.interfaces}, {"mapping", to_string(target.mapping)}, {"vendor", info.vendor}, {"operations", Json::array()}, {"idl", interface.to_idl(true)}};
+    Json all{{"name", info.name},     {"interfaces", info.interfaces}, {"mapping", to_string(target.mapping)},
+             {"vendor", info.vendor}, {"operations", Json::array()},   {"idl", interface.to_idl(true)}};
     for (const builtin::Operation& it : notes)
-      all["operations"].push_back({{"name", it.name}, {"signature", it.signature}, {"doc", it.doc}, {"parameter_docs", it.parameter_docs}, {"sample", Json::parse(it.sample)}});
+      all["operations"].push_back({{"name", it.name},
+                                   {"signature", it.signature},
+                                   {"doc", it.doc},
+                                   {"parameter_docs", it.parameter_docs},
+                                   {"sample", Json::parse(it.sample)}});
     print_json(all);
   } else if (options.prints_idl) {
     print_lines(interface.to_idl(true));

@@ -5,20 +5,31 @@ namespace {
 
 std::vector<SharedEndpoint> find_writers(const Session& session) {
   const std::string& topic = session.options.name;
-  const auto is_writer = [&](const discovery::EndpointData& it) { return it.is_writer() && it.topic_name == topic; };
-  const auto is_of_service = [&](const FoundService& it) { return it.info.request_topic == topic || it.info.reply_topic == topic; };
+  const auto is_writer = [&](const discovery::EndpointData& it) {
+    return it.is_writer() && it.topic_name == topic;
+  };
+  const auto is_of_service = [&](const FoundService& it) {
+    return it.info.request_topic == topic || it.info.reply_topic == topic;
+  };
   const bool is_found = session.listen(session.timeout, [&](detail::Node& node) {
-    return std::ranges::any_of(survey(node), is_of_service) || std::ranges::any_of(node.discovery().endpoints().on_topic(topic), [&](const auto* it) { return is_writer(*it->data); });
+    return std::ranges::any_of(survey(node), is_of_service) ||
+           std::ranges::any_of(node.discovery().endpoints().on_topic(topic),
+                               [&](const auto* it) { return is_writer(*it->data); });
   });
-  if (!is_found) throw NotFound{fmt::format("no writer of {} was found within {}; see 'wirecall list topics'", rtps::quote(topic), rtps::to_string(session.timeout))};
+  if (!is_found)
+    throw NotFound{fmt::format("no writer of {} was found within {}; see 'wirecall list topics'",
+                               rtps::quote(topic), rtps::to_string(session.timeout))};
 
   session.listen(std::chrono::milliseconds{100});  // for the others
   std::vector<SharedEndpoint> writers = session.endpoints();
   std::erase_if(writers, [&](const SharedEndpoint& it) { return !is_writer(*it); });
-  const bool carries_calls = topic.starts_with("rq/") || std::ranges::any_of(session.services(), is_of_service) ||
-                             std::ranges::any_of(writers, [](const SharedEndpoint& it) { return it->related_entity.has_value(); });
+  const bool carries_calls =
+      topic.starts_with("rq/") || std::ranges::any_of(session.services(), is_of_service) ||
+      std::ranges::any_of(writers, [](const SharedEndpoint& it) { return it->related_entity.has_value(); });
   if (carries_calls)
-    throw InvalidArgumentError{fmt::format("{} carries calls, which a further reader would block or not be sent; watch them in Wireshark", rtps::quote(topic))};
+    throw InvalidArgumentError{fmt::format(
+        "{} carries calls, which a further reader would block or not be sent; watch them in Wireshark",
+        rtps::quote(topic))};
   if (writers.empty()) throw NotFound{fmt::format("the writer of {} has just gone", rtps::quote(topic))};
   return writers;
 }
@@ -26,24 +37,36 @@ std::vector<SharedEndpoint> find_writers(const Session& session) {
 DynamicType type_for(const Session& session, const std::vector<SharedEndpoint>& writers) {
   const Options& options = session.options;
   if (!options.idl.empty())
-    return DynamicType::load(options.idl, options.type.empty() ? without_ros2_marks(writers.front()->type_name) : options.type, {.include_dirs = options.include_dirs});
+    return DynamicType::load(
+        options.idl, options.type.empty() ? without_ros2_marks(writers.front()->type_name) : options.type,
+        {.include_dirs = options.include_dirs});
   for (const auto& type : look_up_types(session, writers)) {
     if (type) return *type;
   }
-  throw InvalidArgumentError{fmt::format("the writers of {} do not tell their type {}; name the file that has it with --idl", rtps::quote(options.name), rtps::quote(writers.front()->type_name))};
+  throw InvalidArgumentError{
+      fmt::format("the writers of {} do not tell their type {}; name the file that has it with --idl",
+                  rtps::quote(options.name), rtps::quote(writers.front()->type_name))};
 }
 
-/// It asks for no more than all writers offer, and is reliable only where that brings samples that they have kept.
+/// It asks for no more than all writers offer, and is reliable only where that brings samples that they have
+/// kept.
 DataReader<DynamicData> reader_for(const Session& session, const std::vector<SharedEndpoint>& writers) {
-  const bool are_durable = std::ranges::all_of(writers, [](const SharedEndpoint& it) { return it->reliability == Reliability::reliable && it->durability != Durability::volatile_; });
+  const bool are_durable = std::ranges::all_of(writers, [](const SharedEndpoint& it) {
+    return it->reliability == Reliability::reliable && it->durability != Durability::volatile_;
+  });
   const SubscriberQos everywhere{{"", "*"}};
   Topic topic{session.options.name};
   topic.type_name = writers.front()->type_name;
-  DataReader<DynamicData> reader{{session.participant, everywhere}, topic, type_for(session, writers),
-                                 {.reliability = are_durable || session.options.is_reliable ? Reliability::reliable : Reliability::best_effort,
-                                  .durability = are_durable ? Durability::transient_local : Durability::volatile_,
-                                  .ownership = writers.front()->ownership}};
-  if (const auto mismatches = reader.mismatches(); reader.matches().empty() && !mismatches.empty()) throw dds::core::Error{wirecall::to_string(mismatches.begin()->second)};
+  DataReader<DynamicData> reader{
+      {session.participant, everywhere},
+      topic,
+      type_for(session, writers),
+      {.reliability =
+           are_durable || session.options.is_reliable ? Reliability::reliable : Reliability::best_effort,
+       .durability = are_durable ? Durability::transient_local : Durability::volatile_,
+       .ownership = writers.front()->ownership}};
+  if (const auto mismatches = reader.mismatches(); reader.matches().empty() && !mismatches.empty())
+    throw dds::core::Error{wirecall::to_string(mismatches.begin()->second)};
   return reader;
 }
 
@@ -58,7 +81,8 @@ Exit echo(const Options& options) {
   for (std::size_t left = options.count.value_or(dds::LENGTH_UNLIMITED); left != 0 && !is_interrupted();) {
     if (reader.wait_for_data(interrupt_delay)) last = std::chrono::steady_clock::now();
     if (options.timeout && Duration{std::chrono::steady_clock::now() - last} > session.timeout)
-      throw dds::core::TimeoutError{fmt::format("no sample of {} has come within {}", rtps::quote(options.name), rtps::to_string(session.timeout))};
+      throw dds::core::TimeoutError{fmt::format("no sample of {} has come within {}",
+                                                rtps::quote(options.name), rtps::to_string(session.timeout))};
     for (const auto sample : reader.take(left)) {
       print_raw(sample.data().to_json());
       --left;

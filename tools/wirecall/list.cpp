@@ -12,8 +12,12 @@ Rows services_in(const Session& session) {
   Rows rows;
   for (const FoundService& it : session.services()) {
     if (!session.options.shows_all && !it.implements({})) continue;
-    rows.push_back({{"name", it.info.name}, {"instance", it.info.instance}, {"interfaces", it.info.interfaces}, {"mapping", to_string(it.info.mapping)},
-                    {"vendor", it.info.vendor}, {"participant", rtps::to_string(it.requests->guid.prefix)}});
+    rows.push_back({{"name", it.info.name},
+                    {"instance", it.info.instance},
+                    {"interfaces", it.info.interfaces},
+                    {"mapping", to_string(it.info.mapping)},
+                    {"vendor", it.info.vendor},
+                    {"participant", rtps::to_string(it.requests->guid.prefix)}});
   }
   return rows;
 }
@@ -22,7 +26,10 @@ Rows participants_in(const Session& session) {
   const auto known = session.look([](detail::Node& node) { return node.discovery().participants(); });
   Rows rows(known.size());
   std::ranges::transform(known, rows.begin(), [](const auto& it) {
-    return Json{{"participant", rtps::to_string(it.prefix)}, {"name", it.name}, {"vendor", detail::vendor_name(it.vendor)}, {"address", rtps::to_string(it.locator)}};
+    return Json{{"participant", rtps::to_string(it.prefix)},
+                {"name", it.name},
+                {"vendor", detail::vendor_name(it.vendor)},
+                {"address", rtps::to_string(it.locator)}};
   });
   return rows;
 }
@@ -30,11 +37,15 @@ Rows participants_in(const Session& session) {
 Rows topics_in(const Session& session) {
   std::map<std::pair<std::string, std::string>, std::array<std::size_t, 2>> counts;
   for (const SharedEndpoint& it : session.endpoints()) {
-    if (session.options.shows_all || it->topic_name.find(detail::builtin_suffix) == std::string::npos) ++counts[{it->topic_name, it->type_name}].at(it->is_writer() ? 0 : 1);
+    if (session.options.shows_all || it->topic_name.find(detail::builtin_suffix) == std::string::npos)
+      ++counts[{it->topic_name, it->type_name}].at(it->is_writer() ? 0 : 1);
   }
   Rows rows(counts.size());
   std::ranges::transform(counts, rows.begin(), [](const auto& it) {
-    return Json{{"name", it.first.first}, {"type", it.first.second}, {"writers", it.second[0]}, {"readers", it.second[1]}};
+    return Json{{"name", it.first.first},
+                {"type", it.first.second},
+                {"writers", it.second[0]},
+                {"readers", it.second[1]}};
   });
   return rows;
 }
@@ -42,7 +53,10 @@ Rows topics_in(const Session& session) {
 std::vector<std::string> cells_of(const Json& row) {
   std::vector<std::string> cells(row.size());
   std::transform(row.begin(), row.end(), cells.begin(), [](const Json& it) {
-    const std::string text = it.is_array() ? fmt::to_string(fmt::join(it.get<std::vector<std::string>>(), ",")) : it.is_string() ? it.get<std::string>() : it.dump();
+    const std::string text = it.is_array()
+                                 ? fmt::to_string(fmt::join(it.get<std::vector<std::string>>(), ","))
+                             : it.is_string() ? it.get<std::string>()
+                                              : it.dump();
     return text.empty() ? "-" : text;
   });
   return cells;
@@ -59,7 +73,8 @@ void print_rows(const Options& options, const Rows& rows) {
   std::vector<std::vector<std::string>> table(1);
   for (const auto& item : rows.front().items()) {
     std::string& title = table.front().emplace_back(item.key());
-    std::ranges::transform(title, title.begin(), [](char letter) { return static_cast<char>(letter - 'a' + 'A'); });
+    std::ranges::transform(title, title.begin(),
+                           [](char letter) { return static_cast<char>(letter - 'a' + 'A'); });
   }
   std::ranges::transform(rows, std::back_inserter(table), &cells_of);
   print_table(table);
@@ -70,7 +85,10 @@ void print_changes(const Options& options, const Rows& these, const Rows& unless
     if (std::ranges::count(unless_among, row) != 0) continue;
     const std::vector<std::string> cells = cells_of(row);
     row["event"] = have_come ? "came" : "went";
-    options.json ? print_json(row) : print_text(fmt::format("{} {}", have_come ? '+' : '-', fmt::join(std::span{cells}.first(options.is_quiet ? 1 : cells.size()), "  ")));
+    options.json ? print_json(row)
+                 : print_text(fmt::format(
+                       "{} {}", have_come ? '+' : '-',
+                       fmt::join(std::span{cells}.first(options.is_quiet ? 1 : cells.size()), "  ")));
   }
 }
 
@@ -78,10 +96,16 @@ void print_changes(const Options& options, const Rows& these, const Rows& unless
 
 Exit list(const Options& options) {
   const Session session{options};
-  const auto rows_in = options.kind == "services" ? &services_in : options.kind == "topics" ? &topics_in : &participants_in;
+  const auto rows_in = options.kind == "services" ? &services_in
+                       : options.kind == "topics" ? &topics_in
+                                                  : &participants_in;
   // Surveying also asks for the types that show the mappings of other stacks.
-  const auto listen = [&](Duration length) { session.listen(length, [](detail::Node& node) { survey(node);
- return false; }); };
+  const auto listen = [&](Duration length) {
+    session.listen(length, [](detail::Node& node) {
+      survey(node);
+      return false;
+    });
+  };
   if (options.watches) catch_interrupts();
   listen(seconds(options.wait));
   if (!options.watches) print_rows(options, rows_in(session));

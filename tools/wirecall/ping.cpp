@@ -25,7 +25,8 @@ std::vector<double> time_calls(const Options& options, const std::function<void(
   for (const auto first = Clock::now(); times.size() < count && (times.empty() || !is_interrupted());) {
     auto start = Clock::now();
     if (options.rate != 0) {
-      const auto due = first + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>{static_cast<double>(times.size()) / options.rate});
+      const auto due = first + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>{
+                                   static_cast<double>(times.size()) / options.rate});
       std::this_thread::sleep_until(due);
       // Being late for a slow call counts, and oversleeping does not.
       start = due < start ? due : Clock::now();
@@ -38,19 +39,36 @@ std::vector<double> time_calls(const Options& options, const std::function<void(
 }
 
 void print_times(const Options& options, std::optional<std::size_t> size, const std::vector<double>& times) {
-  const auto at = [&](double share) { return std::round(10 * times[static_cast<std::size_t>(std::round(share * static_cast<double>(times.size() - 1)))]) / 10; };
+  const auto at = [&](double share) {
+    return std::round(
+               10 *
+               times[static_cast<std::size_t>(std::round(share * static_cast<double>(times.size() - 1)))]) /
+           10;
+  };
   // By powers of two, each up to its key.
   std::map<std::uint64_t, std::size_t> histogram;
-  const auto bucket_of = [](double time) { return std::bit_ceil(static_cast<std::uint64_t>(std::ceil(time))); };
-  for (std::uint64_t end = bucket_of(times.front()); end <= bucket_of(times.back()); end *= 2) histogram[end] = 0;
+  const auto bucket_of = [](double time) {
+    return std::bit_ceil(static_cast<std::uint64_t>(std::ceil(time)));
+  };
+  for (std::uint64_t end = bucket_of(times.front()); end <= bucket_of(times.back()); end *= 2)
+    histogram[end] = 0;
   for (const double time : times) ++histogram[bucket_of(time)];
 
   if (options.json) {
-    Json result{{"size", size ? Json(*size) : Json()}, {"calls", times.size()}, {"min_us", at(0)}, {"p50_us", at(0.5)}, {"p90_us", at(0.9)}, {"p99_us", at(0.99)}, {"max_us", at(1)}};
-    for (const auto& [end, count] : histogram) result["histogram"].push_back({{"up_to_us", end}, {"calls", count}});
+    Json result{{"size", size ? Json(*size) : Json()},
+                {"calls", times.size()},
+                {"min_us", at(0)},
+                {"p50_us", at(0.5)},
+                {"p90_us", at(0.9)},
+                {"p99_us", at(0.99)},
+                {"max_us", at(1)}};
+    for (const auto& [end, count] : histogram)
+      result["histogram"].push_back({{"up_to_us", end}, {"calls", count}});
     return print_json(result);
   }
-  print_text(fmt::format("{} calls{}: min {}, p50 {}, p90 {}, p99 {}, max {} us", times.size(), size ? fmt::format(" of {} bytes", *size) : "", at(0), at(0.5), at(0.9), at(0.99), at(1)));
+  print_text(fmt::format("{} calls{}: min {}, p50 {}, p90 {}, p99 {}, max {} us", times.size(),
+                         size ? fmt::format(" of {} bytes", *size) : "", at(0), at(0.5), at(0.9), at(0.99),
+                         at(1)));
   constexpr std::size_t longest_bar = 50;
   for (const auto& [end, count] : histogram) {
     const std::string bar((count * longest_bar + times.size() - 1) / times.size(), '#');
@@ -60,28 +78,35 @@ void print_times(const Options& options, std::optional<std::size_t> size, const 
 
 void ping_pong(const Session& session, const FoundService& service) {
   const Options& options = session.options;
-  if (!options.instance.empty()) throw InvalidArgumentError{"a pong is chosen by its name; start it as 'wirecall pong NAME', and leave out --instance"};
+  if (!options.instance.empty())
+    throw InvalidArgumentError{
+        "a pong is chosen by its name; start it as 'wirecall pong NAME', and leave out --instance"};
   for (const std::size_t size : options.sizes.empty() ? std::vector<std::size_t>{16} : options.sizes) {
     const Bytes data(size, 0x55);
     print_times(options, size, time_calls(options, [&] {
-      if (session.directory.call<Bytes>(service.info.name, "echo", data).get() != data) throw dds::core::Error{"the pong has returned other bytes"};
-    }));
+                  if (session.directory.call<Bytes>(service.info.name, "echo", data).get() != data)
+                    throw dds::core::Error{"the pong has returned other bytes"};
+                }));
     if (is_interrupted()) return;
   }
 }
 
 // A request that has no operation is answered like any other, and runs nothing.
 void ping_other(const Session& session, const Target& target) {
-  if (!session.options.sizes.empty()) throw InvalidArgumentError{"only a pong takes --size; start 'wirecall pong' beside the service"};
+  if (!session.options.sizes.empty())
+    throw InvalidArgumentError{"only a pong takes --size; start 'wirecall pong' beside the service"};
   if (target.operations.empty())
-    throw InvalidArgumentError{fmt::format("{} would run any request; start 'wirecall pong' beside it, and ping that", target.service.info.name)};
+    throw InvalidArgumentError{
+        fmt::format("{} would run any request; start 'wirecall pong' beside it, and ping that",
+                    target.service.info.name)};
   DynamicRequester requester = target.connect(session);
   DynamicData request{target.request};
   if (target.mapping == Mapping::basic) request[target.request.members().back().name].set_discriminator(0);
   const auto call = [&] {
     try {
       requester.send_request_async(request).get();
-    } catch (const dds::rpc::RemoteException&) {  // NOLINT(bugprone-empty-catch): it is the answer that was asked for
+    } catch (const dds::rpc::RemoteException&) {  // NOLINT(bugprone-empty-catch): it is the answer that was
+                                                  // asked for
     }
   };
   print_times(session.options, std::nullopt, time_calls(session.options, call));
@@ -100,7 +125,9 @@ Exit ping(const Options& options) {
 Exit pong(const Options& options) {
   catch_interrupts();
   dds::rpc::Server server;
-  const Directory directory{{.participant = DomainParticipant{{.domain = options.domain, .name = "wirecall pong"}}, .server = server}};
+  const Directory directory{
+      {.participant = DomainParticipant{{.domain = options.domain, .name = "wirecall pong"}},
+       .server = server}};
   const std::string name = directory.resolve(options.name.empty() ? "pong" : options.name);
   Pong pong;
   const Registration published = directory.publish(name, pong);

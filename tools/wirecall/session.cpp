@@ -18,7 +18,9 @@ ParticipantSettings settings_for(std::optional<std::uint32_t> domain) {
 }  // namespace
 
 Session::Session(const Options& given, std::optional<std::uint32_t> domain)
-    : options{given}, participant{settings_for(domain)}, timeout{seconds(given.timeout.value_or(5))},
+    : options{given},
+      participant{settings_for(domain)},
+      timeout{seconds(given.timeout.value_or(5))},
       directory{{.participant = participant, .timeout = timeout}} {}
 
 bool Session::listen(Duration max_wait, const std::function<bool(detail::Node&)>& is_enough) const {
@@ -71,18 +73,22 @@ void print_table(const std::vector<std::vector<std::string>>& rows) {
   }
   for (const auto& row : rows) {
     std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}  ", idl::printable(row[i]), widths[i]);
+    for (std::size_t i = 0; i < row.size(); ++i)
+      line += fmt::format("{:{}}  ", idl::printable(row[i]), widths[i]);
     print_text(line.substr(0, line.find_last_not_of(' ') + 1));
   }
 }
 
 std::string to_string(std::optional<Mapping> mapping) {
-  return mapping ? std::array{"enhanced", "basic", "fastdds", "ros2"}.at(static_cast<std::size_t>(*mapping)) : "unknown";
+  return mapping ? std::array{"enhanced", "basic", "fastdds", "ros2"}.at(static_cast<std::size_t>(*mapping))
+                 : "unknown";
 }
 
 std::string without_ros2_marks(std::string type_name) {
   const std::size_t at = type_name.find("::dds_::");
-  return at == std::string::npos || !type_name.ends_with('_') ? type_name : type_name.erase(type_name.size() - 1).erase(at, 6);
+  return at == std::string::npos || !type_name.ends_with('_')
+             ? type_name
+             : type_name.erase(type_name.size() - 1).erase(at, 6);
 }
 
 Exit report_failure(const Options& options, Exit status, const std::string& message) {

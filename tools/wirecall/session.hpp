@@ -1,7 +1,8 @@
 #pragma once
 
-#include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include <fmt/format.h>
 
 #include <wirecall/dynamic.hpp>
 #include <wirecall/objects.hpp>
@@ -14,9 +15,9 @@
 namespace wirecall::command {
 
 using Json = nlohmann::ordered_json;
+using dds::core::InvalidArgumentError;
 using detail::FoundService;
 using detail::SharedEndpoint;
-using dds::core::InvalidArgumentError;
 
 struct NotFound : std::runtime_error {
   using runtime_error::runtime_error;

@@ -10,7 +10,8 @@ namespace wirecall::command {
 using DynamicRequester = dds::rpc::Requester<DynamicData, DynamicData>;
 
 /// Those that a name on the command line can stand for. If any has the name itself, only those.
-std::vector<FoundService> named(const Session& session, std::vector<FoundService> services, const std::string& name);
+std::vector<FoundService> named(const Session& session, std::vector<FoundService> services,
+                                const std::string& name);
 
 /// Waits for an instance of the service. Throws `NotFound`.
 FoundService find_service(const Session& session, const std::string& name);
@@ -19,7 +20,8 @@ FoundService find_service(const Session& session, const std::string& name);
 std::optional<builtin::Description> ask_for_description(const Session& session, const FoundService& service);
 
 /// Waits for the types of these endpoints, as long as their participants may still tell them.
-std::vector<std::optional<DynamicType>> look_up_types(const Session& session, const std::vector<SharedEndpoint>& endpoints);
+std::vector<std::optional<DynamicType>> look_up_types(const Session& session,
+                                                      const std::vector<SharedEndpoint>& endpoints);
 
 /// The same type under the name that others know it by.
 DynamicType renamed(const DynamicType& type, const std::string& name);

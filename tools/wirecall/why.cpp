@@ -26,9 +26,13 @@ std::set<std::uint32_t> domains_in_use() {
     std::string slot;
     std::string local;
     for (std::string line; std::getline(table, line) && std::istringstream{line} >> slot >> local;) {
-      const auto port = static_cast<std::uint32_t>(std::strtoul(local.c_str() + local.find(':') + 1, nullptr, 16));
-      const transport::Ports ports{(port - transport::Ports{}.base()) / (transport::Ports{1}.base() - transport::Ports{}.base())};
-      if (ports.domain <= transport::Ports::max_domain && (port == ports.base() || port == ports.metatraffic(0))) domains.insert(ports.domain);
+      const auto port =
+          static_cast<std::uint32_t>(std::strtoul(local.c_str() + local.find(':') + 1, nullptr, 16));
+      const transport::Ports ports{(port - transport::Ports{}.base()) /
+                                   (transport::Ports{1}.base() - transport::Ports{}.base())};
+      if (ports.domain <= transport::Ports::max_domain &&
+          (port == ports.base() || port == ports.metatraffic(0)))
+        domains.insert(ports.domain);
     }
   }
   return domains;
@@ -42,9 +46,15 @@ std::set<std::string> unused_interfaces(const std::vector<rtps::Locator>& used) 
   std::map<std::string, bool> is_used;
   for (const ifaddrs* it = first; it != nullptr && !used.empty(); it = it->ifa_next) {
     const bool is_ipv6 = used.front().kind == rtps::Locator::Kind::udp_v6;
-    if (it->ifa_addr == nullptr || it->ifa_addr->sa_family != (is_ipv6 ? AF_INET6 : AF_INET) || (it->ifa_flags & (IFF_UP | IFF_LOOPBACK)) != IFF_UP) continue;
-    const auto* const address = reinterpret_cast<const std::uint8_t*>(it->ifa_addr) + (is_ipv6 ? offsetof(sockaddr_in6, sin6_addr) : offsetof(sockaddr_in, sin_addr));
-    const auto has_it = [&](const rtps::Locator& ours) { return std::equal(ours.address.end() - (is_ipv6 ? 16 : 4), ours.address.end(), address); };
+    if (it->ifa_addr == nullptr || it->ifa_addr->sa_family != (is_ipv6 ? AF_INET6 : AF_INET) ||
+        (it->ifa_flags & (IFF_UP | IFF_LOOPBACK)) != IFF_UP)
+      continue;
+    const auto* const address =
+        reinterpret_cast<const std::uint8_t*>(it->ifa_addr) +
+        (is_ipv6 ? offsetof(sockaddr_in6, sin6_addr) : offsetof(sockaddr_in, sin_addr));
+    const auto has_it = [&](const rtps::Locator& ours) {
+      return std::equal(ours.address.end() - (is_ipv6 ? 16 : 4), ours.address.end(), address);
+    };
     is_used[it->ifa_name] = is_used[it->ifa_name] || std::ranges::any_of(used, has_it);
   }
   std::set<std::string> unused;
@@ -56,11 +66,14 @@ std::set<std::string> unused_interfaces(const std::vector<rtps::Locator>& used) 
 
 /// The two ends of one service in one domain.
 struct Ends {
-  Ends(const Session& session, const std::string& name) : services{named(session, session.services(), name)}, endpoints{session.endpoints()} {
+  Ends(const Session& session, const std::string& name)
+      : services{named(session, session.services(), name)}, endpoints{session.endpoints()} {
     const std::string absolute = session.directory.resolve(name);
     for (const SharedEndpoint& it : endpoints) {
-      const bool has_topic = std::ranges::any_of(services, [&](const FoundService& service) { return share_topic(*it, *service.requests); });
-      if (it->is_writer() && (has_topic || detail::service_name_of(it->topic_name) == absolute)) clients.push_back(it);
+      const bool has_topic = std::ranges::any_of(
+          services, [&](const FoundService& service) { return share_topic(*it, *service.requests); });
+      if (it->is_writer() && (has_topic || detail::service_name_of(it->topic_name) == absolute))
+        clients.push_back(it);
     }
   }
 
@@ -87,17 +100,28 @@ class Diagnosis {
     check_other_domains(ends);
     if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
     for (const FoundService& service : ends.services) check_service(ends, service);
-    if (ends.services.empty() && causes_.empty()) add("absent", "nothing offers it here; check that it runs, its name in 'wirecall list', and without multicast WIRECALL_PEERS");
+    if (ends.services.empty() && causes_.empty())
+      add("absent",
+          "nothing offers it here; check that it runs, its name in 'wirecall list', and without multicast "
+          "WIRECALL_PEERS");
   }
 
   Exit print() const {
     const std::uint32_t domain = sessions_.front().participant.domain();
     if (options_.json) {
-      print_json({{"domain", domain}, {"services", service_count_}, {"clients", client_count_}, {"causes", causes_}});
+      print_json({{"domain", domain},
+                  {"services", service_count_},
+                  {"clients", client_count_},
+                  {"causes", causes_}});
     } else {
-      print_text(fmt::format("{} in domain {}: {} service(s), {} client(s)", options_.name, domain, service_count_, client_count_));
-      for (const Json& it : causes_) print_text(fmt::format("{}: {}", it["cause"].get<std::string>(), it["message"].get<std::string>()));
-      if (causes_.empty()) print_text(client_count_ == 0 ? "nothing keeps a client from calling it; start the one that fails, and ask again" : "nothing keeps them apart");
+      print_text(fmt::format("{} in domain {}: {} service(s), {} client(s)", options_.name, domain,
+                             service_count_, client_count_));
+      for (const Json& it : causes_)
+        print_text(fmt::format("{}: {}", it["cause"].get<std::string>(), it["message"].get<std::string>()));
+      if (causes_.empty())
+        print_text(client_count_ == 0
+                       ? "nothing keeps a client from calling it; start the one that fails, and ask again"
+                       : "nothing keeps them apart");
     }
     return causes_.empty() ? Exit::ok : Exit::failed;
   }
@@ -112,9 +136,11 @@ class Diagnosis {
     for (auto other = std::next(sessions_.begin()); other != sessions_.end(); ++other) {
       const Ends there{*other, options_.name};
       const bool has_service = home.services.empty() && !there.services.empty();
-      if (!has_service && (home.services.empty() || !there.services.empty() || there.clients.empty())) continue;
-      add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN", has_service ? "the service" : "a client",
-                                other->participant.domain(), sessions_.front().participant.domain()));
+      if (!has_service && (home.services.empty() || !there.services.empty() || there.clients.empty()))
+        continue;
+      add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN",
+                                has_service ? "the service" : "a client", other->participant.domain(),
+                                sessions_.front().participant.domain()));
     }
   }
 
@@ -122,39 +148,58 @@ class Diagnosis {
     const Session& home = sessions_.front();
     for (const auto& it : home.look([](detail::Node& node) { return node.discovery().participants(); })) {
       if (it.has_answered) continue;
-      add("reachability", fmt::format("participant {} is heard but does not answer, so datagrams from here to {} do not arrive; check firewalls, routes and its interfaces",
+      add("reachability", fmt::format("participant {} is heard but does not answer, so datagrams from here "
+                                      "to {} do not arrive; check firewalls, routes and its interfaces",
                                       rtps::to_string(it.prefix), rtps::to_string(it.locator)));
     }
-    const auto unused = unused_interfaces(home.look([](detail::Node& node) { return node.addresses().metatraffic; }));
+    const auto unused =
+        unused_interfaces(home.look([](detail::Node& node) { return node.addresses().metatraffic; }));
     if (lacks_service && causes_.empty() && !unused.empty())
-      add("interface", fmt::format("it is on none of the interfaces in use, and WIRECALL_INTERFACES leaves out {}; add the one that leads to it", fmt::join(unused, ", ")));
+      add("interface", fmt::format("it is on none of the interfaces in use, and WIRECALL_INTERFACES leaves "
+                                   "out {}; add the one that leads to it",
+                                   fmt::join(unused, ", ")));
   }
 
   void check_service(const Ends& ends, const FoundService& service) {
     for (const SharedEndpoint& client : ends.clients) {
-      if (share_topic(*client, *service.requests) && check_pair(*client, *service.requests, "requests", *client)) {
+      if (share_topic(*client, *service.requests) &&
+          check_pair(*client, *service.requests, "requests", *client)) {
         for (const SharedEndpoint& it : ends.endpoints) {
-          const bool is_sibling = client->related_entity ? it->guid == client->related_entity : it->guid.prefix == client->guid.prefix;
-          if (is_sibling && !it->is_writer() && share_topic(*it, *service.replies)) check_pair(*service.replies, *it, "replies", *client);
+          const bool is_sibling = client->related_entity ? it->guid == client->related_entity
+                                                         : it->guid.prefix == client->guid.prefix;
+          if (is_sibling && !it->is_writer() && share_topic(*it, *service.replies))
+            check_pair(*service.replies, *it, "replies", *client);
         }
       }
       // Their topics differ, or else what tells the two forms of ROS 2 apart.
       const bool are_foreign = client->mapping.empty() && service.requests->mapping.empty();
-      if (detail::ros2::service_name(client->topic_name).has_value() != (service.info.mapping == Mapping::ros2)) {
-        add("mapping", fmt::format("of {} and the client in participant {}, only one has the mapping ros2; give both the same", service.info.name, rtps::to_string(client->guid.prefix)));
-      } else if (service.info.mapping == Mapping::ros2 && are_foreign && detail::ros2::pair_id(*client).empty() != detail::ros2::pair_id(*service.requests).empty()) {
-        add("mapping", "one end runs on rmw_cyclonedds and the other does not, and their calls differ; give both the same RMW_IMPLEMENTATION");
+      if (detail::ros2::service_name(client->topic_name).has_value() !=
+          (service.info.mapping == Mapping::ros2)) {
+        add("mapping",
+            fmt::format(
+                "of {} and the client in participant {}, only one has the mapping ros2; give both the same",
+                service.info.name, rtps::to_string(client->guid.prefix)));
+      } else if (service.info.mapping == Mapping::ros2 && are_foreign &&
+                 detail::ros2::pair_id(*client).empty() != detail::ros2::pair_id(*service.requests).empty()) {
+        add("mapping",
+            "one end runs on rmw_cyclonedds and the other does not, and their calls differ; give both the "
+            "same RMW_IMPLEMENTATION");
       }
     }
     const auto count = [&](const EndpointData& like) {
-      return std::ranges::count_if(ends.endpoints, [&](const SharedEndpoint& it) { return it->is_writer() == like.is_writer() && it->topic_name == like.topic_name; });
+      return std::ranges::count_if(ends.endpoints, [&](const SharedEndpoint& it) {
+        return it->is_writer() == like.is_writer() && it->topic_name == like.topic_name;
+      });
     };
     if (count(*service.requests) > count(*service.replies))
-      add("reader", fmt::format("{} has a reader that is no service, which makes clients of Fast DDS wait; stop the monitor or recorder", rtps::quote(service.info.request_topic)));
+      add("reader", fmt::format("{} has a reader that is no service, which makes clients of Fast DDS wait; "
+                                "stop the monitor or recorder",
+                                rtps::quote(service.info.request_topic)));
   }
 
   /// Returns whether they match.
-  bool check_pair(const EndpointData& writer, const EndpointData& reader, std::string_view what, const EndpointData& client) {
+  bool check_pair(const EndpointData& writer, const EndpointData& reader, std::string_view what,
+                  const EndpointData& client) {
     discovery::Verdict verdict;
     sessions_.front().listen(std::chrono::seconds{2}, [&](detail::Node& node) {
       verdict = judge(writer, reader, node.discovery().types());
@@ -162,8 +207,11 @@ class Diagnosis {
     });
     if (!verdict.mismatch) return true;
     const std::string& policy = verdict.mismatch->policy;
-    add(policy == "INCONSISTENT_TOPIC" ? "type" : policy == "mapping" ? "mapping" : "qos",
-        fmt::format("the {} of the client in participant {} differ in {}", what, rtps::to_string(client.guid.prefix), wirecall::to_string(*verdict.mismatch)));
+    add(policy == "INCONSISTENT_TOPIC" ? "type"
+        : policy == "mapping"          ? "mapping"
+                                       : "qos",
+        fmt::format("the {} of the client in participant {} differ in {}", what,
+                    rtps::to_string(client.guid.prefix), wirecall::to_string(*verdict.mismatch)));
     return false;
   }
 

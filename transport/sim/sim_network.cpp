@@ -51,7 +51,8 @@ class SimNetwork::SimTransport final : public Transport {
 
   std::error_code send(const Locator& to, const rtps::Datagram& datagram) override {
     if (datagram.size() > max_datagram_size(to)) return std::make_error_code(std::errc::message_size);
-    if (client_ != nullptr && !is_killed_) network_.send(addresses_.metatraffic.back(), to, datagram.joined().bytes());
+    if (client_ != nullptr && !is_killed_)
+      network_.send(addresses_.metatraffic.back(), to, datagram.joined().bytes());
     return {};
   }
 

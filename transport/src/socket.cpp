@@ -71,13 +71,19 @@ std::uint32_t Socket::port() const {
 
 std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::Datagram& datagram) const {
   Address address{to, interface};
-  const auto part = [](cdr::Bytes bytes) { return iovec{const_cast<std::uint8_t*>(bytes.data()), bytes.size()}; };
+  const auto part = [](cdr::Bytes bytes) {
+    return iovec{const_cast<std::uint8_t*>(bytes.data()), bytes.size()};
+  };
   std::array parts{part(datagram.head), part(datagram.payload), part(datagram.tail)};
-  const msghdr message{.msg_name = address.get(), .msg_namelen = address.size, .msg_iov = parts.data(), .msg_iovlen = parts.size()};
+  const msghdr message{.msg_name = address.get(),
+                       .msg_namelen = address.size,
+                       .msg_iov = parts.data(),
+                       .msg_iovlen = parts.size()};
   // sendto is the quicker of the two.
   const auto sent = datagram.size() == datagram.head.size()
-      ? ::sendto(handle_, datagram.head.data(), datagram.size(), MSG_DONTWAIT, address.get(), address.size)
-      : ::sendmsg(handle_, &message, MSG_DONTWAIT);
+                        ? ::sendto(handle_, datagram.head.data(), datagram.size(), MSG_DONTWAIT,
+                                   address.get(), address.size)
+                        : ::sendmsg(handle_, &message, MSG_DONTWAIT);
   return sent < 0 ? std::error_code{errno, std::generic_category()} : std::error_code{};
 }
 

@@ -227,13 +227,14 @@ void Marks::keep_declared(const Application& application, const Declaration& dec
 void Marks::finish(std::string_view place, std::string& comment, Annotations& annotations) {
   comment = comment_;
   for (const Application& application : applications_) {
-    if (application.is_taken || is_among(application.key, without_effect)) continue;
+    const Declaration* const declared = scopes_->find_from(*scope_, "@" + application.spelling);
+    if (application.is_taken || (declared == nullptr && is_among(application.key, without_effect))) continue;
     const auto refuse = [&](std::string_view why) {
       return Error{application.position, fmt::format("@{} {}; remove it", application.spelling, why)};
     };
     const auto text = application.arguments.find("text");
     const auto language = application.arguments.find("language");
-    if (const Declaration* declared = scopes_->find_from(*scope_, "@" + application.spelling)) {
+    if (declared != nullptr) {
       keep_declared(application, *declared, annotations);
     } else if (is_among(application.key, honoured)) {
       throw refuse(fmt::format("cannot stand on {}", place));

@@ -65,7 +65,9 @@ bool can_be_key(const Type& declared, std::size_t& budget) {
   if (type.kind != Type::Kind::named)
     return type.arguments.empty() || can_be_key(type.arguments.front(), budget);
   if (type.declaration->kind == Declaration::Kind::union_ || !type.declaration->is_complete) return false;
-  if (type.declaration->kind != Declaration::Kind::structure && type.declaration->kind != Declaration::Kind::exception) return true;
+  if (type.declaration->kind != Declaration::Kind::structure &&
+      type.declaration->kind != Declaration::Kind::exception)
+    return true;
 
   const std::vector<const Member*> members = type.declaration->all_members();
   const bool has_own_key = std::ranges::any_of(members, &Member::is_key);
@@ -106,7 +108,8 @@ void check_names(const Declaration& declaration) {
 
 void finish_members(Declaration& declaration) {
   check_names(declaration);
-  std::uint32_t next = cdr::detail::first_member_id(declaration.kind == Declaration::Kind::union_, declaration.extensibility);
+  std::uint32_t next =
+      cdr::detail::first_member_id(declaration.kind == Declaration::Kind::union_, declaration.extensibility);
   if (!declaration.bases.empty()) {
     for (const Member* inherited : declaration.bases.front()->all_members()) next = *inherited->id + 1;
   }

@@ -31,7 +31,9 @@ constexpr std::array<Mark, 16> all_marks{{{"extensibility", "extensibility", Mar
                                           {"default_literal", "defaultLiteral", Mark::Takes::nothing}}};
 
 struct MarkList {
-  void add(std::string_view attribute, std::string value) { marks.emplace_back(mark_for_attribute(attribute), std::move(value)); }
+  void add(std::string_view attribute, std::string value) {
+    marks.emplace_back(mark_for_attribute(attribute), std::move(value));
+  }
   void add_if(bool applies, std::string_view attribute) {
     if (applies) add(attribute, "true");
   }
@@ -42,16 +44,19 @@ struct MarkList {
 /// The id that a member of its owner has if it is given none.
 std::uint32_t automatic_id(const Member& member, const Declaration& owner) {
   if (owner.has_hashed_ids) return cdr::detail::name_hash(member.name) & cdr::detail::max_member_id;
-  const std::size_t index = owner.member_count() - owner.members.size() + static_cast<std::size_t>(&member - owner.members.data());
-  return index != 0 ? *owner.member_at(index - 1).id + 1
-                    : cdr::detail::first_member_id(owner.kind == Declaration::Kind::union_, owner.extensibility);
+  const std::size_t index =
+      owner.member_count() - owner.members.size() + static_cast<std::size_t>(&member - owner.members.data());
+  return index != 0
+             ? *owner.member_at(index - 1).id + 1
+             : cdr::detail::first_member_id(owner.kind == Declaration::Kind::union_, owner.extensibility);
 }
 
 std::string escaped_in_idl(char32_t code) {
   std::string text;
   append_utf8(text, code);
   if (code == '"' || code == '\'' || code == '\\') return "\\" + text;
-  const bool is_plain = text == printable(text) && code >> 11 != 0x1b && code != 0xfeff && (code | 1) != 0xffff;
+  const bool is_plain =
+      text == printable(text) && code >> 11 != 0x1b && code != 0xfeff && (code | 1) != 0xffff;
   const std::uint32_t number = code;
   return is_plain ? text : fmt::format(fmt::runtime(code < 0x100 ? "\\x{:02x}" : "\\u{:04x}"), number);
 }
@@ -70,10 +75,12 @@ AppliedMarks marks_of(const Declaration& declaration) {
   if (kind < enumeration || kind > union_) return {};
   // Always said of an aggregate, since compilers differ in their default.
   if (kind > bitset || declaration.extensibility != Extensibility::final)
-    list.add("extensibility", std::array{"final", "appendable", "mutable"}.at(static_cast<std::size_t>(declaration.extensibility)));
+    list.add("extensibility", std::array{"final", "appendable", "mutable"}.at(
+                                  static_cast<std::size_t>(declaration.extensibility)));
   if (declaration.has_hashed_ids) list.add("autoid", "hash");
   list.add_if(declaration.is_nested, "nested");
-  if (kind < bitset && declaration.bit_bound != 32) list.add("bitBound", std::to_string(declaration.bit_bound));
+  if (kind < bitset && declaration.bit_bound != 32)
+    list.add("bitBound", std::to_string(declaration.bit_bound));
   return list.marks;
 }
 
@@ -96,32 +103,39 @@ AppliedMarks marks_of(const Member& member, const Declaration& owner) {
   list.add_if(member.is_optional, "optional");
   list.add_if(member.is_external, "external");
   list.add_if(member.must_understand, "mustUnderstand");
-  if (member.try_construct != TryConstruct::discard) list.add("tryConstruct", member.try_construct == TryConstruct::trim ? "trim" : "use_default");
+  if (member.try_construct != TryConstruct::discard)
+    list.add("tryConstruct", member.try_construct == TryConstruct::trim ? "trim" : "use_default");
   if (member.default_value) list.add("default", idl_literal(*member.default_value));
   if (!member.unit.empty()) list.add("unit", member.unit);
   return list.marks;
 }
 
 std::string idl_literal(const Value& value) {
-  if (const auto* integer = std::get_if<Integer>(&value)) return fmt::format("{}{}", integer->negative ? "-" : "", integer->magnitude);
+  if (const auto* integer = std::get_if<Integer>(&value))
+    return fmt::format("{}{}", integer->negative ? "-" : "", integer->magnitude);
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? "TRUE" : "FALSE";
   if (const auto* character = std::get_if<Character>(&value))
     return fmt::format("{}'{}'", character->code > 0xff ? "L" : "", escaped_in_idl(character->code));
-  if (const auto* enumerator = std::get_if<Enumerator>(&value)) return enumerator->enumeration->members[enumerator->index].name;
+  if (const auto* enumerator = std::get_if<Enumerator>(&value))
+    return enumerator->enumeration->members[enumerator->index].name;
   if (const auto* number = std::get_if<double>(&value)) {
     const std::string digits = fmt::format("{}", *number);
     return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
   }
   std::string quoted = "\"";
-  for (std::string_view rest = std::get<std::string>(value); !rest.empty();) quoted += escaped_in_idl(take_utf8(rest));
+  for (std::string_view rest = std::get<std::string>(value); !rest.empty();)
+    quoted += escaped_in_idl(take_utf8(rest));
   return quoted + '"';
 }
 
 std::string as_annotation(const Mark& mark, const std::string& value) {
-  if (mark.takes == Mark::Takes::nothing || (mark.takes == Mark::Takes::text && value.empty())) return fmt::format("@{} ", mark.annotation);
-  if (mark.annotation == "extensibility" && (value == "final" || value == "appendable" || value == "mutable")) return "@" + value + " ";
+  if (mark.takes == Mark::Takes::nothing || (mark.takes == Mark::Takes::text && value.empty()))
+    return fmt::format("@{} ", mark.annotation);
+  if (mark.annotation == "extensibility" && (value == "final" || value == "appendable" || value == "mutable"))
+    return "@" + value + " ";
   std::string argument = mark.takes == Mark::Takes::text ? idl_literal(value) : value;
-  for (char& c : argument) c = mark.takes == Mark::Takes::word && c >= 'a' && c <= 'z' ? static_cast<char>(c - 0x20) : c;
+  for (char& c : argument)
+    c = mark.takes == Mark::Takes::word && c >= 'a' && c <= 'z' ? static_cast<char>(c - 0x20) : c;
   return fmt::format("@{}({}) ", mark.annotation, argument);
 }
 
@@ -147,7 +161,8 @@ Spellable::Spellable(const std::vector<Model::Entry>& given, NeedsName needs_nam
       for (Operation& operation : copy.operations) {
         const std::string stem = copy.name + "_" + operation.name;
         if (operation.result) name(*operation.result, nullptr, copy, stem + "_result");
-        for (Member& parameter : operation.parameters) name(parameter.type, nullptr, copy, stem + "_" + parameter.name);
+        for (Member& parameter : operation.parameters)
+          name(parameter.type, nullptr, copy, stem + "_" + parameter.name);
       }
       entry.declaration = &copy;
     }
@@ -162,7 +177,8 @@ void Spellable::name_within(Type& type, const Declaration& owner, const std::str
 void Spellable::name(Type& type, const Type* outer, const Declaration& owner, const std::string& stem) {
   name_within(type, owner, stem);
   if (!needs_name_(type, outer)) return;
-  const Declaration& alias = copies_.emplace_back(Declaration{.kind = Declaration::Kind::alias, .name = stem, .scope = owner.scope, .type = type});
+  const Declaration& alias = copies_.emplace_back(
+      Declaration{.kind = Declaration::Kind::alias, .name = stem, .scope = owner.scope, .type = type});
   entries.push_back({&alias});
   type = Type::of(alias);
 }
@@ -192,8 +208,12 @@ std::vector<Model::Entry> entries_in_use(const Model& model) {
 
 #ifdef WIRECALL_NO_XML
 
-[[noreturn]] void refuse_xml() { throw Error{{}, "this build has no XML or XSD; use IDL, or turn on WIRECALL_DYNAMIC_TYPES in CMake"}; }
-std::vector<Token> translate(const std::string& /*path*/, const Options& /*options*/, Model& /*model*/) { refuse_xml(); }
+[[noreturn]] void refuse_xml() {
+  throw Error{{}, "this build has no XML or XSD; use IDL, or turn on WIRECALL_DYNAMIC_TYPES in CMake"};
+}
+std::vector<Token> translate(const std::string& /*path*/, const Options& /*options*/, Model& /*model*/) {
+  refuse_xml();
+}
 std::string write_xml(const std::vector<Model::Entry>& /*entries*/) { refuse_xml(); }
 std::string write_xsd(const std::vector<Model::Entry>& /*entries*/) { refuse_xml(); }
 

@@ -7,9 +7,12 @@ namespace {
 /// With the underscore that makes a keyword a name.
 std::string as_name(const std::string& name) {
   constexpr std::string_view keywords =
-      " abstract any attribute bitfield bitmask bitset boolean case char const default double enum exception false fixed"
-      " float getraises in inout int8 int16 int32 int64 interface local long map module object octet oneway out private"
-      " public raises readonly sequence setraises short string struct switch true typedef uint8 uint16 uint32 uint64"
+      " abstract any attribute bitfield bitmask bitset boolean case char const default double enum exception "
+      "false fixed"
+      " float getraises in inout int8 int16 int32 int64 interface local long map module object octet oneway "
+      "out private"
+      " public raises readonly sequence setraises short string struct switch true typedef uint8 uint16 "
+      "uint32 uint64"
       " union unsigned valuebase valuetype void wchar wstring ";
   return keywords.find(" " + lower_case(name) + " ") == std::string_view::npos ? name : "_" + name;
 }
@@ -19,7 +22,8 @@ class IdlPrinter {
   using Path = std::vector<std::string>;
 
  public:
-  explicit IdlPrinter(const std::vector<Model::Entry>& entries) : spellable_{entries, &Spellable::is_misplaced_array} {}
+  explicit IdlPrinter(const std::vector<Model::Entry>& entries)
+      : spellable_{entries, &Spellable::is_misplaced_array} {}
 
   std::string run() && {
     for (const Model::Entry& entry : spellable_.entries) {
@@ -53,13 +57,17 @@ class IdlPrinter {
   }
 
   void enter(const Path& scope) {
-    for (; scope_.size() > scope.size() || !std::equal(scope_.begin(), scope_.end(), scope.begin()); scope_.pop_back()) close();
-    for (; scope_.size() < scope.size(); ++depth_) line("module {} {{", as_name(scope_.emplace_back(scope[scope_.size()])));
+    for (; scope_.size() > scope.size() || !std::equal(scope_.begin(), scope_.end(), scope.begin());
+         scope_.pop_back())
+      close();
+    for (; scope_.size() < scope.size(); ++depth_)
+      line("module {} {{", as_name(scope_.emplace_back(scope[scope_.size()])));
   }
 
   /// The name alone where nothing can hide it.
   std::string name_in(Path scope, const std::string& name) const {
-    const bool is_at_hand = scope == scope_ || (is_in_plain_interface_ && scope == Path{scope_.begin(), scope_.end() - 1});
+    const bool is_at_hand =
+        scope == scope_ || (is_in_plain_interface_ && scope == Path{scope_.begin(), scope_.end() - 1});
     scope.push_back(name);
     return is_at_hand ? as_name(name) : "::" + join(scope, "::", as_name);
   }
@@ -89,35 +97,45 @@ class IdlPrinter {
     std::string text;
     for (const auto& [mark, value] : marks) text += as_annotation(*mark, value);
     for (const auto& [name, values] : own) {
-      const std::string arguments = join(values, ", ", [&](const auto& it) { return as_name(it.first) + " = " + literal(it.second); });
+      const std::string arguments =
+          join(values, ", ", [&](const auto& it) { return as_name(it.first) + " = " + literal(it.second); });
       text += fmt::format(fmt::runtime(arguments.empty() ? "@{} " : "@{}({}) "), name, arguments);
     }
     return text;
   }
 
   static std::string service_annotations(const ServiceAnnotations& service) {
-    std::string text = std::string{service.is_request_type ? "@RPCRequestType " : ""} + (service.is_reply_type ? "@RPCReplyType " : "");
-    if (!service.request_topic.empty()) text += fmt::format("@DDSRequestTopic(name = {}) ", idl_literal(service.request_topic));
-    if (!service.reply_topic.empty()) text += fmt::format("@DDSReplyTopic(name = {}) ", idl_literal(service.reply_topic));
+    std::string text = std::string{service.is_request_type ? "@RPCRequestType " : ""} +
+                       (service.is_reply_type ? "@RPCReplyType " : "");
+    if (!service.request_topic.empty())
+      text += fmt::format("@DDSRequestTopic(name = {}) ", idl_literal(service.request_topic));
+    if (!service.reply_topic.empty())
+      text += fmt::format("@DDSReplyTopic(name = {}) ", idl_literal(service.reply_topic));
     if (!service.request_profile.empty() || !service.reply_profile.empty())
-      text += fmt::format("@Qos(RequestProfile = {}, ReplyProfile = {}) ", idl_literal(service.request_profile), idl_literal(service.reply_profile));
+      text += fmt::format("@Qos(RequestProfile = {}, ReplyProfile = {}) ",
+                          idl_literal(service.request_profile), idl_literal(service.reply_profile));
     return text;
   }
 
   void write(const Model::Entry& entry) {
-    constexpr std::array keywords{"module", "const", "typedef", "enum", "bitmask", "bitset", "struct", "exception", "union", "interface", "@annotation"};
+    constexpr std::array keywords{"module", "const",     "typedef", "enum",      "bitmask",    "bitset",
+                                  "struct", "exception", "union",   "interface", "@annotation"};
     const Declaration& it = *entry.declaration;
     const char* const keyword = keywords.at(static_cast<std::size_t>(it.kind));
     const std::string name = path_of(it).back();
     if (entry.is_forward) return line("{} {};", keyword, as_name(name));
     comment(it.comment);
-    const std::string start = annotations(marks_of(it), it.annotations) + service_annotations(it.service) + keyword;
+    const std::string start =
+        annotations(marks_of(it), it.annotations) + service_annotations(it.service) + keyword;
     if (it.kind == Kind::alias) return line("{} {};", start, declarator(it.type, name));
-    if (it.kind == Kind::constant) return line("{} {} = {};", start, declarator(it.type, name), literal(it.value));
+    if (it.kind == Kind::constant)
+      return line("{} {} = {};", start, declarator(it.type, name), literal(it.value));
 
     std::string after = it.kind == Kind::union_ ? " switch (" + type_name(it.type) + ")" : "";
     if (!it.bases.empty())
-      after = " : " + join(it.bases, ", ", [&](const Declaration* base) { return it.kind == Kind::annotation ? path_of(*base).back() : name_of(*base); });
+      after = " : " + join(it.bases, ", ", [&](const Declaration* base) {
+                return it.kind == Kind::annotation ? path_of(*base).back() : name_of(*base);
+              });
     line("{} {}{} {{", start, as_name(name), after);
     ++depth_;
     if (it.kind == Kind::interface) write_interface(it);
@@ -132,12 +150,14 @@ class IdlPrinter {
   void write_member(const Member& member, const Declaration& owner) {
     comment(member.comment);
     if (owner.kind == Kind::annotation)
-      return line("{}{};", declarator(member.type, member.name), member.default_value ? " default " + literal(*member.default_value) : "");
+      return line("{}{};", declarator(member.type, member.name),
+                  member.default_value ? " default " + literal(*member.default_value) : "");
     std::string before;
     for (const Value& label : member.labels) before += "case " + literal(label) + ": ";
     if (member.is_default && owner.kind == Kind::union_) before += "default: ";
     before += annotations(marks_of(member, owner), member.annotations);
-    if (owner.kind != Kind::enumeration && owner.kind != Kind::bitmask) return line("{}{};", before, declarator(member.type, member.name));
+    if (owner.kind != Kind::enumeration && owner.kind != Kind::bitmask)
+      return line("{}{};", before, declarator(member.type, member.name));
     line("{}{}{}", before, as_name(member.name), &member == &owner.members.back() ? "" : ",");
   }
 
@@ -149,7 +169,8 @@ class IdlPrinter {
     for (const Member& field : bitset.members) {
       skip_to(field.number);
       comment(field.comment);
-      line("{}bitfield<{}, {}> {};", annotations({}, field.annotations), field.width, type_name(field.type), as_name(field.name));
+      line("{}bitfield<{}, {}> {};", annotations({}, field.annotations), field.width, type_name(field.type),
+           as_name(field.name));
       next = field.number + field.width;
     }
     skip_to(bitset.bit_bound);
@@ -163,20 +184,27 @@ class IdlPrinter {
     for (const Operation& operation : interface.operations) {
       if (!operation.attribute.empty() && !operation.result) continue;
       comment(operation.comment);
-      const std::string before = fmt::format("{}{}{}{}", annotations({}, operation.annotations), operation.is_mutable ? "@mutable " : "",
-                                             operation.is_idempotent ? "@idempotent " : "", operation.is_feed ? "@feed " : "");
+      const std::string before = fmt::format(
+          "{}{}{}{}", annotations({}, operation.annotations), operation.is_mutable ? "@mutable " : "",
+          operation.is_idempotent ? "@idempotent " : "", operation.is_feed ? "@feed " : "");
       if (operation.attribute.empty()) {
         const auto parameter = [&](const Member& it) {
-          return annotations(marks_of(it, interface), it.annotations) + std::array{"in ", "out ", "inout "}.at(static_cast<std::size_t>(it.direction)) + declarator(it.type, it.name);
+          return annotations(marks_of(it, interface), it.annotations) +
+                 std::array{"in ", "out ", "inout "}.at(static_cast<std::size_t>(it.direction)) +
+                 declarator(it.type, it.name);
         };
-        line("{}{} {}({}){};", before, operation.result ? type_name(*operation.result) : "void", as_name(operation.name),
-             join(operation.parameters, ", ", parameter), raised("raises", operation));
+        line("{}{} {}({}){};", before, operation.result ? type_name(*operation.result) : "void",
+             as_name(operation.name), join(operation.parameters, ", ", parameter),
+             raised("raises", operation));
         continue;
       }
-      const auto setter = std::ranges::find(interface.operations, "set_attribute_" + operation.attribute, &Operation::name);
+      const auto setter =
+          std::ranges::find(interface.operations, "set_attribute_" + operation.attribute, &Operation::name);
       const bool has_setter = setter != interface.operations.end();
-      line("{}{}attribute {}{}{};", before, has_setter ? "" : "readonly ", declarator(*operation.result, operation.attribute),
-           raised(has_setter ? "getraises" : "raises", operation), has_setter ? raised("setraises", *setter) : "");
+      line("{}{}attribute {}{}{};", before, has_setter ? "" : "readonly ",
+           declarator(*operation.result, operation.attribute),
+           raised(has_setter ? "getraises" : "raises", operation),
+           has_setter ? raised("setraises", *setter) : "");
     }
     is_in_plain_interface_ = false;
     scope_.pop_back();
@@ -184,7 +212,8 @@ class IdlPrinter {
 
   std::string raised(std::string_view keyword, const Operation& operation) const {
     if (operation.raises.empty()) return "";
-    return fmt::format(" {} ({})", keyword, join(operation.raises, ", ", [&](const Declaration* it) { return name_of(*it); }));
+    return fmt::format(" {} ({})", keyword,
+                       join(operation.raises, ", ", [&](const Declaration* it) { return name_of(*it); }));
   }
 
   Spellable spellable_;

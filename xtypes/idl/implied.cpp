@@ -1,8 +1,9 @@
+#include "implied.hpp"
+
 #include <utility>
 
 #include <wirecall/cdr/detail/name_hash.hpp>
 
-#include "implied.hpp"
 #include "output.hpp"
 #include "scopes.hpp"
 
@@ -28,7 +29,8 @@ class Synthesizer {
   using Kind = Declaration::Kind;
 
  public:
-  Synthesizer(Model& model, Mapping mapping) : model_{model}, is_basic_{mapping == Mapping::basic}, implied_{mapping} {}
+  Synthesizer(Model& model, Mapping mapping)
+      : model_{model}, is_basic_{mapping == Mapping::basic}, implied_{mapping} {}
 
   Implied run() {
     // As an empty In does: the DDS that the Basic mapping is for may have no empty structs.
@@ -53,8 +55,11 @@ class Synthesizer {
  private:
   static void add_message(Declaration& exception) {
     exception.has_message = true;
-    exception.members.insert(exception.members.begin(), {.name = unused_name(exception.members, "message", "_"), .type = {Type::Kind::string},
-                                                         .position = exception.position, .default_value = exception.name});
+    exception.members.insert(exception.members.begin(),
+                             {.name = unused_name(exception.members, "message", "_"),
+                              .type = {Type::Kind::string},
+                              .position = exception.position,
+                              .default_value = exception.name});
     for (Member& member : exception.members) member.id.reset();
     finish_members(exception);
   }
@@ -130,14 +135,18 @@ class Synthesizer {
                   "the Enhanced mapping"};
     }
     if (implied_.mapping == Mapping::fastdds && (operation.is_mutable || operation.is_feed))
-      throw Error{operation.position, "Fast DDS has no such @mutable or @feed operation; remove the annotation, or use the Enhanced mapping"};
+      throw Error{operation.position,
+                  "Fast DDS has no such @mutable or @feed operation; remove the annotation, or use the "
+                  "Enhanced mapping"};
     const std::string stem = interface.name + "_" + operation.name;
     const Declaration& in = add_parameters(stem + "_In", operation, Member::Direction::out);
     const Declaration& out = add_parameters(stem + "_Out", operation, Member::Direction::in);
     std::vector<Member> outcomes{option("result", out, Integer{})};
     for (const Declaration* exception : operation.raises) {
-      outcomes.push_back(
-          option((implied_.mapping == Mapping::fastdds ? exception->scoped_name("_") : lower_case(exception->name)) + "_ex", *exception, label_for(exception->scoped_name())));
+      outcomes.push_back(option(
+          (implied_.mapping == Mapping::fastdds ? exception->scoped_name("_") : lower_case(exception->name)) +
+              "_ex",
+          *exception, label_for(exception->scoped_name())));
     }
     implied_.operations[&operation] = {
         &interface, &in, &out,

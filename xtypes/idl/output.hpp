@@ -53,7 +53,8 @@ inline std::string flat_name(const Declaration& declaration) {
 
 /// Annotations, and what they declare for their own use, have no C++.
 inline bool is_in_annotation(const Declaration& declaration) {
-  return declaration.kind == Declaration::Kind::annotation || (declaration.scope != nullptr && is_in_annotation(*declaration.scope));
+  return declaration.kind == Declaration::Kind::annotation ||
+         (declaration.scope != nullptr && is_in_annotation(*declaration.scope));
 }
 
 inline bool is_aggregate(const Declaration& declaration) {

@@ -57,6 +57,15 @@ void mark_enumerated(Declaration& declaration, Marks& marks,
 
 }  // namespace
 
+// Enums, bitmasks and bitsets are plain numbers on the wire whatever it is, and nothing in them can move.
+static Extensibility extensibility_of_number(const Declaration& type, std::optional<Extensibility> given,
+                                             const Options& options) {
+  if (!type.bases.empty()) return type.bases.front()->extensibility;
+  const Extensibility otherwise =
+      type.kind == Declaration::Kind::bitset ? Extensibility::final : options.default_extensibility;
+  return std::min(given.value_or(otherwise), Extensibility::appendable);
+}
+
 Declaration* Parser::constructed(Marks& marks, bool is_alone) {
   constexpr Words<Kind, 7> keywords{{{"struct", Kind::structure},
                                      {"valuetype", Kind::structure},
@@ -89,9 +98,7 @@ Declaration* Parser::constructed(Marks& marks, bool is_alone) {
 
   if (is_enumerated) mark_enumerated(declaration, marks, numbers);
   if (is_enumerated || kind == Kind::bitset) {
-    // These are plain numbers on the wire whatever it is, and nothing in them can move.
-    declaration.extensibility = std::min(take_extensibility(marks).value_or(kind == Kind::bitset ? Extensibility::final : options_.default_extensibility), Extensibility::appendable);
-    if (!declaration.bases.empty()) declaration.extensibility = declaration.bases.front()->extensibility;
+    declaration.extensibility = extensibility_of_number(declaration, take_extensibility(marks), options_);
   } else {
     mark_aggregate(declaration, marks);
   }
@@ -134,10 +141,13 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
     const std::string& text = member.hashid.emplace(marks.take_string("hashid", "value"));
     member.id = cdr::detail::name_hash(text.empty() ? member.name : text) & cdr::detail::max_member_id;
   }
-  member.try_construct = static_cast<TryConstruct>(marks.take_word("tryconstruct", {"DISCARD", "USE_DEFAULT", "TRIM"}, 1).value_or(0));
+  member.try_construct = static_cast<TryConstruct>(
+      marks.take_word("tryconstruct", {"DISCARD", "USE_DEFAULT", "TRIM"}, 1).value_or(0));
   const Type::Kind kind = member.type.resolved().kind;
-  if (member.try_construct == TryConstruct::trim && (kind == Type::Kind::primitive || kind == Type::Kind::array || kind == Type::Kind::named))
-    throw Error{marks.take("tryconstruct")->position, "only a string, a sequence or a map can be trimmed; give USE_DEFAULT"};
+  if (member.try_construct == TryConstruct::trim &&
+      (kind == Type::Kind::primitive || kind == Type::Kind::array || kind == Type::Kind::named))
+    throw Error{marks.take("tryconstruct")->position,
+                "only a string, a sequence or a map can be trimmed; give USE_DEFAULT"};
   if (!marks.is_users_own("unit")) member.unit = marks.take_string("unit", "value");
   if (owner.kind != Kind::interface)
     member.is_external = marks.take_flag("external") || marks.take_flag("shared");

@@ -39,7 +39,8 @@ Model load(const std::string& path, const Options& options) {
     declaration.is_builtin = declaration.kind != Declaration::Kind::module;
     declaration.extensibility = Extensibility::final;
   }
-  parser.parse(form_of(path) == Form::idl ? preprocess(path, options, model) : translate(path, options, model));
+  parser.parse(form_of(path) == Form::idl ? preprocess(path, options, model)
+                                          : translate(path, options, model));
   parser.check_complete();
   return model;
 }
@@ -151,7 +152,8 @@ bool Parser::type_or_constant(Marks& marks) {
 
 void Parser::module_definition(Marks& marks) {
   Declaration& module = declare(Kind::module);
-  module.is_nested = marks.take("defaultnested") != nullptr ? marks.take_flag("defaultnested") : scope_->is_nested;
+  module.is_nested =
+      marks.take("defaultnested") != nullptr ? marks.take_flag("defaultnested") : scope_->is_nested;
   marks.finish("a module", module.comment, module.annotations);
   read_body(module, [&] { definition(); });
 }

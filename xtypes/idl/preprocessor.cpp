@@ -64,7 +64,8 @@ class Preprocessor {
     RosTranslation translation = translate_ros(file, options_);
     const SourceFile& idl = model_.files.emplace_back("<translation>", std::move(translation.idl));
     Tokens tokens = tokenize(idl, idl.text);
-    for (Token& token : tokens) token.position = {&file, std::prev(translation.origins.upper_bound(token.position.offset))->second};
+    for (Token& token : tokens)
+      token.position = {&file, std::prev(translation.origins.upper_bound(token.position.offset))->second};
     return tokens;
   }
 
@@ -138,7 +139,9 @@ class Preprocessor {
       options_.warn(
           diagnostic(name.position, "warning", "#pragma keylist is ignored; mark the members with @key"));
     }
-    if (name.is("pragma") || name.is("line") || name.kind == Token::Kind::number || name.kind == Token::Kind::end) return;
+    if (name.is("pragma") || name.is("line") || name.kind == Token::Kind::number ||
+        name.kind == Token::Kind::end)
+      return;
     throw Error{
         name.position,
         "this directive is unknown; use include, define, undef, if, ifdef, ifndef, elif, else or endif"};

@@ -11,11 +11,16 @@ namespace {
 
 class RosReader {
  public:
-  RosReader(const SourceFile& file, const Options& options) : file_{file}, options_{options}, path_{std::filesystem::absolute(file.path).lexically_normal()} {
+  RosReader(const SourceFile& file, const Options& options)
+      : file_{file}, options_{options}, path_{std::filesystem::absolute(file.path).lexically_normal()} {
     kind_ = lower_case(path_.extension().string()).substr(1);
     package_ = path_.parent_path().parent_path().filename().string();
-    if (path_.parent_path().filename() != kind_ || !is_identifier(package_) || !is_identifier(path_.stem().string()))
-      throw Error{{&file, 0}, fmt::format("ROS 2 takes a type's name from its path; put this file at PACKAGE/{0}/Name.{0}", kind_)};
+    if (path_.parent_path().filename() != kind_ || !is_identifier(package_) ||
+        !is_identifier(path_.stem().string()))
+      throw Error{
+          {&file, 0},
+          fmt::format("ROS 2 takes a type's name from its path; put this file at PACKAGE/{0}/Name.{0}",
+                      kind_)};
   }
 
   RosTranslation run() && {
@@ -29,11 +34,13 @@ class RosReader {
         read_line(line);
         continue;
       }
-      if (!name.ends_with("_Request") || kind_ != "srv") refuse("only a .srv file has this line, and only once; remove it");
+      if (!name.ends_with("_Request") || kind_ != "srv")
+        refuse("only a .srv file has this line, and only once; remove it");
       finish_struct(std::exchange(name, stem + "_Response"));
     }
     start_ = text.size();
-    if (kind_ == "srv" && !name.ends_with("_Response")) refuse("a service has no '---' between its request and its response; add it");
+    if (kind_ == "srv" && !name.ends_with("_Response"))
+      refuse("a service has no '---' between its request and its response; add it");
     finish_struct(name);
 
     RosTranslation result;
@@ -64,14 +71,17 @@ class RosReader {
   }
 
   std::string size_in(std::string_view digits) const {
-    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos) refuse("this size is no number; give one");
+    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos)
+      refuse("this size is no number; give one");
     return std::string{digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1))};
   }
 
   std::string message_type(std::string_view word) {
-    const std::string package{word.find('/') == std::string_view::npos ? package_ : word.substr(0, word.find('/'))};
+    const std::string package{word.find('/') == std::string_view::npos ? package_
+                                                                       : word.substr(0, word.find('/'))};
     const std::string name{word.substr(word.rfind('/') + 1)};
-    if (!is_identifier(package) || !is_identifier(name)) refuse(fmt::format("'{}' is no type; give one such as int32, string or geometry_msgs/Point", word));
+    if (!is_identifier(package) || !is_identifier(name))
+      refuse(fmt::format("'{}' is no type; give one such as int32, string or geometry_msgs/Point", word));
     // Beside this package, or else in a folder of -I.
     std::vector<std::filesystem::path> roots{path_.parent_path().parent_path().parent_path()};
     roots.insert(roots.end(), options_.include_dirs.begin(), options_.include_dirs.end());
@@ -79,20 +89,30 @@ class RosReader {
       for (const char* extension : {".msg", ".idl"}) {
         const std::string relative = fmt::format("{}/msg/{}{}", package, name, extension);
         if (!options_.read((root / relative).string())) continue;
-        includes_.emplace_back(start_, fmt::format("#include \"{}{}\"", &root == roots.data() ? "../../" : "", relative));
+        includes_.emplace_back(
+            start_, fmt::format("#include \"{}{}\"", &root == roots.data() ? "../../" : "", relative));
         return fmt::format("::_{}::msg::_{}", package, name);
       }
     }
-    refuse(fmt::format("'{}' is no primitive, and there is no {}/msg/{}.msg; check its spelling, or name the folder above that with -I", word, package, name));
+    refuse(
+        fmt::format("'{}' is no primitive, and there is no {}/msg/{}.msg; check its spelling, or name the "
+                    "folder above that with -I",
+                    word, package, name));
   }
 
   std::string element_type(std::string_view word) {
-    const std::map<std::string_view, const char*> renamed{{"bool", "boolean"}, {"byte", "octet"}, {"char", "uint8"}, {"float32", "float"}, {"float64", "double"}};
+    const std::map<std::string_view, const char*> renamed{{"bool", "boolean"},
+                                                          {"byte", "octet"},
+                                                          {"char", "uint8"},
+                                                          {"float32", "float"},
+                                                          {"float64", "double"}};
     if (renamed.contains(word)) return renamed.at(word);
-    if (word.starts_with("wstring")) refuse("ROS 2's middlewares disagree on how a wstring is sent; use a string");
+    if (word.starts_with("wstring"))
+      refuse("ROS 2's middlewares disagree on how a wstring is sent; use a string");
     if (word.starts_with("string<=")) return "string<" + size_in(word.substr(8)) + ">";
     constexpr std::string_view same = " int8 uint8 int16 uint16 int32 uint32 int64 uint64 string ";
-    return same.find(fmt::format(" {} ", word)) != std::string_view::npos ? std::string{word} : message_type(word);
+    return same.find(fmt::format(" {} ", word)) != std::string_view::npos ? std::string{word}
+                                                                          : message_type(word);
   }
 
   /// A constant's or a default's value, up to any comment.
@@ -106,11 +126,13 @@ class RosReader {
       }
       refuse("this quotation does not end on its line; close it");
     }
-    const std::string word{trimmed(take_until(rest, "#"))};
+    std::string word{trimmed(take_until(rest, "#"))};
     if (is_string) return idl_literal(word);
     const std::string lower = lower_case(word);
-    if (type == "boolean" && (lower == "true" || lower == "1" || lower == "false" || lower == "0")) return idl_literal(lower == "true" || lower == "1");
-    if (word.empty() || lower.find_first_not_of("0123456789abcdefx+-.") != std::string::npos) refuse(fmt::format("'{}' is no {}; give one", word, type));
+    if (type == "boolean" && (lower == "true" || lower == "1" || lower == "false" || lower == "0"))
+      return idl_literal(lower == "true" || lower == "1");
+    if (word.empty() || lower.find_first_not_of("0123456789abcdefx+-.") != std::string::npos)
+      refuse(fmt::format("'{}' is no {}; give one", word, type));
     return word;
   }
 
@@ -121,7 +143,8 @@ class RosReader {
     if (!is_identifier(name)) refuse("this is no field; write a type and a name, such as 'int32 count'");
     const std::string element = element_type(take_until(word, "["));
     if (rest.starts_with('=') && word.empty()) {
-      constants_.emplace_back(start_, fmt::format("const {} _{} = {};", element, name, literal(element, trimmed(rest.substr(1)))));
+      constants_.emplace_back(start_, fmt::format("const {} _{} = {};", element, name,
+                                                  literal(element, trimmed(rest.substr(1)))));
       return;
     }
     std::string declaration = fmt::format("{} _{}", element, name);
@@ -129,12 +152,17 @@ class RosReader {
       if (!word.ends_with(']')) refuse("a ']' is missing; add it");
       const std::string_view size = word.substr(1, word.size() - 2);
       declaration = size.empty() ? fmt::format("sequence<{} > _{}", element, name)
-                    : size.starts_with("<=") ? fmt::format("sequence<{}, {}> _{}", element, size_in(size.substr(2)), name)
-                                             : fmt::format("{}[{}]", declaration, size_in(size));
+                    : size.starts_with("<=")
+                        ? fmt::format("sequence<{}, {}> _{}", element, size_in(size.substr(2)), name)
+                        : fmt::format("{}[{}]", declaration, size_in(size));
     }
     // The parser says what becomes of an array's default.
     const bool has_default = !rest.empty() && !rest.starts_with('#');
-    fields_.emplace_back(start_, fmt::format("{}{};", has_default ? "@default(" + (word.empty() ? literal(element, rest) : "0") + ") " : "", declaration));
+    fields_.emplace_back(
+        start_,
+        fmt::format("{}{};",
+                    has_default ? "@default(" + (word.empty() ? literal(element, rest) : "0") + ") " : "",
+                    declaration));
   }
 
   void finish_struct(const std::string& name) {
@@ -165,8 +193,12 @@ class RosReader {
 
 }  // namespace
 
-bool is_ros_file(const std::string& path) { return lower_case(path).ends_with(".msg") || lower_case(path).ends_with(".srv"); }
+bool is_ros_file(const std::string& path) {
+  return lower_case(path).ends_with(".msg") || lower_case(path).ends_with(".srv");
+}
 
-RosTranslation translate_ros(const SourceFile& file, const Options& options) { return RosReader{file, options}.run(); }
+RosTranslation translate_ros(const SourceFile& file, const Options& options) {
+  return RosReader{file, options}.run();
+}
 
 }  // namespace wirecall::idl

@@ -6,7 +6,6 @@
 
 namespace wirecall::idl {
 
-
 std::string lower_case(std::string_view text) {
   std::string lower{text};
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;

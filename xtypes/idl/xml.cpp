@@ -13,7 +13,8 @@ void set(Node node, std::string_view attribute, const std::string& value) {
 }
 
 void set(Node node, const AppliedMarks& marks) {
-  for (const auto& [mark, value] : marks) set(node, mark->attribute, mark->takes == Mark::Takes::text ? printable(value) : value);
+  for (const auto& [mark, value] : marks)
+    set(node, mark->attribute, mark->takes == Mark::Takes::text ? printable(value) : value);
 }
 
 std::string text_of(const pugi::xml_document& document) {
@@ -28,7 +29,8 @@ std::string_view local_name(std::string_view name) { return name.substr(name.fin
 
 std::vector<Node> elements_of(Node parent) {
   std::vector<Node> elements;
-  std::ranges::copy_if(parent.begin(), parent.end(), std::back_inserter(elements), [](Node it) { return it.type() == pugi::node_element; });
+  std::ranges::copy_if(parent.begin(), parent.end(), std::back_inserter(elements),
+                       [](Node it) { return it.type() == pugi::node_element; });
   return elements;
 }
 
@@ -44,11 +46,13 @@ void Translation::read(const std::string& path, Node from, const std::function<v
     if (!bytes) continue;
     if (open_.size() == 1) model_.includes.push_back(whole);
     if (!seen_.insert(whole).second) return;
-    if (bytes->size() > limits::file_size) throw Error{place, fmt::format("{} is larger than {} MiB; split it", whole, limits::file_size >> 20)};
+    if (bytes->size() > limits::file_size)
+      throw Error{place, fmt::format("{} is larger than {} MiB; split it", whole, limits::file_size >> 20)};
 
     const SourceFile& file = *open_.emplace_back(&model_.files.emplace_back(whole, decode_source(*bytes)));
     pugi::xml_document document;
-    const auto result = document.load_buffer(file.text.data(), file.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    const auto result =
+        document.load_buffer(file.text.data(), file.text.size(), pugi::parse_default, pugi::encoding_utf8);
     if (!result) {
       throw Error{{&file, std::min(static_cast<std::size_t>(result.offset), file.text.size())},
                   fmt::format("this is not XML ({}); mend it here", result.description())};
@@ -85,7 +89,8 @@ std::vector<Token> Translation::finish() {
 }
 
 std::string Translation::required(Node node, const char* attribute) const {
-  if (!node.attribute(attribute)) refuse(node, fmt::format("<{}> has no attribute '{}'; give it one", node.name(), attribute));
+  if (!node.attribute(attribute))
+    refuse(node, fmt::format("<{}> has no attribute '{}'; give it one", node.name(), attribute));
   return node.attribute(attribute).value();
 }
 
@@ -102,16 +107,20 @@ std::string Translation::name(Node node, std::string_view text, std::string_view
   refuse(node, fmt::format("'{}' is no name; use letters, digits and underscores", text));
 }
 
-std::string Translation::name_of(Node node) const { return name(node, required(node, "name"), std::string_view{"\0", 1}); }
+std::string Translation::name_of(Node node) const {
+  return name(node, required(node, "name"), std::string_view{"\0", 1});
+}
 
 std::string Translation::expression(Node node, std::string_view text) const {
   const SourceFile file{open_.back()->path, std::string{text}};
   int open = 0;
   const auto is_allowed = [&](const Token& token) {
     open += static_cast<int>(token.is("(")) - static_cast<int>(token.is(")"));
-    const bool is_operator = token.is("::") || std::string_view{"()+-*/%|&^~"}.find(token.text) != std::string_view::npos;
-    return open >= 0 && token.kind != Token::Kind::invalid && (token.kind != Token::Kind::symbol || is_operator) &&
-           token.comments_before.empty() && token.comments_after.empty();
+    const bool is_operator =
+        token.is("::") || std::string_view{"()+-*/%|&^~"}.find(token.text) != std::string_view::npos;
+    return open >= 0 && token.kind != Token::Kind::invalid &&
+           (token.kind != Token::Kind::symbol || is_operator) && token.comments_before.empty() &&
+           token.comments_after.empty();
   };
   try {
     const std::vector<Token> tokens = tokenize(file, file.text);
@@ -122,7 +131,8 @@ std::string Translation::expression(Node node, std::string_view text) const {
 }
 
 std::string Translation::value(Node node, std::string_view text, std::string_view type) const {
-  const bool is_quoted = text.size() > 1 && (text.back() == '"' || text.back() == '\'') && (text.front() == text.back() || text.front() == 'L');
+  const bool is_quoted = text.size() > 1 && (text.back() == '"' || text.back() == '\'') &&
+                         (text.front() == text.back() || text.front() == 'L');
   if (type.ends_with("string") && !is_quoted) return idl_literal(std::string{text});
   std::string_view rest = text;
   if (type.find("char") != std::string_view::npos && !rest.empty()) {
@@ -134,20 +144,27 @@ std::string Translation::value(Node node, std::string_view text, std::string_vie
 
 bool Translation::is_true(Node node, const char* attribute) const {
   const std::string text = lower_case(node.attribute(attribute).as_string("false"));
-  if (text != "true" && text != "1" && text != "false" && text != "0") refuse(node, fmt::format("{} is '{}'; give true or false", attribute, text));
+  if (text != "true" && text != "1" && text != "false" && text != "0")
+    refuse(node, fmt::format("{} is '{}'; give true or false", attribute, text));
   return text == "true" || text == "1";
 }
 
 void Translation::add_marks(Node node, std::string_view others, std::string_view type) {
   for (const pugi::xml_attribute attribute : node.attributes()) {
     const std::string_view key = attribute.name();
-    if (key == "xmlns" || key != local_name(key) || others.find(fmt::format(" {} ", key)) != std::string_view::npos) continue;
+    if (key == "xmlns" || key != local_name(key) ||
+        others.find(fmt::format(" {} ", key)) != std::string_view::npos)
+      continue;
     const Mark* const mark = mark_for_attribute(key);
-    if (mark == nullptr) refuse(node, fmt::format("<{}> has no attribute '{}'; check its spelling, or remove it", node.name(), key));
-    if (node.attribute(attribute.name()) != attribute) refuse(node, fmt::format("'{}' is given twice; keep one", key));
+    if (mark == nullptr)
+      refuse(node,
+             fmt::format("<{}> has no attribute '{}'; check its spelling, or remove it", node.name(), key));
+    if (node.attribute(attribute.name()) != attribute)
+      refuse(node, fmt::format("'{}' is given twice; keep one", key));
     std::string text = attribute.value();
     if (mark->takes == Mark::Takes::nothing && !is_true(node, attribute.name())) continue;
-    if (mark->takes == Mark::Takes::word && !is_identifier(text)) refuse(node, fmt::format("'{}' is no value of {}; give a word", text, key));
+    if (mark->takes == Mark::Takes::word && !is_identifier(text))
+      refuse(node, fmt::format("'{}' is no value of {}; give a word", text, key));
     if (mark->takes == Mark::Takes::expression) text = value(node, text, key == "default" ? type : "");
     add(as_annotation(*mark, text));
   }
@@ -155,7 +172,9 @@ void Translation::add_marks(Node node, std::string_view others, std::string_view
 
 std::vector<Token> translate(const std::string& path, const Options& options, Model& model) {
   Translation translation{options, model};
-  translation.read(path, {}, [&](Node root) { (form_of(path) == Form::xsd ? translate_xsd : translate_xml)(translation, root); });
+  translation.read(path, {}, [&](Node root) {
+    (form_of(path) == Form::xsd ? translate_xsd : translate_xml)(translation, root);
+  });
   return translation.finish();
 }
 

@@ -12,12 +12,14 @@ namespace wirecall::idl {
 using Node = pugi::xml_node;
 
 /// In the order of `Primitive`.
-inline constexpr std::array<std::string_view, 15> xml_primitives{"boolean", "byte", "char8", "char16", "int8", "uint8", "int16", "uint16",
-                                                                "int32", "uint32", "int64", "uint64", "float32", "float64", "float128"};
+inline constexpr std::array<std::string_view, 15> xml_primitives{
+    "boolean", "byte",   "char8", "char16", "int8",    "uint8",   "int16",   "uint16",
+    "int32",   "uint32", "int64", "uint64", "float32", "float64", "float128"};
 /// Those that XML Schema lacks are defined in each schema, under a name that no IDL type can have.
 inline constexpr std::array<std::string_view, 15> xsd_primitives{
-    "xsd:boolean", "xsd:unsignedByte", "idl-char", "idl-wchar", "xsd:byte", "idl-uint8", "xsd:short", "xsd:unsignedShort",
-    "xsd:int", "xsd:unsignedInt", "xsd:long", "xsd:unsignedLong", "xsd:float", "xsd:double", "idl-longDouble"};
+    "xsd:boolean", "xsd:unsignedByte", "idl-char",          "idl-wchar",  "xsd:byte",
+    "idl-uint8",   "xsd:short",        "xsd:unsignedShort", "xsd:int",    "xsd:unsignedInt",
+    "xsd:long",    "xsd:unsignedLong", "xsd:float",         "xsd:double", "idl-longDouble"};
 
 void set(Node node, std::string_view attribute, const std::string& value);
 void set(Node node, const AppliedMarks& marks);
@@ -29,8 +31,8 @@ bool is_data(const Model::Entry& entry);
 std::string_view local_name(std::string_view name);
 std::vector<Node> elements_of(Node parent);
 
-/// Collects the IDL that a document stands for, and where each part of it came from. Text from the document gets
-/// into it only as a checked name, a checked expression or a literal.
+/// Collects the IDL that a document stands for, and where each part of it came from. Text from the document
+/// gets into it only as a checked name, a checked expression or a literal.
 class Translation {
  public:
   Translation(const Options& options, Model& model) : options_{options}, model_{model} {}
@@ -50,7 +52,8 @@ class Translation {
   /// A value for a type that may be a string or a character, which need no quotes.
   std::string value(Node node, std::string_view text, std::string_view type) const;
   bool is_true(Node node, const char* attribute) const;
-  /// Adds the annotations among its attributes. Any attribute that is neither that nor among `others` is refused.
+  /// Adds the annotations among its attributes. Any attribute that is neither that nor among `others` is
+  /// refused.
   void add_marks(Node node, std::string_view others, std::string_view type = {});
 
   std::string required(Node node, const char* attribute) const;

@@ -7,7 +7,8 @@ namespace wirecall::idl {
 namespace {
 
 constexpr std::string_view type_attributes =
-    " name type nonBasicTypeName stringMaxLength sequenceMaxLength arrayDimensions mapMaxLength mapKeyType key_type"
+    " name type nonBasicTypeName stringMaxLength sequenceMaxLength arrayDimensions mapMaxLength mapKeyType "
+    "key_type"
     " mapKeyNonBasicTypeName mapKeyStringMaxLength ";
 
 class XmlReader {
@@ -20,7 +21,8 @@ class XmlReader {
     out_.at(node);
     // Fast DDS wraps each declaration in <type>.
     if (kind == "dds" || kind == "types" || kind == "type") return contents(node, kind == "dds");
-    if (kind == "include") return out_.read(out_.required(node, "file"), node, [&](Node root) { definition(root); });
+    if (kind == "include")
+      return out_.read(out_.required(node, "file"), node, [&](Node root) { definition(root); });
     if (kind == "module") {
       out_.add_marks(node, " name ");
       out_.add("module " + out_.name_of(node) + " {");
@@ -28,11 +30,15 @@ class XmlReader {
       out_.at(node);
       return out_.add("};");
     }
-    if (kind == "forward_dcl") return out_.add((node.attribute("kind").value() == std::string_view{"union"} ? "union " : "struct ") + out_.name_of(node) + ";");
+    if (kind == "forward_dcl")
+      return out_.add((node.attribute("kind").value() == std::string_view{"union"} ? "union " : "struct ") +
+                      out_.name_of(node) + ";");
     if (kind == "typedef" || kind == "const") return simple(node, kind);
-    if (kind == "struct" || kind == "exception" || kind == "annotation" || kind == "union" || kind == "enum" || kind == "bitmask" || kind == "bitset")
+    if (kind == "struct" || kind == "exception" || kind == "annotation" || kind == "union" ||
+        kind == "enum" || kind == "bitmask" || kind == "bitset")
       return constructed(node, kind);
-    out_.refuse_element(node, "types, module, struct, union, enum, bitmask, bitset, typedef, const, annotation or include");
+    out_.refuse_element(
+        node, "types, module, struct, union, enum, bitmask, bitset, typedef, const, annotation or include");
   }
 
  private:
@@ -51,9 +57,12 @@ class XmlReader {
     for (const Node child : elements_of(node)) {
       if (local_name(child.name()) != "annotate") continue;
       out_.at(child);
-      out_.add("@" + out_.name_of(child) + "(" + join(elements_of(child), ", ", [&](Node it) {
-                 return out_.name_of(it) + " = " + out_.value(it, out_.required(it, "value"), "");
-               }) + ")");
+      out_.add("@" + out_.name_of(child) + "(" +
+               join(elements_of(child), ", ",
+                    [&](Node it) {
+                      return out_.name_of(it) + " = " + out_.value(it, out_.required(it, "value"), "");
+                    }) +
+               ")");
     }
     out_.at(node);
     out_.add_marks(node, others, node.attribute("type").value());
@@ -66,32 +75,50 @@ class XmlReader {
   }
 
   std::string basic_type(Node node, const char* attribute, const char* non_basic, const char* length) const {
-    const std::string word = node.attribute(attribute).as_string(node.attribute(non_basic).empty() ? "" : "nonBasic");
+    const std::string word =
+        node.attribute(attribute).as_string(node.attribute(non_basic).empty() ? "" : "nonBasic");
     if (word.empty()) out_.required(node, attribute);
-    if (word == "string" || word == "wstring") return bound(node, length).empty() ? word : word + "<" + bound(node, length).substr(2) + ">";
-    if (!node.attribute(length).empty()) out_.refuse(node, fmt::format("{} is only for a string; remove it", length));
+    if (word == "string" || word == "wstring")
+      return bound(node, length).empty() ? word : word + "<" + bound(node, length).substr(2) + ">";
+    if (!node.attribute(length).empty())
+      out_.refuse(node, fmt::format("{} is only for a string; remove it", length));
     if (word == "nonBasic") return out_.name(node, out_.required(node, non_basic));
     const auto* const found = std::ranges::find(xml_primitives, word == "octet" ? "byte" : word);
-    if (found != xml_primitives.end()) return spell(Type::of(static_cast<Primitive>(found - xml_primitives.begin())));
+    if (found != xml_primitives.end())
+      return spell(Type::of(static_cast<Primitive>(found - xml_primitives.begin())));
     // Before XTypes 1.2 they had IDL's names.
-    const std::map<std::string_view, const char*> earlier{{"char", "char"}, {"wchar", "wchar"}, {"short", "short"}, {"long", "long"},
-        {"float", "float"}, {"double", "double"}, {"unsignedShort", "uint16"}, {"unsignedLong", "uint32"}, {"longLong", "int64"},
-        {"unsignedLongLong", "uint64"}, {"longDouble", "long double"}};
+    const std::map<std::string_view, const char*> earlier{{"char", "char"},
+                                                          {"wchar", "wchar"},
+                                                          {"short", "short"},
+                                                          {"long", "long"},
+                                                          {"float", "float"},
+                                                          {"double", "double"},
+                                                          {"unsignedShort", "uint16"},
+                                                          {"unsignedLong", "uint32"},
+                                                          {"longLong", "int64"},
+                                                          {"unsignedLongLong", "uint64"},
+                                                          {"longDouble", "long double"}};
     return earlier.contains(word) ? earlier.at(word) : out_.name(node, word);
   }
 
   std::string type(Node node) const {
     std::string text = basic_type(node, "type", "nonBasicTypeName", "stringMaxLength");
     const char* const key = node.attribute("key_type").empty() ? "mapKeyType" : "key_type";
-    if (!node.attribute("sequenceMaxLength").empty()) text = fmt::format("sequence<{}{} >", text, bound(node, "sequenceMaxLength"));
-    if (node.attribute(key).empty() && node.attribute("mapMaxLength").empty() && node.attribute("mapKeyNonBasicTypeName").empty()) return text;
-    return fmt::format("map<{}, {}{} >", basic_type(node, key, "mapKeyNonBasicTypeName", "mapKeyStringMaxLength"), text, bound(node, "mapMaxLength"));
+    if (!node.attribute("sequenceMaxLength").empty())
+      text = fmt::format("sequence<{}{} >", text, bound(node, "sequenceMaxLength"));
+    if (node.attribute(key).empty() && node.attribute("mapMaxLength").empty() &&
+        node.attribute("mapKeyNonBasicTypeName").empty())
+      return text;
+    return fmt::format("map<{}, {}{} >",
+                       basic_type(node, key, "mapKeyNonBasicTypeName", "mapKeyStringMaxLength"), text,
+                       bound(node, "mapMaxLength"));
   }
 
   std::string declarator(Node node) const {
     std::string text = type(node) + " " + out_.name_of(node);
     const std::string_view dimensions = node.attribute("arrayDimensions").value();
-    for (std::size_t start = 0, end = 0; !node.attribute("arrayDimensions").empty() && start <= dimensions.size(); start = end + 1) {
+    for (std::size_t start = 0, end = 0;
+         !node.attribute("arrayDimensions").empty() && start <= dimensions.size(); start = end + 1) {
       end = std::min(dimensions.find(',', start), dimensions.size());
       text.append("[").append(out_.expression(node, dimensions.substr(start, end - start))).append("]");
     }
@@ -101,18 +128,28 @@ class XmlReader {
   void simple(Node node, std::string_view kind) {
     annotations(node, fmt::format("{}{}", type_attributes, kind == "const" ? "value " : ""));
     if (kind == "typedef") return out_.add("typedef " + declarator(node) + ";");
-    out_.add("const " + declarator(node) + " = " + out_.value(node, out_.required(node, "value"), node.attribute("type").value()) + ";");
+    out_.add("const " + declarator(node) + " = " +
+             out_.value(node, out_.required(node, "value"), node.attribute("type").value()) + ";");
+  }
+
+  static const char* part_of(std::string_view kind) {
+    if (kind == "union") return "case";
+    if (kind == "enum") return "enumerator";
+    if (kind == "bitmask") return "flag";
+    return kind == "bitset" ? "bitfield" : "member";
   }
 
   void constructed(Node node, std::string_view kind) {
     annotations(node, " name baseType ");
     out_.add(fmt::format("{}{} {}", kind == "annotation" ? "@" : "", kind, out_.name_of(node)));
-    if (!node.attribute("baseType").empty()) out_.add(": " + out_.name(node, node.attribute("baseType").value()));
+    if (!node.attribute("baseType").empty())
+      out_.add(": " + out_.name(node, node.attribute("baseType").value()));
     std::vector<Node> parts = elements_of(node);
     std::erase_if(parts, [](Node it) { return local_name(it.name()) == "annotate"; });
     std::string_view switch_type;
     if (kind == "union") {
-      if (parts.empty() || local_name(parts.front().name()) != "discriminator") out_.refuse(node, "a <union> must begin with its <discriminator>; add one");
+      if (parts.empty() || local_name(parts.front().name()) != "discriminator")
+        out_.refuse(node, "a <union> must begin with its <discriminator>; add one");
       out_.add("switch (");
       annotations(parts.front(), type_attributes);
       out_.add(type(parts.front()) + ")");
@@ -120,7 +157,7 @@ class XmlReader {
       parts.erase(parts.begin());
     }
     out_.add("{");
-    const char* const expected = kind == "union" ? "case" : kind == "enum" ? "enumerator" : kind == "bitmask" ? "flag" : kind == "bitset" ? "bitfield" : "member";
+    const char* const expected = part_of(kind);
     for (const Node part : parts) {
       const std::string_view word = local_name(part.name());
       if (word != expected && (kind != "bitmask" || word != "bit_value")) out_.refuse_element(part, expected);
@@ -142,12 +179,14 @@ class XmlReader {
 
   void member(Node node, bool is_of_annotation) {
     for (const Node child : elements_of(node)) {
-      if (local_name(child.name()) != "annotate") out_.refuse_element(child, "annotate, or the type as attributes");
+      if (local_name(child.name()) != "annotate")
+        out_.refuse_element(child, "annotate, or the type as attributes");
     }
     annotations(node, fmt::format("{}{}", type_attributes, is_of_annotation ? "default " : ""));
     out_.add(declarator(node));
     if (is_of_annotation && !node.attribute("default").empty())
-      out_.add("default " + out_.value(node, node.attribute("default").value(), node.attribute("type").value()));
+      out_.add("default " +
+               out_.value(node, node.attribute("default").value(), node.attribute("type").value()));
     out_.add(";");
   }
 
@@ -167,8 +206,10 @@ class XmlReader {
 
   void bitfield(Node node) {
     annotations(node, " name type bitBound bit_bound ");
-    const std::string width = out_.expression(node, out_.required(node, node.attribute("bit_bound").empty() ? "bitBound" : "bit_bound"));
-    out_.add(fmt::format("bitfield<{}{} > {};", width, node.attribute("type").empty() ? "" : ", " + type(node),
+    const std::string width = out_.expression(
+        node, out_.required(node, node.attribute("bit_bound").empty() ? "bitBound" : "bit_bound"));
+    out_.add(fmt::format("bitfield<{}{} > {};", width,
+                         node.attribute("type").empty() ? "" : ", " + type(node),
                          node.attribute("name").empty() ? "" : out_.name_of(node)));
   }
 

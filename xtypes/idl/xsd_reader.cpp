@@ -12,7 +12,9 @@ Node child_named(Node parent, std::string_view name) {
   return parent.find_child([&](Node it) { return local_name(it.name()) == name; });
 }
 
-Node info_of(Node node) { return child_named(child_named(child_named(node, "annotation"), "appinfo"), "idl"); }
+Node info_of(Node node) {
+  return child_named(child_named(child_named(node, "annotation"), "appinfo"), "idl");
+}
 
 /// Its elements but for annotations.
 std::vector<Node> parts_of(Node node) {
@@ -27,11 +29,13 @@ class XsdReader {
     if (local_name(schema.name()) != "schema") out_.refuse_element(schema, "a schema");
     for (const Node part : parts_of(schema)) {
       const std::string_view kind = local_name(part.name());
-      if (kind != "simpleType" && kind != "complexType" && kind != "element") out_.refuse_element(part, "simpleType, complexType or element");
+      if (kind != "simpleType" && kind != "complexType" && kind != "element")
+        out_.refuse_element(part, "simpleType, complexType or element");
       const Node body = kind == "element" ? child_named(part, "complexType") : part;
       const std::string name = out_.required(part, "name");
       if (body.empty() || name.starts_with("idl-")) continue;
-      if (!definitions_.emplace(name, Definition{body, name}).second) out_.refuse(part, fmt::format("'{}' is defined twice; rename one", name));
+      if (!definitions_.emplace(name, Definition{body, name}).second)
+        out_.refuse(part, fmt::format("'{}' is defined twice; rename one", name));
       order_.push_back(name);
     }
   }
@@ -58,13 +62,15 @@ class XsdReader {
   static Node body_of(Node definition) {
     const Node extension = child_named(child_named(definition, "complexContent"), "extension");
     const Node holder = extension.empty() ? definition : extension;
-    return holder.find_child([](Node it) { return local_name(it.name()) == "sequence" || local_name(it.name()) == "all"; });
+    return holder.find_child(
+        [](Node it) { return local_name(it.name()) == "sequence" || local_name(it.name()) == "all"; });
   }
 
   static std::string_view keyword_of(Node definition) {
     if (const Node info = info_of(definition); !info.attribute("kind").empty())
       return info.attribute("kind").value() == std::string_view{"bitset"} ? "bitset" : "typedef";
-    if (local_name(definition.name()) == "complexType") return child_named(body_of(definition), "choice").empty() ? "struct" : "union";
+    if (local_name(definition.name()) == "complexType")
+      return child_named(body_of(definition), "choice").empty() ? "struct" : "union";
     if (!child_named(definition, "list").empty()) return "bitmask";
     return child_named(child_named(definition, "restriction"), "enumeration").empty() ? "typedef" : "enum";
   }
@@ -76,7 +82,8 @@ class XsdReader {
     out_.at(definition.node);
     std::string closing;
     std::size_t start = 0;
-    for (std::size_t end = 0; (end = scoped.find("::", start)) != std::string::npos; start = end + 2, closing += "};")
+    for (std::size_t end = 0; (end = scoped.find("::", start)) != std::string::npos;
+         start = end + 2, closing += "};")
       out_.add("module " + scoped.substr(start, end - start) + " {");
     write(scoped.substr(start));
     out_.at(definition.node);
@@ -86,7 +93,8 @@ class XsdReader {
   /// A schema may use a type before it defines it, and IDL may not.
   void prepare(Node node, bool is_by_value) {
     const Nesting nesting{out_.depth, out_.position_of(node), "types"};
-    is_by_value = is_by_value && !out_.is_true(info_of(node), "external") && !(repeats(node) && node.attribute("minOccurs").as_uint(1) == 0);
+    is_by_value = is_by_value && !out_.is_true(info_of(node), "external") &&
+                  (!repeats(node) || node.attribute("minOccurs").as_uint(1) != 0);
     for (const char* attribute : {"type", "base"}) {
       const auto found = definitions_.find(local_name(node.attribute(attribute).value()));
       if (found == definitions_.end() || found->second.is_declared) continue;
@@ -114,7 +122,9 @@ class XsdReader {
       }
       out_.add_marks(info_of(node), keyword == "bitset" ? " kind bitBound " : "");
       out_.add(fmt::format("{} {}", keyword, name));
-      keyword == "enum" || keyword == "bitmask" ? enumerators(node) : keyword == "bitset" ? bitfields(node) : aggregate(node);
+      keyword == "enum" || keyword == "bitmask" ? enumerators(node)
+      : keyword == "bitset"                     ? bitfields(node)
+                                                : aggregate(node);
       out_.at(node);
       out_.add("};");
     });
@@ -123,7 +133,9 @@ class XsdReader {
 
   static bool repeats(Node element) {
     const std::string_view most = element.attribute("maxOccurs").as_string("1");
-    return most != "1" || (element.attribute("name").value() == std::string_view{"item"} && !element.attribute("maxOccurs").empty() && !element.attribute("minOccurs").empty());
+    return most != "1" ||
+           (element.attribute("name").value() == std::string_view{"item"} &&
+            !element.attribute("maxOccurs").empty() && !element.attribute("minOccurs").empty());
   }
 
   std::string named(Node node, std::string_view reference) const {
@@ -131,9 +143,12 @@ class XsdReader {
     if (definitions_.contains(reference)) return "::" + out_.name(node, name, ".");
     if (name == "string" || name == "idl-wstring") return name == "string" ? "string" : "wstring";
     const auto* const found = std::ranges::find(xsd_primitives, name, local_name);
-    if (found != xsd_primitives.end()) return spell(Type::of(static_cast<Primitive>(found - xsd_primitives.begin())));
+    if (found != xsd_primitives.end())
+      return spell(Type::of(static_cast<Primitive>(found - xsd_primitives.begin())));
     if (definitions_.contains(name)) return "::" + out_.name(node, name, ".");
-    out_.refuse(node, fmt::format("'{}' is not defined here and is no type that DDS has; define it, or use int, double, string or the like", reference));
+    out_.refuse(node, fmt::format("'{}' is not defined here and is no type that DDS has; define it, or use "
+                                  "int, double, string or the like",
+                                  reference));
   }
 
   /// The collection that an element which repeats stands for.
@@ -146,7 +161,8 @@ class XsdReader {
     }
     const auto plain = [&](Node it) {
       const Spelled inner = type_of(it);
-      if (!inner.dimensions.empty()) out_.refuse(it, "an array within a sequence or a map needs a name; define it as a type");
+      if (!inner.dimensions.empty())
+        out_.refuse(it, "an array within a sequence or a map needs a name; define it as a type");
       return inner.type;
     };
     const std::vector<Node> pair = parts_of(body_of(child_named(element, "complexType")));
@@ -168,14 +184,18 @@ class XsdReader {
       const std::string base = named(restriction, out_.required(restriction, "base"));
       const std::vector<Node> facets = parts_of(restriction);
       if (facets.empty()) return {base};
-      if (facets.size() != 1 || local_name(facets.front().name()) != "maxLength" || (base != "string" && base != "wstring"))
-        out_.refuse(facets.front(), "DDS cannot keep this restriction; keep only a string's maxLength, and give an enum a name");
+      if (facets.size() != 1 || local_name(facets.front().name()) != "maxLength" ||
+          (base != "string" && base != "wstring"))
+        out_.refuse(
+            facets.front(),
+            "DDS cannot keep this restriction; keep only a string's maxLength, and give an enum a name");
       return {base + "<" + out_.expression(facets.front(), out_.required(facets.front(), "value")) + ">"};
     }
     const Node extension = child_named(child_named(definition, "complexContent"), "extension");
     if (is_typedef && !extension.empty()) return {named(extension, out_.required(extension, "base"))};
     const std::vector<Node> items = parts_of(body_of(definition));
-    if (items.size() != 1 || !repeats(items.front())) out_.refuse(definition, "this type needs a name; define it at the top of the schema");
+    if (items.size() != 1 || !repeats(items.front()))
+      out_.refuse(definition, "this type needs a name; define it at the top of the schema");
     return collection(items.front());
   }
 
@@ -201,7 +221,8 @@ class XsdReader {
       const std::int64_t position = info_of(field).attribute("position").as_int();
       skip_to(position);
       next = position + info_of(field).attribute("bitBound").as_int();
-      out_.add(fmt::format("bitfield<{}, {}> {};", next - position, type_of(field).type, out_.name_of(field)));
+      out_.add(
+          fmt::format("bitfield<{}, {}> {};", next - position, type_of(field).type, out_.name_of(field)));
     }
     skip_to(info_of(definition).attribute("bitBound").as_int());
   }
@@ -217,7 +238,8 @@ class XsdReader {
     const Node choice = child_named(body, "choice");
     std::string switch_type;
     if (!choice.empty()) {
-      if (members.size() != 2 || members.back() != choice) out_.refuse(choice, "a choice must follow one element, its discriminator; add that");
+      if (members.size() != 2 || members.back() != choice)
+        out_.refuse(choice, "a choice must follow one element, its discriminator; add that");
       switch_type = type_of(members.front()).type;
       out_.add("switch (" + switch_type + ")");
       members = parts_of(choice);
@@ -230,16 +252,22 @@ class XsdReader {
     if (local_name(element.name()) != "element") out_.refuse_element(element, "element");
     out_.at(element);
     const Node info = info_of(element);
-    if (!switch_type.empty() && elements_of(info).empty()) out_.refuse(element, "this branch has no label; give its appinfo <idl><case value=\"1\"/></idl>");
+    if (!switch_type.empty() && elements_of(info).empty())
+      out_.refuse(element, "this branch has no label; give its appinfo <idl><case value=\"1\"/></idl>");
     for (const Node label : elements_of(info)) {
       const std::string value = out_.required(label, "value");
-      out_.add(value == "default" ? "default:" : "case " + out_.value(label, value, switch_type.ends_with("char") ? "char" : "") + " :");
+      out_.add(value == "default"
+                   ? "default:"
+                   : "case " + out_.value(label, value, switch_type.ends_with("char") ? "char" : "") + " :");
     }
     const Spelled type = repeats(element) ? collection(element) : type_of(element);
     if (!repeats(element) && element.attribute("minOccurs").as_uint(1) == 0) out_.add("@optional");
     out_.add_marks(info, "");
     if (!element.attribute("default").empty())
-      out_.add("@default(" + out_.value(element, element.attribute("default").value(), type.type.substr(0, type.type.find('<'))) + ")");
+      out_.add("@default(" +
+               out_.value(element, element.attribute("default").value(),
+                          type.type.substr(0, type.type.find('<'))) +
+               ")");
     out_.add(fmt::format("{} {}{};", type.type, out_.name_of(element), type.dimensions));
   }
 

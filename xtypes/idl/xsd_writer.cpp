@@ -6,9 +6,12 @@
 namespace wirecall::idl {
 namespace {
 
-std::string dotted_name(const Declaration& declaration) { return join(path_of(declaration), ".", std::identity{}); }
+std::string dotted_name(const Declaration& declaration) {
+  return join(path_of(declaration), ".", std::identity{});
+}
 
-Node add(Node parent, const char* element, std::initializer_list<std::pair<const char*, std::string>> attributes = {}) {
+Node add(Node parent, const char* element,
+         std::initializer_list<std::pair<const char*, std::string>> attributes = {}) {
   const Node node = parent.append_child(("xsd:" + std::string{element}).c_str());
   for (const auto& [name, value] : attributes) set(node, name, value);
   return node;
@@ -23,12 +26,14 @@ void add_info(Node node, const AppliedMarks& marks) {
 
 bool is_simple(const Type& declared) {
   const Type& type = declared.resolved();
-  return type.declaration != nullptr ? type.declaration->kind < Declaration::Kind::bitset : type.arguments.empty();
+  return type.declaration != nullptr ? type.declaration->kind < Declaration::Kind::bitset
+                                     : type.arguments.empty();
 }
 
 /// Empty for a type that must be spelled out.
 std::string schema_name(const Type& type) {
-  if (type.kind == Type::Kind::primitive) return std::string{xsd_primitives.at(static_cast<std::size_t>(type.primitive))};
+  if (type.kind == Type::Kind::primitive)
+    return std::string{xsd_primitives.at(static_cast<std::size_t>(type.primitive))};
   if (type.kind == Type::Kind::named) return dotted_name(*type.declaration);
   if (!type.arguments.empty() || type.bound != 0) return "";
   return type.kind == Type::Kind::string ? "xsd:string" : "idl-wstring";
@@ -39,15 +44,19 @@ void set_element_type(Node element, const Type& type);
 /// Fills a simpleType or a complexType.
 void spell_out(Node definition, const Type& type) {
   if (const std::string name = schema_name(type); !name.empty()) {
-    is_simple(type) ? add(definition, "restriction", {{"base", name}}) : add(add(definition, "complexContent"), "extension", {{"base", name}});
+    is_simple(type) ? add(definition, "restriction", {{"base", name}})
+                    : add(add(definition, "complexContent"), "extension", {{"base", name}});
     return;
   }
   const std::string bound = type.bound == 0 ? "unbounded" : std::to_string(type.bound);
   if (type.arguments.empty()) {
-    add(add(definition, "restriction", {{"base", schema_name({type.kind})}}), "maxLength", {{"value", bound}});
+    add(add(definition, "restriction", {{"base", schema_name({type.kind})}}), "maxLength",
+        {{"value", bound}});
     return;
   }
-  const Node item = add(add(definition, "sequence"), "element", {{"name", "item"}, {"minOccurs", type.kind == Type::Kind::array ? bound : "0"}, {"maxOccurs", bound}});
+  const Node item = add(
+      add(definition, "sequence"), "element",
+      {{"name", "item"}, {"minOccurs", type.kind == Type::Kind::array ? bound : "0"}, {"maxOccurs", bound}});
   if (type.kind != Type::Kind::map) return set_element_type(item, type.arguments.front());
   const Node pair = add(add(item, "complexType"), "sequence");
   set_element_type(add(pair, "element", {{"name", "key"}}), type.arguments.front());
@@ -62,7 +71,8 @@ void set_element_type(Node element, const Type& type) {
 void add_element(Node parent, const Member& member, const Declaration& owner) {
   const Node element = add(parent, "element", {{"name", member.name}});
   AppliedMarks marks = marks_of(member, owner);
-  if (std::erase_if(marks, [](const auto& it) { return it.first->attribute == "optional"; }) != 0) set(element, "minOccurs", "0");
+  if (std::erase_if(marks, [](const auto& it) { return it.first->attribute == "optional"; }) != 0)
+    set(element, "minOccurs", "0");
   if (owner.kind == Declaration::Kind::union_) {
     Node info = add_info(element);
     set(info, marks);
@@ -80,7 +90,8 @@ void add_element(Node parent, const Member& member, const Declaration& owner) {
 
 void add_definition(Node schema, const Declaration& it) {
   using enum Declaration::Kind;
-  const Node definition = add(schema, is_simple(Type::of(it)) ? "simpleType" : "complexType", {{"name", dotted_name(it)}});
+  const Node definition =
+      add(schema, is_simple(Type::of(it)) ? "simpleType" : "complexType", {{"name", dotted_name(it)}});
   if (it.kind == alias) {
     set(add_info(definition), "kind", "typedef");
     return spell_out(definition, it.type);
@@ -94,18 +105,24 @@ void add_definition(Node schema, const Declaration& it) {
     add_info(definition, marks_of(it));
   }
   if (it.kind == enumeration || it.kind == bitmask) {
-    const Node names = add(it.kind == bitmask ? add(add(definition, "list"), "simpleType") : definition, "restriction", {{"base", "xsd:string"}});
-    for (const Member& member : it.members) add_info(add(names, "enumeration", {{"value", member.name}}), marks_of(member, it));
+    const Node names = add(it.kind == bitmask ? add(add(definition, "list"), "simpleType") : definition,
+                           "restriction", {{"base", "xsd:string"}});
+    for (const Member& member : it.members)
+      add_info(add(names, "enumeration", {{"value", member.name}}), marks_of(member, it));
     return;
   }
   const bool extends = !it.bases.empty() && it.kind != bitset;
-  Node members = add(extends ? add(add(definition, "complexContent"), "extension", {{"base", dotted_name(*it.bases.front())}}) : definition, "sequence");
+  Node members = add(extends ? add(add(definition, "complexContent"), "extension",
+                                   {{"base", dotted_name(*it.bases.front())}})
+                             : definition,
+                     "sequence");
   if (it.kind == union_) {
     set_element_type(add(members, "element", {{"name", "discriminator"}}), it.type);
     members = add(members, "choice", {{"minOccurs", "0"}});
   }
   for (const Member* member : it.all_members()) {
-    if (!extends || (member >= it.members.data() && member < it.members.data() + it.members.size())) add_element(members, *member, it);
+    if (!extends || (member >= it.members.data() && member < it.members.data() + it.members.size()))
+      add_element(members, *member, it);
   }
   if (it.kind != bitset) add(schema, "element", {{"name", dotted_name(it)}, {"type", dotted_name(it)}});
 }
@@ -115,19 +132,29 @@ void add_definition(Node schema, const Declaration& it) {
 std::string write_xsd(const std::vector<Model::Entry>& entries) {
   std::vector<Model::Entry> types;
   std::ranges::copy_if(entries, std::back_inserter(types), [](const Model::Entry& entry) {
-    return !entry.is_forward && entry.declaration->kind >= Declaration::Kind::alias && entry.declaration->kind <= Declaration::Kind::union_;
+    return !entry.is_forward && entry.declaration->kind >= Declaration::Kind::alias &&
+           entry.declaration->kind <= Declaration::Kind::union_;
   });
   const Spellable spellable{types, &Spellable::is_misplaced_array};
   pugi::xml_document document;
   Node schema = add(document, "schema", {{"xmlns:xsd", "http://www.w3.org/2001/XMLSchema"}});
   for (const Model::Entry& entry : spellable.entries) add_definition(schema, *entry.declaration);
 
-  constexpr std::array<std::pair<const char*, const char*>, 5> own{
-      {{"idl-char", "xsd:string"}, {"idl-wchar", "xsd:string"}, {"idl-wstring", "xsd:string"}, {"idl-uint8", "xsd:unsignedByte"}, {"idl-longDouble", "xsd:double"}}};
+  constexpr std::array<std::pair<const char*, const char*>, 5> own{{{"idl-char", "xsd:string"},
+                                                                    {"idl-wchar", "xsd:string"},
+                                                                    {"idl-wstring", "xsd:string"},
+                                                                    {"idl-uint8", "xsd:unsignedByte"},
+                                                                    {"idl-longDouble", "xsd:double"}}};
   for (const auto& [name, base] : own) {
     const std::string_view wanted = name;
-    if (schema.find_node([&](Node it) { return it.attribute("type").value() == wanted || it.attribute("base").value() == wanted; }).empty()) continue;
-    const Node restriction = add(add(schema, "simpleType", {{"name", name}}), "restriction", {{"base", base}});
+    if (schema
+            .find_node([&](Node it) {
+              return it.attribute("type").value() == wanted || it.attribute("base").value() == wanted;
+            })
+            .empty())
+      continue;
+    const Node restriction =
+        add(add(schema, "simpleType", {{"name", name}}), "restriction", {{"base", base}});
     if (wanted.ends_with("char")) add(restriction, "length", {{"value", "1"}});
   }
   return text_of(document);

@@ -31,7 +31,9 @@ struct Refusal {
   std::string text;
 };
 
-const char* word_for(Extensibility kind) { return std::array{"final", "appendable", "mutable"}.at(static_cast<std::size_t>(kind)); }
+const char* word_for(Extensibility kind) {
+  return std::array{"final", "appendable", "mutable"}.at(static_cast<std::size_t>(kind));
+}
 
 /// Cyclone 0.10 announces int8 as char and uint8 as octet.
 Primitive as_announced(Primitive primitive) {
@@ -39,7 +41,9 @@ Primitive as_announced(Primitive primitive) {
   return primitive == Primitive::int8 ? Primitive::char8 : primitive;
 }
 
-bool is_of_kind(const Type& type, Declaration::Kind kind) { return type.declaration != nullptr && type.declaration->kind == kind; }
+bool is_of_kind(const Type& type, Declaration::Kind kind) {
+  return type.declaration != nullptr && type.declaration->kind == kind;
+}
 
 /// The branch for each label, as a TypeObject has them: in 32 bits.
 std::map<std::int32_t, const Member*> branches_by_label(const Declaration& declaration) {
@@ -71,11 +75,13 @@ class Comparison {
     if (!demand.wants_same() && (is_mask_of(reader, writer) || is_mask_of(writer, reader))) return;
     const bool is_same_kind =
         reader.kind == writer.kind &&
-        (reader.kind != Type::Kind::primitive || as_announced(reader.primitive) == as_announced(writer.primitive)) &&
+        (reader.kind != Type::Kind::primitive ||
+         as_announced(reader.primitive) == as_announced(writer.primitive)) &&
         (reader.kind != Type::Kind::named || reader.declaration->kind == writer.declaration->kind ||
          (reader.is_struct() && writer.is_struct()));
     if (!is_same_kind) differ(spell(reader), spell(writer), "neither converts to the other");
-    if (reader.kind == Type::Kind::named) return compare_named(*reader.declaration, *writer.declaration, demand);
+    if (reader.kind == Type::Kind::named)
+      return compare_named(*reader.declaration, *writer.declaration, demand);
 
     compare_bounds(reader, writer, demand);
     for (std::size_t i = 0; i < reader.arguments.size(); ++i)
@@ -109,21 +115,25 @@ class Comparison {
     if (reader.bound == 0 || (writer.bound != 0 && writer.bound < reader.bound)) return;
     if (demand.is_key) differ_by("the reader must have room for every key");
     if (reader.arguments.empty() && !policy_.ignore_string_bounds) differ_by("ignore_string_bounds is off");
-    if (!reader.arguments.empty() && !policy_.ignore_sequence_bounds) differ_by("ignore_sequence_bounds is off");
+    if (!reader.arguments.empty() && !policy_.ignore_sequence_bounds)
+      differ_by("ignore_sequence_bounds is off");
   }
 
   void compare_named(const Declaration& reader, const Declaration& writer, Demand demand) {
     constexpr std::size_t deepest = 256;
     if (reader.kind == Kind::bitmask || reader.kind == Kind::bitset) return compare_bits(reader, writer);
     if (reader.extensibility != writer.extensibility) {
-      differ(fmt::format("a type that is {}", word_for(reader.extensibility)), fmt::format("one that is {}", word_for(writer.extensibility)),
+      differ(fmt::format("a type that is {}", word_for(reader.extensibility)),
+             fmt::format("one that is {}", word_for(writer.extensibility)),
              "their extensibility must be the same, so annotate both alike");
     }
     if (demand.level == Level::strongly_assignable && reader.kind != Kind::enumeration) {
       if (reader.extensibility == Extensibility::final)
-        demand = {Level::same, demand.is_key, "a final type within a collection or a type that is not mutable cannot change"};
+        demand = {Level::same, demand.is_key,
+                  "a final type within a collection or a type that is not mutable cannot change"};
       if (reader.extensibility == Extensibility::appendable && is_xcdr1_)
-        demand = {Level::same, demand.is_key, "in XCDR1 an appendable type within another cannot change, so write XCDR2"};
+        demand = {Level::same, demand.is_key,
+                  "in XCDR1 an appendable type within another cannot change, so write XCDR2"};
     }
     // A pair that is met again is either still being compared, or was found in order.
     if (!met_.emplace(&reader, &writer, demand.wants_same(), demand.is_key).second) return;
@@ -131,29 +141,36 @@ class Comparison {
     if (reader.kind == Kind::enumeration) {
       compare_enums(reader, writer, demand);
     } else {
-      reader.kind == Kind::union_ ? compare_unions(reader, writer, demand) : compare_structs(reader, writer, demand);
+      reader.kind == Kind::union_ ? compare_unions(reader, writer, demand)
+                                  : compare_structs(reader, writer, demand);
     }
     --depth_;
   }
 
   void compare_bits(const Declaration& reader, const Declaration& writer) {
     const bool is_mask = reader.kind == Kind::bitmask;
-    const auto bits = [&](const Declaration& it) { return is_mask ? it.bit_bound : bits_of(unsigned_holding(it.bit_bound)); };
-    if (bits(reader) != bits(writer)) differ(fmt::format("{} bits", bits(reader)), std::to_string(bits(writer)), "they must have as many");
+    const auto bits = [&](const Declaration& it) {
+      return is_mask ? it.bit_bound : bits_of(unsigned_holding(it.bit_bound));
+    };
+    if (bits(reader) != bits(writer))
+      differ(fmt::format("{} bits", bits(reader)), std::to_string(bits(writer)), "they must have as many");
     if (is_mask) return;
     const Members theirs = writer.all_members();
     for (const Member* field : reader.all_members()) {
       const auto clashes = [&](const Member* other) {
-        const bool overlap = field->number < other->number + other->width && other->number < field->number + field->width;
+        const bool overlap =
+            field->number < other->number + other->width && other->number < field->number + field->width;
         return overlap && (field->number != other->number || field->width != other->width);
       };
-      if (std::ranges::any_of(theirs, clashes)) only_in(true, *field, "bit fields must keep their places and widths");
+      if (std::ranges::any_of(theirs, clashes))
+        only_in(true, *field, "bit fields must keep their places and widths");
     }
   }
 
   /// Finds the writer's member for each of the reader's by `number`, which must go with its name.
   template <class Number>
-  std::map<const Member*, const Member*> pair_up(const Members& readers, const Members& writers, Number number, std::string_view what) {
+  std::map<const Member*, const Member*> pair_up(const Members& readers, const Members& writers,
+                                                 Number number, std::string_view what) {
     std::map<std::int64_t, const Member*> by_number;
     std::map<std::uint32_t, const Member*> by_name;
     for (const Member* member : writers) by_number[number(*member)] = by_name[hash_of_name(*member)] = member;
@@ -163,8 +180,10 @@ class Comparison {
       const Member* const named = by_name[hash_of_name(*member)];
       if (numbered != named && !policy_.ignore_member_names) {
         path_.append(".").append(member->name);
-        refuse(named != nullptr ? fmt::format("its {} is {} for the reader and {} for the writer", what, number(*member), number(*named))
-                                : fmt::format("the writer has '{}' under its {}, {}", numbered->name, what, number(*member)),
+        refuse(named != nullptr ? fmt::format("its {} is {} for the reader and {} for the writer", what,
+                                              number(*member), number(*named))
+                                : fmt::format("the writer has '{}' under its {}, {}", numbered->name, what,
+                                              number(*member)),
                fmt::format("a name must keep its {}, unless the reader sets ignore_member_names", what));
       }
       if (numbered != nullptr) pairs.insert({{member, numbered}, {numbered, member}});
@@ -176,15 +195,19 @@ class Comparison {
 
   void compare_enums(const Declaration& reader, const Declaration& writer, Demand demand) {
     if (reader.bit_bound != writer.bit_bound)
-      differ(fmt::format("an enum of {} bits", reader.bit_bound), fmt::format("one of {}", writer.bit_bound), "@bit_bound must be the same");
-    const auto pairs = pair_up(reader.all_members(), writer.all_members(), [](const Member& it) { return it.number; }, "value");
+      differ(fmt::format("an enum of {} bits", reader.bit_bound), fmt::format("one of {}", writer.bit_bound),
+             "@bit_bound must be the same");
+    const auto pairs = pair_up(
+        reader.all_members(), writer.all_members(), [](const Member& it) { return it.number; }, "value");
     for (const Declaration* side : {&writer, &reader}) {
       for (const Member& enumerator : side->members) {
         if (pairs.contains(&enumerator)) continue;
         if (reader.extensibility == Extensibility::final)
-          only_in(side == &reader, enumerator, "a final enum cannot gain or lose an enumerator, unlike an @appendable one");
+          only_in(side == &reader, enumerator,
+                  "a final enum cannot gain or lose an enumerator, unlike an @appendable one");
         if (demand.wants_same()) only_in(side == &reader, enumerator, demand.reason);
-        if (demand.is_key && side == &writer) only_in(false, enumerator, "the reader must have room for every key");
+        if (demand.is_key && side == &writer)
+          only_in(false, enumerator, "the reader must have room for every key");
       }
     }
   }
@@ -202,6 +225,7 @@ class Comparison {
     const bool is_final = reader.extensibility == Extensibility::final;
     const Demand inner = demand.at(is_final ? Level::strongly_assignable : Level::assignable);
     const std::string_view fixed = is_final ? "a final union cannot gain or lose a case" : demand.reason;
+    const bool is_fixed = is_final || demand.wants_same();
     const auto ours = branches_by_label(reader);
     const auto theirs = branches_by_label(writer);
     const Member* const our_default = default_branch(reader);
@@ -210,28 +234,33 @@ class Comparison {
     bool share_label = ours.empty() || theirs.empty();
     for (const auto& [label, branch] : theirs) {
       const auto found = ours.find(label);
-      if (found == ours.end() && (is_final || demand.wants_same())) only_in(false, *branch, fixed);
+      if (found == ours.end() && is_fixed) only_in(false, *branch, fixed);
       share_label = share_label || found != ours.end();
-      if (const Member* selected = found != ours.end() ? found->second : our_default) compare_members(*selected, *branch, inner);
+      if (const Member* selected = found != ours.end() ? found->second : our_default)
+        compare_members(*selected, *branch, inner);
     }
     for (const auto& [label, branch] : ours) {
       if (theirs.contains(label)) continue;
-      if (is_final || demand.wants_same()) only_in(true, *branch, fixed);
+      if (is_fixed) only_in(true, *branch, fixed);
       if (their_default != nullptr) compare_members(*branch, *their_default, inner);
     }
-    if (our_default != nullptr && their_default != nullptr) return compare_members(*our_default, *their_default, inner);
-    if (our_default != their_default && (is_final || demand.wants_same()))
+    if (our_default != nullptr && their_default != nullptr)
+      return compare_members(*our_default, *their_default, inner);
+    if (our_default != their_default && is_fixed)
       only_in(our_default != nullptr, our_default != nullptr ? *our_default : *their_default, fixed);
     if (!share_label) refuse("no label is in both", "unions need one in common");
   }
 
   void check_unpaired(const Member& member, bool is_readers, Extensibility kind, Demand demand) {
     if (member.is_key) only_in(is_readers, member, "a key member must be in both");
-    if (kind == Extensibility::final) only_in(is_readers, member, "a final type cannot gain or lose a member, unlike an @appendable or @mutable one");
+    if (kind == Extensibility::final)
+      only_in(is_readers, member,
+              "a final type cannot gain or lose a member, unlike an @appendable or @mutable one");
     if (demand.wants_same()) only_in(is_readers, member, demand.reason);
     if (demand.is_key) only_in(is_readers, member, "a part of a key must be in both");
     if (member.is_optional) return;
-    if (member.must_understand) only_in(is_readers, member, "a @must_understand member must be in both, unless it is optional");
+    if (member.must_understand)
+      only_in(is_readers, member, "a @must_understand member must be in both, unless it is optional");
     if (is_readers && policy_.prevent_type_widening) only_in(true, member, "prevent_type_widening is on");
   }
 
@@ -240,8 +269,10 @@ class Comparison {
     for (std::size_t i = 0; i < std::min(ours.size(), theirs.size()); ++i) {
       if (ours[i]->id == theirs[i]->id && ours[i]->is_optional == theirs[i]->is_optional) continue;
       path_.append(".").append(ours[i]->name);
-      if (ours[i]->id == theirs[i]->id) refuse("it is optional on one side only", "only in a mutable type may that differ");
-      refuse(fmt::format("the writer has '{}' in its place", theirs[i]->name), "only in a mutable type may members move");
+      if (ours[i]->id == theirs[i]->id)
+        refuse("it is optional on one side only", "only in a mutable type may that differ");
+      refuse(fmt::format("the writer has '{}' in its place", theirs[i]->name),
+             "only in a mutable type may members move");
     }
   }
 
@@ -256,11 +287,14 @@ class Comparison {
 
     for (const Members* side : {&theirs, &ours}) {
       for (const Member* member : *side) {
-        if (!pairs.contains(member)) check_unpaired(*member, side == &ours, reader.extensibility, {demand.level, all_are_keys, demand.reason});
+        if (!pairs.contains(member))
+          check_unpaired(*member, side == &ours, reader.extensibility,
+                         {demand.level, all_are_keys, demand.reason});
       }
     }
     // An empty type is let pass, so that a mutable operation can gain its first parameter (DDS-RPC 7.7.2.5).
-    if (pairs.empty() && !ours.empty() && !theirs.empty()) refuse("no member is in both", "structs need one in common");
+    if (pairs.empty() && !ours.empty() && !theirs.empty())
+      refuse("no member is in both", "structs need one in common");
     for (const Member* member : ours) {
       const auto other = pairs.find(member);
       if (other == pairs.end()) continue;
@@ -289,10 +323,13 @@ class Comparison {
 
 }  // namespace
 
-std::optional<std::string> why_unassignable(const Type& reader, const Type& writer, const TypeConsistency& policy,
+std::optional<std::string> why_unassignable(const Type& reader, const Type& writer,
+                                            const TypeConsistency& policy,
                                             cdr::Representation representation) try {
   Comparison{policy, representation, spell(reader)}.compare(
-      reader, writer, policy.allow_type_coercion ? Demand{} : Demand{Demand::Level::same, false, "the reader allows no type coercion"});
+      reader, writer,
+      policy.allow_type_coercion ? Demand{}
+                                 : Demand{Demand::Level::same, false, "the reader allows no type coercion"});
   return std::nullopt;
 } catch (Refusal& refusal) {
   return std::move(refusal.text);
@@ -303,9 +340,11 @@ cdr::Representation default_representation(const Type& type) {
     const Declaration& it = *entry.declaration;
     const bool is_aggregate = it.kind == Declaration::Kind::union_ || Type::of(it).is_struct();
     return it.kind == Declaration::Kind::alias || !is_aggregate ||
-           (it.extensibility == Extensibility::final && std::ranges::none_of(it.members, &Member::is_optional));
+           (it.extensibility == Extensibility::final &&
+            std::ranges::none_of(it.members, &Member::is_optional));
   };
-  return std::ranges::all_of(declarations_for({type}), is_plain) ? cdr::Representation::xcdr1 : cdr::Representation::xcdr2;
+  return std::ranges::all_of(declarations_for({type}), is_plain) ? cdr::Representation::xcdr1
+                                                                 : cdr::Representation::xcdr2;
 }
 
 }  // namespace wirecall::xtypes

@@ -30,7 +30,8 @@ const Type& Type::resolved() const {
 
 bool Type::is_struct() const {
   const Declaration* named = resolved().declaration;
-  return named != nullptr && (named->kind == Declaration::Kind::structure || named->kind == Declaration::Kind::exception);
+  return named != nullptr &&
+         (named->kind == Declaration::Kind::structure || named->kind == Declaration::Kind::exception);
 }
 
 Integer Integer::of(std::int64_t value) {
@@ -104,7 +105,6 @@ bool is_signed(Primitive primitive) {
 }
 
 bool holds(Primitive primitive, Integer value) {
-  
   const std::uint64_t all_ones = ~std::uint64_t{0} >> (64 - bits_of(primitive));
   if (!is_signed(primitive)) return !value.negative && value.magnitude <= all_ones;
   return value.magnitude <= all_ones / 2 + (value.negative ? 1 : 0);
@@ -154,7 +154,8 @@ std::optional<Value> label_with(std::int64_t number, const Type& discriminator) 
   const unsigned unused_bits = 64 - bits_of(type.primitive);
   const std::uint64_t bits = static_cast<std::uint64_t>(number) << unused_bits;
   if (!is_integer(type.primitive)) return Character{static_cast<char32_t>(bits >> unused_bits)};
-  return is_signed(type.primitive) ? Integer::of(static_cast<std::int64_t>(bits) >> unused_bits) : Integer{bits >> unused_bits};
+  return is_signed(type.primitive) ? Integer::of(static_cast<std::int64_t>(bits) >> unused_bits)
+                                   : Integer{bits >> unused_bits};
 }
 
 const Member* branch_for(const Declaration& declaration, std::int64_t number) {
@@ -180,19 +181,25 @@ bool is_identifier(std::string_view name) {
 }
 
 std::string spell(const Type& type, const std::function<std::string(const Declaration&)>& name_of) {
-  constexpr std::array primitives{"boolean", "octet", "char", "wchar", "int8", "uint8", "short", "unsigned short", "long",
-                                  "unsigned long", "long long", "unsigned long long", "float", "double", "long double"};
+  constexpr std::array primitives{"boolean", "octet",         "char",       "wchar",
+                                  "int8",    "uint8",         "short",      "unsigned short",
+                                  "long",    "unsigned long", "long long",  "unsigned long long",
+                                  "float",   "double",        "long double"};
   if (type.kind == Type::Kind::primitive) return primitives.at(static_cast<std::size_t>(type.primitive));
-  if (type.kind == Type::Kind::named) return name_of ? name_of(*type.declaration) : type.declaration->scoped_name();
+  if (type.kind == Type::Kind::named)
+    return name_of ? name_of(*type.declaration) : type.declaration->scoped_name();
   if (type.kind == Type::Kind::array) {
     std::string element = spell(type.arguments.front(), name_of);
-    return element.insert(std::min(element.find('[', element.rfind('>') + 1), element.size()), fmt::format("[{}]", type.bound));
+    return element.insert(std::min(element.find('[', element.rfind('>') + 1), element.size()),
+                          fmt::format("[{}]", type.bound));
   }
   std::string arguments;
   for (const Type& argument : type.arguments) arguments.append(spell(argument, name_of)).append(", ");
   if (type.bound != 0) arguments += fmt::format("{}, ", type.bound);
-  const char* const word = type.kind == Type::Kind::string ? "string" : type.kind == Type::Kind::wide_string ? "wstring"
-                           : type.kind == Type::Kind::map ? "map" : "sequence";
+  const char* const word = type.kind == Type::Kind::string        ? "string"
+                           : type.kind == Type::Kind::wide_string ? "wstring"
+                           : type.kind == Type::Kind::map         ? "map"
+                                                                  : "sequence";
   if (arguments.empty()) return word;
   arguments.resize(arguments.size() - 2);
   // Older compilers take ">>" for a shift.
@@ -210,19 +217,36 @@ void for_each_named(const Declaration& declaration, const std::function<void(con
   for (const Member& member : declaration.members) for_each_named(member.type, visit);
 }
 
+/// Whether one declaration uses the other, however indirectly.
+static bool leads_to(const Declaration& from, const Declaration& to) {
+  std::set<const Declaration*> seen;
+  for (std::vector next{&from}; !next.empty() && !seen.contains(&to);) {
+    const Declaration* const current = next.back();
+    next.pop_back();
+    for_each_named(*current, [&](const Declaration& it) {
+      if (seen.insert(&it).second) next.push_back(&it);
+    });
+  }
+  return seen.contains(&to);
+}
+
 std::vector<Model::Entry> declarations_for(const std::vector<Type>& types) {
   std::vector<Model::Entry> order;
   std::set<const Declaration*> begun;
   std::set<const Declaration*> named;
   std::deque<const Declaration*> wanted;
-  // What is held by value comes first. An aggregate that is only referred to can wait, with a forward entry.
+  // What is held by value comes first. An aggregate on a circle that is only referred to waits, with a
+  // forward entry.
   std::function<void(const Declaration&)> define;
   const std::function<void(const Type&, bool)> use = [&](const Type& type, bool is_by_value) {
     for (const Type& argument : type.arguments) use(argument, is_by_value && type.kind == Type::Kind::array);
     const Declaration* const used = type.declaration;
     if (used == nullptr) return;
     if (used->kind == Declaration::Kind::alias && is_by_value) use(used->type, true);
-    if (is_by_value || (used->kind != Declaration::Kind::structure && used->kind != Declaration::Kind::union_)) return define(*used);
+    const bool is_aggregate =
+        used->kind == Declaration::Kind::structure || used->kind == Declaration::Kind::union_;
+    if (is_by_value || !is_aggregate || (!named.contains(used) && !leads_to(*used, *used)))
+      return define(*used);
     if (!named.insert(used).second) return;
     order.push_back({used, true, true});
     wanted.push_back(used);

@@ -3,11 +3,15 @@
 namespace wirecall::xtypes {
 
 Member ShapeReader::member(const Shape& shape, const cdr::detail::MemberInfo& info) {
-  Member member{.name = std::string{info.name}, .id = info.id, .is_key = info.is_key, .must_understand = info.must_understand,
+  Member member{.name = std::string{info.name},
+                .id = info.id,
+                .is_key = info.is_key,
+                .must_understand = info.must_understand,
                 .try_construct = info.try_construct};
   if (info.id_source == cdr::detail::MemberInfo::IdSource::hashed) member.hashid = info.hashed_name;
   const Shape* held = &shape;
-  for (; held->kind == Shape::Kind::optional || held->kind == Shape::Kind::external; held = held->parts.front())
+  for (; held->kind == Shape::Kind::optional || held->kind == Shape::Kind::external;
+       held = held->parts.front())
     (held->kind == Shape::Kind::optional ? member.is_optional : member.is_external) = true;
   Notes notes{info.bounds, info.typedefs, info.is_uint8};
   member.type = type(*held, notes);
@@ -56,7 +60,8 @@ const Declaration& ShapeReader::declare(const Shape& shape) {
   if (const auto known = declared_.find(&shape); known != declared_.end()) return *known->second;
   constexpr std::array kinds{Kind::enumeration, Kind::bitmask, Kind::bitset, Kind::structure, Kind::union_};
   Declaration& declaration = model_.add(
-      kinds.at(static_cast<std::size_t>(shape.kind) - static_cast<std::size_t>(Shape::Kind::enumeration)), shape.name);
+      kinds.at(static_cast<std::size_t>(shape.kind) - static_cast<std::size_t>(Shape::Kind::enumeration)),
+      shape.name);
   declared_.emplace(&shape, &declaration);
   declaration.extensibility = shape.extensibility;
   declaration.has_hashed_ids = shape.has_hashed_ids;
@@ -64,15 +69,18 @@ const Declaration& ShapeReader::declare(const Shape& shape) {
   if (shape.size != 0) declaration.bit_bound = shape.size;
 
   for (const Shape::Literal& literal : shape.enumerators) {
-    declaration.members.push_back({.name = std::string{literal.name},
-                                   .is_default = shape.default_index != 0 && declaration.members.size() == shape.default_index,
-                                   .number = static_cast<std::int32_t>(literal.number)});
+    declaration.members.push_back(
+        {.name = std::string{literal.name},
+         .is_default = shape.default_index != 0 && declaration.members.size() == shape.default_index,
+         .number = static_cast<std::int32_t>(literal.number)});
   }
   for (const cdr::detail::BitField& field : shape.fields) {
-    Member& member = declaration.members.emplace_back(Member{.name = std::string{field.name}, .number = field.position});
+    Member& member =
+        declaration.members.emplace_back(Member{.name = std::string{field.name}, .number = field.position});
     if (shape.kind == Shape::Kind::bitmask) continue;
     member.width = field.width;
-    member.type = Type::of(field.value_bits == 0 ? Primitive::boolean : integer_holding(field.value_bits, field.is_signed));
+    member.type = Type::of(field.value_bits == 0 ? Primitive::boolean
+                                                 : integer_holding(field.value_bits, field.is_signed));
   }
   add_members(declaration, shape);
   return declaration;
@@ -90,7 +98,8 @@ void ShapeReader::add_members(Declaration& declaration, const Shape& shape) {
   for (std::size_t i = inherited; i < shape.members.size(); ++i)
     declaration.members.push_back(member(*shape.parts[i], shape.members[i]));
   for (const cdr::detail::Label& label : shape.labels) {
-    if (const auto value = label_with(label.value, declaration.type)) declaration.members[label.branch].labels.push_back(*value);
+    if (const auto value = label_with(label.value, declaration.type))
+      declaration.members[label.branch].labels.push_back(*value);
   }
   if (shape.has_default) declaration.members[shape.default_index].is_default = true;
 }

@@ -7,7 +7,8 @@
 namespace wirecall::xtypes::format {
 
 /// In the order of `Primitive`.
-inline constexpr std::array<std::uint8_t, 15> primitives{0x01, 0x02, 0x10, 0x11, 0x0c, 0x0d, 0x03, 0x06, 0x04, 0x07, 0x05, 0x08, 0x09, 0x0a, 0x0b};
+inline constexpr std::array<std::uint8_t, 15> primitives{0x01, 0x02, 0x10, 0x11, 0x0c, 0x0d, 0x03, 0x06,
+                                                         0x04, 0x07, 0x05, 0x08, 0x09, 0x0a, 0x0b};
 
 inline constexpr std::uint8_t no_type = 0x00;
 inline constexpr std::uint8_t alias = 0x30;
@@ -53,7 +54,8 @@ inline constexpr cdr::detail::Site unbounded{&unbounded_member};
 inline std::array<std::uint8_t, 14> equivalence_hash(cdr::Bytes bytes) {
   const auto words = cdr::detail::md5_words({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
   std::array<std::uint8_t, 14> hash{};
-  for (std::size_t i = 0; i < hash.size(); ++i) hash[i] = static_cast<std::uint8_t>(words[i / 4] >> 8 * (i % 4));
+  for (std::size_t i = 0; i < hash.size(); ++i)
+    hash[i] = static_cast<std::uint8_t>(words[i / 4] >> 8 * (i % 4));
   return hash;
 }
 

@@ -22,7 +22,8 @@ TypeId read_hashed(Decoder& in, std::uint8_t kind) {
   TypeId id{Equivalence{kind}};
   if (kind != format::component) {
     in.get_scalars(id.hash.data(), id.hash.size(), 1);
-    if (id.kind != Equivalence::minimal && id.kind != Equivalence::complete) in.fail(cdr::DecodeError::unknown_discriminator);
+    if (id.kind != Equivalence::minimal && id.kind != Equivalence::complete)
+      in.fail(cdr::DecodeError::unknown_discriminator);
     return id;
   }
   within_length(in, [&] {
@@ -91,7 +92,8 @@ std::optional<Type> read_identifier(Decoder& in, const Named& named) {
 
 bool is_scoped_name(std::string_view name) {
   const std::size_t cut = name.find("::");
-  return is_identifier(name.substr(0, cut)) && (cut == std::string_view::npos || is_scoped_name(name.substr(cut + 2)));
+  return is_identifier(name.substr(0, cut)) &&
+         (cut == std::string_view::npos || is_scoped_name(name.substr(cut + 2)));
 }
 
 }  // namespace
@@ -100,12 +102,16 @@ bool is_scoped_name(std::string_view name) {
 class TypeObjectReader {
  public:
   TypeObjectReader(TypeAssembler& assembler, const TypeId& id, cdr::Bytes object)
-      : assembler_{assembler}, id_{id}, type_{assembler.declaration_for(id)}, in_{object, std::endian::little, type_object_limits} {}
+      : assembler_{assembler},
+        id_{id},
+        type_{assembler.declaration_for(id)},
+        in_{object, std::endian::little, type_object_limits} {}
 
   void run() {
     using Kind = Declaration::Kind;
     within_length(in_, [&] {
-      if (octet() != static_cast<std::uint8_t>(id_.kind)) throw InvalidType{"a TypeObject is of another kind than its identifier"};
+      if (octet() != static_cast<std::uint8_t>(id_.kind))
+        throw InvalidType{"a TypeObject is of another kind than its identifier"};
       switch (const std::uint8_t kind = octet()) {
         case format::alias: type_.kind = Kind::alias; return read_alias();
         case format::enumeration: type_.kind = Kind::enumeration; return read_enum();
@@ -113,7 +119,8 @@ class TypeObjectReader {
         case format::bitset: type_.kind = Kind::bitset; return within_length(in_, [&] { read_bitset(); });
         case format::structure: type_.kind = Kind::structure; return read_struct();
         case format::union_: type_.kind = Kind::union_; return read_union();
-        default: throw InvalidType{fmt::format("a TypeObject is of the kind {:#x}, which is not supported", kind)};
+        default:
+          throw InvalidType{fmt::format("a TypeObject is of the kind {:#x}, which is not supported", kind)};
       }
     });
     if (!in_.ok()) throw InvalidType{fmt::format("a TypeObject is malformed: {}", describe(in_.error()))};
@@ -144,14 +151,18 @@ class TypeObjectReader {
 
   void flags() {
     const std::uint16_t bits = half();
-    type_.extensibility = (bits & 4) != 0 ? Extensibility::mutable_ : (bits & 2) != 0 ? Extensibility::appendable : Extensibility::final;
+    type_.extensibility = (bits & 4) != 0   ? Extensibility::mutable_
+                          : (bits & 2) != 0 ? Extensibility::appendable
+                                            : Extensibility::final;
     type_.is_nested = (bits & format::type::nested) != 0;
     type_.has_hashed_ids = (bits & format::type::hashed_ids) != 0;
   }
 
   // Names are checked here, so that they can stand in any message, XML or IDL as they are.
   void type_detail() {
-    if (!is_complete()) return assembler_.model_.name(type_, fmt::format("type_{:02x}{:02x}{:02x}_{}", id_.hash[0], id_.hash[1], id_.hash[2], id_.component_index));
+    if (!is_complete())
+      return assembler_.model_.name(type_, fmt::format("type_{:02x}{:02x}{:02x}_{}", id_.hash[0], id_.hash[1],
+                                                       id_.hash[2], id_.component_index));
     for (int annotations = 0; annotations < 2; ++annotations) {
       if (in_.get_bool()) in_.get_delimited();
     }
@@ -168,12 +179,14 @@ class TypeObjectReader {
       return;
     }
     member.name = text();
-    if (in_.ok() && !is_identifier(member.name)) throw InvalidType{"a TypeObject has a member whose name is no identifier"};
+    if (in_.ok() && !is_identifier(member.name))
+      throw InvalidType{"a TypeObject has a member whose name is no identifier"};
     if (!in_.get_bool()) return;
     within_length(in_, [&] {
       if (in_.get_bool()) in_.get_string(member.unit, format::unbounded);
       // Behind a minimum or a maximum the id alone must do.
-      if (!in_.get_bool() && !in_.get_bool() && in_.get_bool()) in_.get_string(member.hashid.emplace(), format::unbounded);
+      if (!in_.get_bool() && !in_.get_bool() && in_.get_bool())
+        in_.get_string(member.hashid.emplace(), format::unbounded);
     });
   }
 
@@ -181,7 +194,8 @@ class TypeObjectReader {
   void members(Common&& common) {
     within_length(in_, [&] {
       const std::size_t count = in_.get_count(format::unbounded, 8, 0);
-      if (count > limits::type_members) throw InvalidType{fmt::format("a TypeObject has more than {} members", limits::type_members)};
+      if (count > limits::type_members)
+        throw InvalidType{fmt::format("a TypeObject has more than {} members", limits::type_members)};
       type_.members.resize(count);
       for (Member& member : type_.members) {
         within_length(in_, [&] {
@@ -228,7 +242,9 @@ class TypeObjectReader {
     members([&](Member& branch) {
       typed_member(branch);
       const std::size_t count = in_.get_count(format::unbounded, 4, 0);
-      if ((all_labels += count) > limits::type_members) throw InvalidType{fmt::format("a TypeObject has more than {} labels", limits::type_members)};
+      all_labels += count;
+      if (all_labels > limits::type_members)
+        throw InvalidType{fmt::format("a TypeObject has more than {} labels", limits::type_members)};
       branch.labels.resize(count);
       for (Value& label : branch.labels) label = Integer::of(in_.get<std::int32_t>());
     });
@@ -306,7 +322,8 @@ TypeIds read_type_information(cdr::Bytes information, std::endian order) {
     if (!is_minimal && reader.header().id != format::complete_information) continue;
     std::optional<TypeId> id;
     within_length(in, [&] { within_length(in, [&] { id = read_type_id(in); }); });
-    if (id && (id->kind == Equivalence::minimal) == is_minimal) (is_minimal ? ids.minimal : ids.complete) = id;
+    if (id && (id->kind == Equivalence::minimal) == is_minimal)
+      (is_minimal ? ids.minimal : ids.complete) = id;
   }
   return in.ok() ? ids : TypeIds{};
 }
@@ -314,7 +331,8 @@ TypeIds read_type_information(cdr::Bytes information, std::endian order) {
 Declaration& TypeAssembler::declaration_for(const TypeId& id) {
   constexpr std::size_t most_types = 16384;
   Declaration*& declaration = declarations_[id];
-  if (declarations_.size() > most_types) throw InvalidType{fmt::format("a type uses more than {} others", most_types)};
+  if (declarations_.size() > most_types)
+    throw InvalidType{fmt::format("a type uses more than {} others", most_types)};
   if (declaration == nullptr) declaration = &model_.declarations.emplace_back();
   return *declaration;
 }
@@ -341,7 +359,8 @@ void TypeAssembler::check_components() const {
   for (auto next = components_.begin(); next != components_.end();) {
     TypeId expected = next->first;
     std::vector<cdr::Buffer> objects;
-    for (expected.component_index = 1; next != components_.end() && next->first == expected; ++expected.component_index) {
+    for (expected.component_index = 1; next != components_.end() && next->first == expected;
+         ++expected.component_index) {
       cdr::Buffer& object = objects.emplace_back((next++)->second);
       for (std::span rest{object.data(), object.size()}; !rest.empty();) {
         const auto found = std::ranges::search(rest, expected.hash);

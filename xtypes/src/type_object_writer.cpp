@@ -83,8 +83,9 @@ class TypeObjectWriter {
   static unsigned flags_of(const Member& member) {
     using namespace format::member;
     return (static_cast<unsigned>(member.try_construct) + 1) | (member.is_external ? external : 0U) |
-           (member.is_optional ? optional : 0U) | (member.must_understand || member.is_key ? must_understand : 0U) |
-           (member.is_key ? key : 0U) | (member.is_default ? is_default : 0U);
+           (member.is_optional ? optional : 0U) |
+           (member.must_understand || member.is_key ? must_understand : 0U) | (member.is_key ? key : 0U) |
+           (member.is_default ? is_default : 0U);
   }
 
   static bool names_nothing(const Type& type) {
@@ -92,15 +93,18 @@ class TypeObjectWriter {
   }
 
   void identifier(const Type& type) {
-    if (type.kind == Type::Kind::primitive) return octet(format::primitives.at(static_cast<std::size_t>(type.primitive)));
+    if (type.kind == Type::Kind::primitive)
+      return octet(format::primitives.at(static_cast<std::size_t>(type.primitive)));
     if (type.kind == Type::Kind::named) return xtypes::write(out_, ids_.at(type.declaration));
 
     std::vector<std::uint32_t> bounds{type.bound};
     const Type* element = type.arguments.empty() ? nullptr : &type.arguments.back();
-    for (; type.kind == Type::Kind::array && element->kind == Type::Kind::array; element = &element->arguments.front())
+    for (; type.kind == Type::Kind::array && element->kind == Type::Kind::array;
+         element = &element->arguments.front())
       bounds.push_back(element->bound);
     const bool is_large = std::ranges::max(bounds) > 255;
-    constexpr std::array kinds{format::no_type, format::string, format::wide_string, format::sequence, format::array, format::map};
+    constexpr std::array kinds{format::no_type,  format::string, format::wide_string,
+                               format::sequence, format::array,  format::map};
     octet(kinds.at(static_cast<std::size_t>(type.kind)) + (is_large ? 1U : 0U));
     if (element != nullptr) {
       octet(names_nothing(type) ? format::both_kinds : static_cast<std::uint8_t>(kind_));
@@ -181,10 +185,16 @@ class TypeObjectWriter {
     });
   }
 
+  static std::vector<const Member*> by_number(const Declaration& type) {
+    std::vector<const Member*> sorted = type.all_members();
+    std::ranges::sort(sorted, {}, &Member::number);
+    return sorted;
+  }
+
   void write_enum(const Declaration& type) {
     octet(format::enumeration);
     enumerated_header(type);
-    members(type.all_members(), [&](const Member& enumerator) {
+    members(by_number(type), [&](const Member& enumerator) {
       delimited(out_, [&] {
         out_.put(static_cast<std::int32_t>(enumerator.number));
         half(enumerator.is_default ? format::member::is_default : 0U);
@@ -211,8 +221,12 @@ class TypeObjectWriter {
       std::vector<const Member*> fields = type.all_members();
       // The format has no bit bound, so unused bits that make it larger on the wire need a field.
       const std::int64_t used = fields.empty() ? 1 : fields.back()->number + fields.back()->width;
-      const Member filler{.name = "_unused", .type = Type::of(Primitive::boolean), .number = bits_of(unsigned_holding(type.bit_bound)) - 1, .width = 1};
-      if (unsigned_holding(static_cast<unsigned>(used)) != unsigned_holding(type.bit_bound)) fields.push_back(&filler);
+      const Member filler{.name = "_unused",
+                          .type = Type::of(Primitive::boolean),
+                          .number = bits_of(unsigned_holding(type.bit_bound)) - 1,
+                          .width = 1};
+      if (unsigned_holding(static_cast<unsigned>(used)) != unsigned_holding(type.bit_bound))
+        fields.push_back(&filler);
       members(fields, [&](const Member& field) {
         half(static_cast<unsigned>(field.number));
         half(0);
@@ -251,7 +265,8 @@ class TypeHasher {
     objects_.emplace_back();
     open_.push_back(&type);
     std::size_t earliest = nowhere;
-    if (type.kind != Declaration::Kind::bitset) for_each_named(type, [&](const Declaration& used) { earliest = std::min(earliest, visit(used)); });
+    if (type.kind != Declaration::Kind::bitset)
+      for_each_named(type, [&](const Declaration& used) { earliest = std::min(earliest, visit(used)); });
     if (earliest < place->second) return earliest;
 
     const auto first = std::ranges::find(open_, &type);
@@ -269,10 +284,12 @@ class TypeHasher {
   }
 
   void hash_circle(std::vector<const Declaration*> circle) {
-    std::ranges::stable_sort(circle, {}, [](const Declaration* type) { return type->scoped_name(); });
-    for (std::int32_t index = 0; const Declaration* type : circle) ids_[type] = {kind_, {}, static_cast<std::int32_t>(circle.size()), ++index};
+    std::ranges::sort(circle, {}, [](const Declaration* type) { return type->scoped_name(); });
+    for (std::int32_t index = 0; const Declaration* type : circle)
+      ids_[type] = {kind_, {}, static_cast<std::int32_t>(circle.size()), ++index};
     std::vector<cdr::Buffer> unhashed(circle.size());
-    std::ranges::transform(circle, unhashed.begin(), [&](const Declaration* type) { return bytes_of(*type); });
+    std::ranges::transform(circle, unhashed.begin(),
+                           [&](const Declaration* type) { return bytes_of(*type); });
     const auto hash = format::component_hash(unhashed);
     for (const Declaration* type : circle) ids_[type].hash = hash;
     for (const Declaration* type : circle) objects_[places_.at(type)] = {ids_[type], bytes_of(*type)};
@@ -285,7 +302,8 @@ class TypeHasher {
   std::vector<TypeObject> objects_;
 };
 
-void write_with_dependencies(Encoder& out, cdr::detail::MemberId id, const std::vector<TypeObject>& objects, std::size_t most_listed) {
+void write_with_dependencies(Encoder& out, cdr::detail::MemberId id, const std::vector<TypeObject>& objects,
+                             std::size_t most_listed) {
   const auto with_size = [&](const TypeObject& object) {
     delimited(out, [&] {
       write(out, object.id);
@@ -323,9 +341,12 @@ void write(Encoder& out, const TypeId& id) {
   });
 }
 
-std::vector<TypeObject> type_objects(const Declaration& type, Equivalence kind) { return TypeHasher{kind}.run(type); }
+std::vector<TypeObject> type_objects(const Declaration& type, Equivalence kind) {
+  return TypeHasher{kind}.run(type);
+}
 
-cdr::Buffer type_information(const std::vector<TypeObject>& minimal, const std::vector<TypeObject>& complete, std::size_t most_listed) {
+cdr::Buffer type_information(const std::vector<TypeObject>& minimal, const std::vector<TypeObject>& complete,
+                             std::size_t most_listed) {
   cdr::Buffer bytes;
   Encoder out{bytes, cdr::Representation::xcdr2, std::endian::little};
   delimited(out, [&] {

@@ -7,8 +7,8 @@
 
 namespace wirecall {
 
-/// The type that a topic's writers, or else its readers, have announced. It adds no endpoint to the topic. Throws
-/// `dds::core::TimeoutError`, which says what was missing.
+/// The type that a topic's writers, or else its readers, have announced. It adds no endpoint to the topic.
+/// Throws `dds::core::TimeoutError`, which says what was missing.
 DynamicType find_type(const DomainParticipant& participant, const std::string& topic_name, Duration max_wait);
 
 }  // namespace wirecall

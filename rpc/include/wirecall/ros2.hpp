@@ -8,8 +8,8 @@ namespace detail {
 class Ros2NodeCore;
 }
 
-/// Has a participant's clients and services show in `ros2 node list` and `ros2 node info`. Calls work without it. It
-/// is a reference type that any thread may call. A participant should have only one.
+/// Has a participant's clients and services show in `ros2 node list` and `ros2 node info`. Calls work without
+/// it. It is a reference type that any thread may call. A participant should have only one.
 class Ros2Node : public detail::Handle<detail::Ros2NodeCore> {
  public:
   /// The graph's message changed its layout after Humble, and kept its name.

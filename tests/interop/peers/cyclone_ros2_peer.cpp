@@ -21,7 +21,9 @@ std::string id_in(dds_builtintopic_endpoint_t* endpoint, const std::string& key)
   if (endpoint == nullptr) return {};
   void* bytes = nullptr;
   std::size_t size = 0;
-  const std::string text = dds_qget_userdata(endpoint->qos, &bytes, &size) && size != 0 ? ";" + std::string(static_cast<char*>(bytes), size) : "";
+  const std::string text = dds_qget_userdata(endpoint->qos, &bytes, &size) && size != 0
+                               ? ";" + std::string(static_cast<char*>(bytes), size)
+                               : "";
   dds_free(bytes);
   dds_builtintopic_free_endpoint(endpoint);
   const std::size_t start = text.find(";" + key + "=");
@@ -32,9 +34,14 @@ class Node {
  public:
   Node(const std::string& requests, const std::string& replies, bool serves) {
     const dds_entity_t participant = dds_create_participant(DDS_DOMAIN_DEFAULT, nullptr, nullptr);
-    const dds_entity_t request_topic = dds_create_topic(participant, &example_interfaces_srv_dds__AddTwoInts_Request__desc, requests.c_str(), nullptr, nullptr);
-    const dds_entity_t reply_topic = dds_create_topic(participant, &example_interfaces_srv_dds__AddTwoInts_Response__desc, replies.c_str(), nullptr, nullptr);
-    const std::string user_data = (serves ? "serviceid=1.10." : "clientid=1.10.") + std::to_string(::getpid()) + ".1;";
+    const dds_entity_t request_topic =
+        dds_create_topic(participant, &example_interfaces_srv_dds__AddTwoInts_Request__desc, requests.c_str(),
+                         nullptr, nullptr);
+    const dds_entity_t reply_topic =
+        dds_create_topic(participant, &example_interfaces_srv_dds__AddTwoInts_Response__desc, replies.c_str(),
+                         nullptr, nullptr);
+    const std::string user_data =
+        (serves ? "serviceid=1.10." : "clientid=1.10.") + std::to_string(::getpid()) + ".1;";
     dds_qos_t* const qos = dds_create_qos();
     dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, DDS_INFINITY);
     dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, peer::history_depth);
@@ -42,7 +49,8 @@ class Node {
     writer_ = dds_create_writer(participant, serves ? reply_topic : request_topic, qos, nullptr);
     reader_ = dds_create_reader(participant, serves ? request_topic : reply_topic, qos, nullptr);
     dds_delete_qos(qos);
-    require(writer_ > 0 && reader_ > 0 && dds_get_instance_handle(writer_, &own_id_) == 0, "create the endpoints");
+    require(writer_ > 0 && reader_ > 0 && dds_get_instance_handle(writer_, &own_id_) == 0,
+            "create the endpoints");
   }
   Node(const Node&) = delete;
   Node& operator=(const Node&) = delete;
@@ -51,8 +59,11 @@ class Node {
   void serve() const {
     Request request{};
     for (dds_sample_info_t info{}; take(&request, info);) {
-      const std::string client = id_in(dds_get_matched_publication_data(reader_, info.publication_handle), "clientid");
-      if (!client.empty() && !peer::within(peer::reply_patience, [&] { return readers_ids("clientid").contains(client); })) continue;
+      const std::string client =
+          id_in(dds_get_matched_publication_data(reader_, info.publication_handle), "clientid");
+      if (!client.empty() &&
+          !peer::within(peer::reply_patience, [&] { return readers_ids("clientid").contains(client); }))
+        continue;
       const Response response{request.client, request.number, request.a + request.b};
       require(dds_write(writer_, &response) == 0, "reply");
     }
@@ -60,7 +71,8 @@ class Node {
 
   bool is_service_available() const {
     const auto readers = readers_ids("serviceid");
-    const auto writers = ids_of(reader_, &dds_get_matched_publications, &dds_get_matched_publication_data, "serviceid");
+    const auto writers =
+        ids_of(reader_, &dds_get_matched_publications, &dds_get_matched_publication_data, "serviceid");
     return std::ranges::find_first_of(readers, writers) != readers.end();
   }
 
@@ -72,20 +84,29 @@ class Node {
   std::optional<std::int64_t> take() const {
     Response response{};
     dds_sample_info_t info{};
-    return take(&response, info) && response.client == own_id_ && response.number == number_ ? std::optional{response.sum} : std::nullopt;
+    return take(&response, info) && response.client == own_id_ && response.number == number_
+               ? std::optional{response.sum}
+               : std::nullopt;
   }
 
  private:
-  bool take(void* sample, dds_sample_info_t& info) const { return dds_take(reader_, &sample, &info, 1, 1) == 1 && info.valid_data; }
+  bool take(void* sample, dds_sample_info_t& info) const {
+    return dds_take(reader_, &sample, &info, 1, 1) == 1 && info.valid_data;
+  }
 
-  static std::set<std::string> ids_of(dds_entity_t own, decltype(&dds_get_matched_publications) list, decltype(&dds_get_matched_publication_data) describe, const std::string& key) {
+  static std::set<std::string> ids_of(dds_entity_t own, decltype(&dds_get_matched_publications) list,
+                                      decltype(&dds_get_matched_publication_data) describe,
+                                      const std::string& key) {
     std::array<dds_instance_handle_t, 64> handles{};
     const int count = std::min<int>(list(own, handles.data(), handles.size()), handles.size());
     std::set<std::string> ids;
-    std::for_each_n(handles.begin(), count, [&](dds_instance_handle_t it) { ids.insert(id_in(describe(own, it), key)); });
+    std::for_each_n(handles.begin(), count,
+                    [&](dds_instance_handle_t it) { ids.insert(id_in(describe(own, it), key)); });
     return ids;
   }
-  std::set<std::string> readers_ids(const std::string& key) const { return ids_of(writer_, &dds_get_matched_subscriptions, &dds_get_matched_subscription_data, key); }
+  std::set<std::string> readers_ids(const std::string& key) const {
+    return ids_of(writer_, &dds_get_matched_subscriptions, &dds_get_matched_subscription_data, key);
+  }
 
   dds_entity_t writer_ = 0;
   dds_entity_t reader_ = 0;

@@ -34,7 +34,8 @@ const dds_topic_descriptor_t* descriptor_of(std::string name) {
 
 std::string hex(const dds_type_meta_ser& bytes) {
   std::ostringstream out;
-  for (std::size_t i = 0; i < bytes.sz; ++i) out << std::hex << std::setw(2) << std::setfill('0') << unsigned{bytes.data[i]};
+  for (std::size_t i = 0; i < bytes.sz; ++i)
+    out << std::hex << std::setw(2) << std::setfill('0') << unsigned{bytes.data[i]};
   return out.str();
 }
 
@@ -44,7 +45,8 @@ std::string await(const Endpoint& endpoint, Poll poll) {
   const dds_entity_t waitset = dds_create_waitset(DDS_CYCLONEDDS_HANDLE);
   dds_waitset_attach(waitset, endpoint.entity, 0);
   std::string answer;
-  for (const dds_time_t deadline = dds_time() + DDS_SECS(20); (answer = poll()).empty() && dds_time() < deadline;) {
+  for (const dds_time_t deadline = dds_time() + DDS_SECS(20);
+       (answer = poll()).empty() && dds_time() < deadline;) {
     dds_waitset_wait_until(waitset, nullptr, 0, deadline);
     std::uint32_t status = 0;
     dds_take_status(endpoint.entity, &status, 0);
@@ -54,10 +56,13 @@ std::string await(const Endpoint& endpoint, Poll poll) {
 }
 
 std::string verdict(const Endpoint& endpoint) {
-  if (!endpoint.is_reader) return dds_get_matched_subscriptions(endpoint.entity, nullptr, 0) > 0 ? "matched" : "";
+  if (!endpoint.is_reader)
+    return dds_get_matched_subscriptions(endpoint.entity, nullptr, 0) > 0 ? "matched" : "";
   dds_requested_incompatible_qos_status_t refusals{};
   dds_get_requested_incompatible_qos_status(endpoint.entity, &refusals);
-  return dds_get_matched_publications(endpoint.entity, nullptr, 0) > 0 ? "matched" : refusals.total_count > 0 ? "refused" : "";
+  return dds_get_matched_publications(endpoint.entity, nullptr, 0) > 0 ? "matched"
+         : refusals.total_count > 0                                    ? "refused"
+                                                                       : "";
 }
 
 std::string take(const Endpoint& reader) {
@@ -66,7 +71,9 @@ std::string take(const Endpoint& reader) {
   if (dds_take(reader.entity, &sample, &info, 1, 1) != 1) return "";
   const std::int32_t first = *static_cast<const std::int32_t*>(sample);
   dds_return_loan(reader.entity, &sample, 1);
-  return std::to_string(first) + (info.instance_state == DDS_IST_ALIVE ? " alive" : info.instance_state == DDS_IST_NOT_ALIVE_DISPOSED ? " disposed" : " no writers");
+  return std::to_string(first) + (info.instance_state == DDS_IST_ALIVE                ? " alive"
+                                  : info.instance_state == DDS_IST_NOT_ALIVE_DISPOSED ? " disposed"
+                                                                                      : " no writers");
 }
 
 }  // namespace
@@ -77,16 +84,20 @@ int main() {
   dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, DDS_SECS(20));
   dds_qset_history(qos, DDS_HISTORY_KEEP_ALL, DDS_LENGTH_UNLIMITED);
   std::map<std::string, Endpoint> endpoints;
-  for (std::string line; std::getline(std::cin, line); std::cout << std::endl) {  // NOLINT(performance-avoid-endl)
+  for (std::string line; std::getline(std::cin, line);
+       std::cout << std::endl) {  // NOLINT(performance-avoid-endl)
     std::string command;
     std::string name;
     std::string argument;
     std::istringstream{line} >> command >> name >> argument;
     if (command == "objects") {
-      std::cout << hex(descriptor_of(name)->type_information) << ' ' << hex(descriptor_of(name)->type_mapping);
+      std::cout << hex(descriptor_of(name)->type_information) << ' '
+                << hex(descriptor_of(name)->type_mapping);
     } else if (command == "reader" || command == "writer") {
-      const dds_entity_t topic = dds_create_topic(participant, descriptor_of(argument), name.c_str(), nullptr, nullptr);
-      const dds_entity_t entity = (command == "reader" ? dds_create_reader : dds_create_writer)(participant, topic, qos, nullptr);
+      const dds_entity_t topic =
+          dds_create_topic(participant, descriptor_of(argument), name.c_str(), nullptr, nullptr);
+      const dds_entity_t entity =
+          (command == "reader" ? dds_create_reader : dds_create_writer)(participant, topic, qos, nullptr);
       endpoints[name] = {entity, descriptor_of(argument), command == "reader"};
       std::cout << (entity > 0 ? "ok" : dds_strretcode(topic < 0 ? topic : entity));
     } else if (command == "verdict" || command == "take") {
@@ -95,7 +106,8 @@ int main() {
     } else {
       std::vector<std::int32_t> sample(endpoints.at(name).type->m_size);
       sample.front() = std::stoi(argument);
-      std::cout << dds_strretcode((command == "write" ? dds_write : dds_dispose)(endpoints.at(name).entity, sample.data()));
+      std::cout << dds_strretcode(
+          (command == "write" ? dds_write : dds_dispose)(endpoints.at(name).entity, sample.data()));
     }
   }
   dds_delete_qos(qos);

@@ -26,7 +26,8 @@ namespace rtps = eprosima::fastrtps::rtps;
 using peer::require;
 using Numbers = std::array<std::int64_t, 2>;
 
-/// A struct of so many int64, in this host's byte order. Anything longer, such as one with a header, ends the peer.
+/// A struct of so many int64, in this host's byte order. Anything longer, such as one with a header, ends the
+/// peer.
 class NumbersType : public fast::TopicDataType {
  public:
   NumbersType(const char* name, std::uint32_t count) {
@@ -44,18 +45,24 @@ class NumbersType : public fast::TopicDataType {
   }
 
   bool deserialize(rtps::SerializedPayload_t* payload, void* data) override {
-    require(payload->length == m_typeSize && std::memcmp(payload->data, header.data(), header.size()) == 0, "read a sample");
+    require(payload->length == m_typeSize && std::memcmp(payload->data, header.data(), header.size()) == 0,
+            "read a sample");
     std::memcpy(data, payload->data + header.size(), m_typeSize - header.size());
     return true;
   }
 
-  std::function<std::uint32_t()> getSerializedSizeProvider(void* /*data*/) override { return [this] { return m_typeSize; }; }
+  std::function<std::uint32_t()> getSerializedSizeProvider(void* /*data*/) override {
+    return [this] { return m_typeSize; };
+  }
   void* createData() override { return new Numbers{}; }
   void deleteData(void* data) override { delete static_cast<Numbers*>(data); }
-  bool getKey(void* /*data*/, rtps::InstanceHandle_t* /*handle*/, bool /*force_md5*/) override { return false; }
+  bool getKey(void* /*data*/, rtps::InstanceHandle_t* /*handle*/, bool /*force_md5*/) override {
+    return false;
+  }
 
  private:
-  static constexpr std::array<std::uint8_t, 4> header{0, std::endian::native == std::endian::little ? 1 : 0, 0, 0};
+  static constexpr std::array<std::uint8_t, 4> header{0, std::endian::native == std::endian::little ? 1 : 0,
+                                                      0, 0};
 };
 
 template <class Qos>
@@ -70,12 +77,16 @@ Qos service_qos(Qos qos) {
 
 class Node : fast::DataWriterListener {
  public:
-  Node(const std::string& requests, const std::string& replies, bool serves) : participant_{factory().create_participant(0, peer::udp_only())} {
+  Node(const std::string& requests, const std::string& replies, bool serves)
+      : participant_{factory().create_participant(0, peer::udp_only())} {
     require(participant_ != nullptr, "create a participant");
-    fast::Topic* const request_topic = topic(requests, "example_interfaces::srv::dds_::AddTwoInts_Request_", 2);
+    fast::Topic* const request_topic =
+        topic(requests, "example_interfaces::srv::dds_::AddTwoInts_Request_", 2);
     fast::Topic* const reply_topic = topic(replies, "example_interfaces::srv::dds_::AddTwoInts_Response_", 1);
-    reader_ = participant_->create_subscriber({})->create_datareader(serves ? request_topic : reply_topic, service_qos(fast::DATAREADER_QOS_DEFAULT));
-    writer_ = participant_->create_publisher({})->create_datawriter(serves ? reply_topic : request_topic, service_qos(fast::DATAWRITER_QOS_DEFAULT), this);
+    reader_ = participant_->create_subscriber({})->create_datareader(
+        serves ? request_topic : reply_topic, service_qos(fast::DATAREADER_QOS_DEFAULT));
+    writer_ = participant_->create_publisher({})->create_datawriter(
+        serves ? reply_topic : request_topic, service_qos(fast::DATAWRITER_QOS_DEFAULT), this);
     require(reader_ != nullptr && writer_ != nullptr, "create the endpoints");
   }
   Node(const Node&) = delete;
@@ -91,7 +102,9 @@ class Node : fast::DataWriterListener {
       rtps::SampleIdentity call = info.sample_identity;
       const rtps::GUID_t named = info.related_sample_identity.writer_guid();
       if (named != rtps::GUID_t::unknown()) call.writer_guid(named);
-      if (named.entityId.is_reader() && !peer::within(peer::reply_patience, [&] { return readers().contains(named); })) continue;
+      if (named.entityId.is_reader() &&
+          !peer::within(peer::reply_patience, [&] { return readers().contains(named); }))
+        continue;
       numbers[0] += numbers[1];
       write(numbers, call);
     }
@@ -125,7 +138,9 @@ class Node : fast::DataWriterListener {
     return participant_->create_topic(name, type, fast::TOPIC_QOS_DEFAULT);
   }
 
-  bool take(Numbers& numbers, fast::SampleInfo& info) const { return reader_->take_next_sample(&numbers, &info) == ReturnCode_t::RETCODE_OK && info.valid_data; }
+  bool take(Numbers& numbers, fast::SampleInfo& info) const {
+    return reader_->take_next_sample(&numbers, &info) == ReturnCode_t::RETCODE_OK && info.valid_data;
+  }
 
   rtps::SequenceNumber_t write(Numbers numbers, const rtps::SampleIdentity& related) const {
     rtps::WriteParams params;
@@ -134,7 +149,8 @@ class Node : fast::DataWriterListener {
     return params.sample_identity().sequence_number();
   }
 
-  void on_publication_matched(fast::DataWriter* /*writer*/, const fast::PublicationMatchedStatus& status) override {
+  void on_publication_matched(fast::DataWriter* /*writer*/,
+                              const fast::PublicationMatchedStatus& status) override {
     const std::scoped_lock lock{mutex_};
     const rtps::GUID_t reader = iHandle2GUID(status.last_subscription_handle);
     status.current_count_change > 0 ? void(readers_.insert(reader)) : void(readers_.erase(reader));

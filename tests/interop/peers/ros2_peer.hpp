@@ -31,7 +31,8 @@ inline void require(bool condition, const std::string& what) {
 /// Polls, as ROS 2 does for a service and for the way back.
 template <class Condition>
 bool within(std::chrono::milliseconds max_wait, Condition&& is_met) {
-  for (const auto deadline = std::chrono::steady_clock::now() + max_wait; !is_met(); std::this_thread::sleep_for(1ms)) {
+  for (const auto deadline = std::chrono::steady_clock::now() + max_wait; !is_met();
+       std::this_thread::sleep_for(1ms)) {
     if (std::chrono::steady_clock::now() > deadline) return false;
   }
   return true;

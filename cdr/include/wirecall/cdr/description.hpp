@@ -72,9 +72,9 @@ struct Member {
     return *this;
   }
 
-  /// The scoped names of the typedefs in the member's IDL type, which C++ forgets. They change no byte of data,
-  /// but the type's hash. A comma goes one level in, to the element, or to a map's key and then its value; a
-  /// space goes from a typedef to the one that it names.
+  /// The scoped names of the typedefs in the member's IDL type, which C++ forgets. They change no byte of
+  /// data, but the type's hash. A comma goes one level in, to the element, or to a map's key and then its
+  /// value; a space goes from a typedef to the one that it names.
   constexpr Member typedefs(std::string_view names) && {
     info.typedefs = names;
     return *this;
@@ -337,7 +337,8 @@ constexpr auto bitmask(std::string_view name, Holder Owner::* holder, Flags... f
 /// Names `width` bits of a bitset from `position` up, which are read as a `Value`.
 template <std::integral Value>
 constexpr cdr::detail::BitField bitfield(std::string_view name, unsigned position, unsigned width) {
-  return {name, position, width, std::is_same_v<Value, bool> ? 0 : 8 * unsigned{sizeof(Value)}, std::is_signed_v<Value>};
+  return {name, position, width, std::is_same_v<Value, bool> ? 0 : 8 * unsigned{sizeof(Value)},
+          std::is_signed_v<Value>};
 }
 
 /// A bitset, whose fields lie in `holder` from the lowest bit up. On the wire it is that number.

@@ -33,7 +33,8 @@ struct KeyedString {
   friend bool operator==(const KeyedString&, const KeyedString&) = default;
   friend constexpr auto describe(wirecall::Type<KeyedString>) {
     return wirecall::structure("DDS::KeyedString", wirecall::member("key", &KeyedString::key).key(),
-                               wirecall::member("value", &KeyedString::value)).appendable();
+                               wirecall::member("value", &KeyedString::value))
+        .appendable();
   }
 };
 
@@ -44,7 +45,8 @@ struct KeyedBytes {
   friend bool operator==(const KeyedBytes&, const KeyedBytes&) = default;
   friend constexpr auto describe(wirecall::Type<KeyedBytes>) {
     return wirecall::structure("DDS::KeyedBytes", wirecall::member("key", &KeyedBytes::key).key(),
-                               wirecall::member("value", &KeyedBytes::value)).appendable();
+                               wirecall::member("value", &KeyedBytes::value))
+        .appendable();
   }
 };
 

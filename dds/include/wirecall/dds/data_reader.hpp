@@ -14,7 +14,8 @@ class DataReader : public detail::UntypedReader {
     requires(!detail::Dynamic<T>)
       : UntypedReader{subscriber, topic, qos, detail::type_support_for<T>} {}
   /// For `DynamicData` of that type.
-  DataReader(const Subscriber& subscriber, const Topic& topic, const DynamicType& type, const DataReaderQos& qos = {})
+  DataReader(const Subscriber& subscriber, const Topic& topic, const DynamicType& type,
+             const DataReaderQos& qos = {})
     requires detail::Dynamic<T>
       : UntypedReader{subscriber, topic, qos, *detail::type_support_of(type)} {}
   explicit DataReader(std::nullptr_t) {}

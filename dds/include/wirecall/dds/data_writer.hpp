@@ -14,7 +14,8 @@ class DataWriter : public detail::UntypedWriter {
     requires(!detail::Dynamic<T>)
       : UntypedWriter{publisher, topic, qos, detail::type_support_for<T>} {}
   /// For `DynamicData` of that type.
-  DataWriter(const Publisher& publisher, const Topic& topic, const DynamicType& type, const DataWriterQos& qos = {})
+  DataWriter(const Publisher& publisher, const Topic& topic, const DynamicType& type,
+             const DataWriterQos& qos = {})
     requires detail::Dynamic<T>
       : UntypedWriter{publisher, topic, qos, *detail::type_support_of(type)} {}
   explicit DataWriter(std::nullptr_t) {}

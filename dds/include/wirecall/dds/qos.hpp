@@ -61,8 +61,8 @@ struct DataReaderQos {
   /// It expects a sample of each instance at least this often.
   Duration deadline = Duration::infinite();
   Ownership ownership = Ownership::shared;
-  /// TIME_BASED_FILTER: it gets at most one sample of each instance in this time. If it is reliable, the last that
-  /// was held back follows when the time is over.
+  /// TIME_BASED_FILTER: it gets at most one sample of each instance in this time. If it is reliable, the last
+  /// that was held back follows when the time is over.
   Duration minimum_separation;
 
   // The rest can be changed at any time.

@@ -30,8 +30,9 @@ struct GUID_t {
 
   friend auto operator<=>(const GUID_t&, const GUID_t&) = default;
   friend constexpr auto describe(wirecall::Type<GUID_t>) {
-    return wirecall::structure("dds::GUID_t", wirecall::member("guidPrefix", &GUID_t::guidPrefix).typedefs("dds::GuidPrefix_t"),
-                               wirecall::member("entityId", &GUID_t::entityId));
+    return wirecall::structure(
+        "dds::GUID_t", wirecall::member("guidPrefix", &GUID_t::guidPrefix).typedefs("dds::GuidPrefix_t"),
+        wirecall::member("entityId", &GUID_t::entityId));
   }
 };
 

@@ -42,8 +42,8 @@ struct ParticipantSettings {
   /// core for the time that waking takes. Default: zero.
   std::optional<Duration> spin;
 
-  /// Whether to announce the definitions of types and to ask for those of others. Without it, types are matched by
-  /// their names. Default: yes, in a build that has it.
+  /// Whether to announce the definitions of types and to ask for those of others. Without it, types are
+  /// matched by their names. Default: yes, in a build that has it.
   std::optional<bool> type_discovery;
 
   /// WIRECALL_LOG. Default: warning, or with a `logger` whatever its own level lets through.

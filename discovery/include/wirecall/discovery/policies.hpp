@@ -11,7 +11,8 @@ enum class Reliability { best_effort, reliable };
 /// `transient` and `persistent` are recognised in other stacks' endpoints, and refused in ours.
 enum class Durability { volatile_, transient_local, transient, persistent };
 
-/// A writer and a reader must have the same. With `exclusive`, each instance is read from its strongest writer alone.
+/// A writer and a reader must have the same. With `exclusive`, each instance is read from its strongest
+/// writer alone.
 enum class Ownership { shared, exclusive };
 
 /// Why a writer and a reader of one topic do not communicate.

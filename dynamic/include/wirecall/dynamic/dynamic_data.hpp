@@ -3,8 +3,8 @@
 #include <wirecall/cdr/codec.hpp>
 #include <wirecall/dynamic/dynamic_type.hpp>
 
-// Values of a `DynamicType`. What does not apply or does not fit throws `dds::core::InvalidArgumentError`, which
-// names the member. They are as safe among threads as a `std::vector` is.
+// Values of a `DynamicType`. What does not apply or does not fit throws `dds::core::InvalidArgumentError`,
+// which names the member. They are as safe among threads as a `std::vector` is.
 namespace wirecall {
 
 namespace detail {
@@ -34,8 +34,8 @@ class DynamicView {
   std::string branch() const;
   std::int64_t discriminator() const;
 
-  /// As any number that holds it exactly, or as a floating one; a string or an enumerator as `std::string`; and
-  /// anything as a compiled type that is assignable from its type.
+  /// As any number that holds it exactly, or as a floating one; a string or an enumerator as `std::string`;
+  /// and anything as a compiled type that is assignable from its type.
   template <class T>
   T get() const {
     if constexpr (std::is_floating_point_v<T>) {
@@ -65,7 +65,8 @@ class DynamicView {
  protected:
   friend struct detail::DynamicAccess;
   static constexpr cdr::detail::MemberInfo no_bounds{.name = "value"};
-  static constexpr cdr::DecodeLimits conversion_limits{.base_memory = std::numeric_limits<std::size_t>::max()};
+  static constexpr cdr::DecodeLimits conversion_limits{.base_memory =
+                                                           std::numeric_limits<std::size_t>::max()};
 
   DynamicView() = default;
   DynamicView member(std::string_view name) const;
@@ -85,8 +86,8 @@ class DynamicView {
   bool equals(const DynamicView& other) const;
 };
 
-/// Also changes it. Changing a part makes the optional members on the way to it present, and selects the branches.
-/// After an error the part is as it was.
+/// Also changes it. Changing a part makes the optional members on the way to it present, and selects the
+/// branches. After an error the part is as it was.
 class DynamicRef : public DynamicView {
  public:
   DynamicRef(const DynamicRef&) = default;
@@ -167,7 +168,8 @@ class DynamicData : public DynamicRef {
   static DynamicData from_xml(const DynamicType& type, std::string_view text);
 
   // A payload with its encapsulation header, as on the wire.
-  static DynamicData from_payload(const DynamicType& type, cdr::Bytes payload, const cdr::DecodeLimits& limits = {});
+  static DynamicData from_payload(const DynamicType& type, cdr::Bytes payload,
+                                  const cdr::DecodeLimits& limits = {});
   cdr::Buffer to_payload(cdr::Representation representation, std::endian order = std::endian::native) const;
 
  private:

@@ -15,12 +15,38 @@ namespace detail {
 struct DynamicAccess;
 }
 
-enum class TypeKind { boolean, octet, char8, char16, int8, uint8, int16, uint16, int32, uint32, int64, uint64, float32, float64, float128,
-                      string, wide_string, sequence, array, map, enumeration, bitmask, bitset, structure, union_ };
+enum class TypeKind {
+  boolean,
+  octet,
+  char8,
+  char16,
+  int8,
+  uint8,
+  int16,
+  uint16,
+  int32,
+  uint32,
+  int64,
+  uint64,
+  float32,
+  float64,
+  float128,
+  string,
+  wide_string,
+  sequence,
+  array,
+  map,
+  enumeration,
+  bitmask,
+  bitset,
+  structure,
+  union_
+};
 
 enum class TypeForm { idl, xml, xsd };
 
-/// The annotations that an IDL or XML file declares itself: by name, the values that were given, as IDL literals.
+/// The annotations that an IDL or XML file declares itself: by name, the values that were given, as IDL
+/// literals.
 using Annotations = std::map<std::string, std::map<std::string, std::string>>;
 
 struct DynamicMember;
@@ -35,8 +61,8 @@ struct LoadOptions {
   Mapping mapping = Mapping::enhanced;
 };
 
-/// A type as a value, which never changes and is cheap to copy. A typedef has its own name and is otherwise the
-/// type that it stands for. What is wrong or does not apply throws `dds::core::InvalidArgumentError`.
+/// A type as a value, which never changes and is cheap to copy. A typedef has its own name and is otherwise
+/// the type that it stands for. What is wrong or does not apply throws `dds::core::InvalidArgumentError`.
 class DynamicType {
  public:
   /// A primitive, or a string without a bound.
@@ -51,7 +77,8 @@ class DynamicType {
   /// The type with that scoped name in a file, whose extension tells its form.
   static DynamicType load(const std::string& path, std::string_view name, const LoadOptions& options = {});
   /// The same from text, which can include no files.
-  static DynamicType parse(std::string_view text, TypeForm form, std::string_view name, const LoadOptions& options = {});
+  static DynamicType parse(std::string_view text, TypeForm form, std::string_view name,
+                           const LoadOptions& options = {});
 
   static DynamicType string(std::uint32_t bound);
   static DynamicType wide_string(std::uint32_t bound);
@@ -60,7 +87,8 @@ class DynamicType {
   static DynamicType map(const DynamicType& key, const DynamicType& value, std::uint32_t bound = unbounded);
   static DynamicType alias(std::string_view name, const DynamicType& type);
   /// An enum, a bitmask, a bitset, a struct or a union.
-  static DynamicType define(TypeKind kind, std::string_view name, const std::vector<DynamicMember>& members, const TypeOptions& options);
+  static DynamicType define(TypeKind kind, std::string_view name, const std::vector<DynamicMember>& members,
+                            const TypeOptions& options);
   /// A final struct.
   static DynamicType structure(std::string_view name, const std::vector<DynamicMember>& members);
 
@@ -79,8 +107,10 @@ class DynamicType {
   /// It and all that it uses.
   std::string to_text(TypeForm form) const;
 
-  /// Why a reader of this type could not take a writer's samples, with the member and the rule. Nothing if it could.
-  std::optional<std::string> why_not_assignable_from(const DynamicType& writer, const TypeConsistency& policy = {}) const;
+  /// Why a reader of this type could not take a writer's samples, with the member and the rule. Nothing if it
+  /// could.
+  std::optional<std::string> why_not_assignable_from(const DynamicType& writer,
+                                                     const TypeConsistency& policy = {}) const;
 
   /// Whether they are alike on the wire and in their members' names, whatever the types are called.
   friend bool operator==(const DynamicType& a, const DynamicType& b) {
@@ -94,7 +124,8 @@ class DynamicType {
   std::shared_ptr<const xtypes::Type> type_;
 };
 
-/// A member, a branch, an enumerator, a flag or a bit field. Set all but the first two by name: more may be added.
+/// A member, a branch, an enumerator, a flag or a bit field. Set all but the first two by name: more may be
+/// added.
 struct DynamicMember {
   std::string name;
   DynamicType type{};

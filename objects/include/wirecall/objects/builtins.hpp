@@ -20,8 +20,10 @@ struct Operation {
   std::string sample;
 
   friend constexpr auto describe(Type<Operation>) {
-    return structure("wirecall::builtin::Operation", member("name", &Operation::name), member("signature", &Operation::signature),
-                     member("doc", &Operation::doc), member("parameter_docs", &Operation::parameter_docs), member("sample", &Operation::sample))
+    return structure("wirecall::builtin::Operation", member("name", &Operation::name),
+                     member("signature", &Operation::signature), member("doc", &Operation::doc),
+                     member("parameter_docs", &Operation::parameter_docs),
+                     member("sample", &Operation::sample))
         .appendable();
   }
 };
@@ -35,8 +37,10 @@ struct Description {
   std::string reply_type;
 
   friend constexpr auto describe(Type<Description>) {
-    return structure("wirecall::builtin::Description", member("interfaces", &Description::interfaces), member("operations", &Description::operations),
-                     member("types", &Description::types), member("request_type", &Description::request_type), member("reply_type", &Description::reply_type))
+    return structure("wirecall::builtin::Description", member("interfaces", &Description::interfaces),
+                     member("operations", &Description::operations), member("types", &Description::types),
+                     member("request_type", &Description::request_type),
+                     member("reply_type", &Description::reply_type))
         .appendable();
   }
 };
@@ -47,7 +51,8 @@ struct Status {
   std::map<std::string, std::uint64_t> counters;
 
   friend constexpr auto describe(Type<Status>) {
-    return structure("wirecall::builtin::Status", member("is_running", &Status::is_running), member("counters", &Status::counters))
+    return structure("wirecall::builtin::Status", member("is_running", &Status::is_running),
+                     member("counters", &Status::counters))
         .appendable();
   }
 };
@@ -58,7 +63,9 @@ struct Topics {
   std::vector<std::string> read;
 
   friend constexpr auto describe(Type<Topics>) {
-    return structure("wirecall::builtin::Topics", member("written", &Topics::written), member("read", &Topics::read)).appendable();
+    return structure("wirecall::builtin::Topics", member("written", &Topics::written),
+                     member("read", &Topics::read))
+        .appendable();
   }
 };
 
@@ -72,7 +79,8 @@ struct Property {
   std::string value;
 
   friend constexpr auto describe(Type<Property>) {
-    return structure("wirecall::builtin::Property", member("name", &Property::name), member("type", &Property::type), member("doc", &Property::doc),
+    return structure("wirecall::builtin::Property", member("name", &Property::name),
+                     member("type", &Property::type), member("doc", &Property::doc),
                      member("is_writable", &Property::is_writable), member("value", &Property::value))
         .appendable();
   }

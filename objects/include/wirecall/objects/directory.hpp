@@ -34,7 +34,8 @@ struct DirectorySettings {
   Duration timeout = std::chrono::seconds{30};
 };
 
-/// Keeps an object published, or a watch going. Its end waits for the code that runs on their behalf on other threads.
+/// Keeps an object published, or a watch going. Its end waits for the code that runs on their behalf on other
+/// threads.
 class [[nodiscard]] Registration {
  public:
   Registration() = default;
@@ -66,8 +67,8 @@ class Call : public dds::rpc::future<Result> {
   }
 };
 
-/// Publishes objects, calls methods by name, and knows every service of its domain. It is a reference type that any
-/// thread may call. Calls that are under way end with its last handle.
+/// Publishes objects, calls methods by name, and knows every service of its domain. It is a reference type
+/// that any thread may call. Calls that are under way end with its last handle.
 class Directory : public detail::Handle<detail::DirectoryCore> {
  public:
   explicit Directory(const DirectorySettings& settings = {});
@@ -91,12 +92,15 @@ class Directory : public detail::Handle<detail::DirectoryCore> {
   /// Gives a service that was generated from IDL the built-in methods.
   Registration publish_builtins(const dds::rpc::ServiceEndpoint& service) const;
 
-  /// Calls an operation of a published object, or of any wirecall service of the Enhanced mapping. `Result` is what
-  /// comes back: nothing, one value, or a `std::tuple` of the out parameters and then the result.
+  /// Calls an operation of a published object, or of any wirecall service of the Enhanced mapping. `Result`
+  /// is what comes back: nothing, one value, or a `std::tuple` of the out parameters and then the result.
   template <class Result = void, class... Arguments>
   Call<Result> call(std::string_view service, std::string_view method, const Arguments&... arguments) const {
-    const auto write = [&]([[maybe_unused]] cdr::detail::Encoder& out) { (detail::write_value(out, arguments), ...); };
-    return {start_call(service, method, detail::signature_of<Result, Arguments...>, std::ref(write)), &detail::Results<Result>::extract};
+    const auto write = [&]([[maybe_unused]] cdr::detail::Encoder& out) {
+      (detail::write_value(out, arguments), ...);
+    };
+    return {start_call(service, method, detail::signature_of<Result, Arguments...>, std::ref(write)),
+            &detail::Results<Result>::extract};
   }
 
   /// The same directory, whose calls have these options.
@@ -108,7 +112,8 @@ class Directory : public detail::Handle<detail::DirectoryCore> {
   void register_exception() const {
     add_exception(detail::exception_type<E>(cdr::type_name<E>));
   }
-  /// The same for one that is made from its message, such as `std::out_of_range`, under a name that both ends give it.
+  /// The same for one that is made from its message, such as `std::out_of_range`, under a name that both ends
+  /// give it.
   template <std::derived_from<std::exception> E>
     requires std::constructible_from<E, std::string>
   void register_exception(std::string_view name) const {
@@ -125,12 +130,15 @@ class Directory : public detail::Handle<detail::DirectoryCore> {
   /// The name of one that implements it, or nothing when the time is up.
   std::optional<std::string> wait_for_interface(std::string_view interface, Duration max_wait) const;
 
-  /// Tells, on the participant's listener thread, of each of `services(interface)` that is there, comes or goes.
-  Registration watch(std::string_view interface, std::function<void(const ServiceInfo& service, bool is_there)> tell) const;
+  /// Tells, on the participant's listener thread, of each of `services(interface)` that is there, comes or
+  /// goes.
+  Registration watch(std::string_view interface,
+                     std::function<void(const ServiceInfo& service, bool is_there)> tell) const;
 
  private:
   Registration publish_reflection(std::string_view name, detail::Reflection reflection) const;
-  std::shared_ptr<detail::Outcome> start_call(std::string_view service, std::string_view method, const detail::Signature& signature,
+  std::shared_ptr<detail::Outcome> start_call(std::string_view service, std::string_view method,
+                                              const detail::Signature& signature,
                                               const detail::WriteValues& write) const;
   void add_exception(detail::ExceptionType type) const;
 

@@ -32,29 +32,43 @@ class MethodNotes<Next, Rest...> {
   }
 
   /// Without a name it is "arg1", "arg2" and so on.
-  MethodNotes<Rest...> parameter(std::string name, std::string doc = {}) const { return note(in, std::move(name), std::move(doc)); }
+  MethodNotes<Rest...> parameter(std::string name, std::string doc = {}) const {
+    return note(in, std::move(name), std::move(doc));
+  }
   /// The sample is shown by `wirecall describe`. It is no default.
   MethodNotes<Rest...> parameter(std::string name, std::string doc, detail::Wire<Next> sample) const {
-    next().write_sample = [sample = std::move(sample)](cdr::detail::Encoder& to) { detail::write_value(to, sample); };
+    next().write_sample = [sample = std::move(sample)](cdr::detail::Encoder& to) {
+      detail::write_value(to, sample);
+    };
     return parameter(std::move(name), std::move(doc));
   }
 
   // What the method writes to a reference comes back only through these.
 
-  MethodNotes<Rest...> out(std::string name, std::string doc = {}) const requires detail::WritableReference<Next> {
+  MethodNotes<Rest...> out(std::string name, std::string doc = {}) const
+    requires detail::WritableReference<Next>
+  {
     return note(Direction::out, std::move(name), std::move(doc));
   }
-  MethodNotes<Rest...> inout(std::string name, std::string doc = {}) const requires detail::WritableReference<Next> {
+  MethodNotes<Rest...> inout(std::string name, std::string doc = {}) const
+    requires detail::WritableReference<Next>
+  {
     return note(Direction::inout, std::move(name), std::move(doc));
   }
   /// It is the result of a `void` method, as `cxx_return` is in a class made from IDL.
-  MethodNotes<Rest...> result() const requires detail::WritableReference<Next> { return note(Direction::result, "return_", {}); }
+  MethodNotes<Rest...> result() const
+    requires detail::WritableReference<Next>
+  {
+    return note(Direction::result, "return_", {});
+  }
 
  private:
   using Direction = detail::Parameter::Direction;
   static constexpr Direction in = Direction::in;
 
-  detail::Parameter& next() const { return method_.parameters[method_.parameters.size() - 1 - sizeof...(Rest)]; }
+  detail::Parameter& next() const {
+    return method_.parameters[method_.parameters.size() - 1 - sizeof...(Rest)];
+  }
 
   MethodNotes<Rest...> note(Direction direction, std::string name, std::string doc) const {
     next().direction = direction;
@@ -90,8 +104,8 @@ struct Reflection {
 
 }  // namespace detail
 
-/// What an object's `void reflect(wirecall::Reflector&)` lists its methods, interfaces and properties to. A derived
-/// class that has a `reflect` of its own calls its base's from it.
+/// What an object's `void reflect(wirecall::Reflector&)` lists its methods, interfaces and properties to. A
+/// derived class that has a `reflect` of its own calls its base's from it.
 class Reflector {
  public:
   explicit Reflector(detail::Reflection& reflection) : reflection_{reflection} {}
@@ -103,16 +117,19 @@ class Reflector {
   }
 
   template <class Result, class Class, class... Parameters>
-  auto method(std::string name, Result (Class::*function)(Parameters...), std::type_identity_t<Class>* object) {
+  auto method(std::string name, Result (Class::*function)(Parameters...),
+              std::type_identity_t<Class>* object) {
     return add(std::move(name), std::function<Result(Parameters...)>{std::bind_front(function, object)});
   }
 
   template <class Result, class Class, class... Parameters>
-  auto method(std::string name, Result (Class::*function)(Parameters...) const, const std::type_identity_t<Class>* object) {
+  auto method(std::string name, Result (Class::*function)(Parameters...) const,
+              const std::type_identity_t<Class>* object) {
     return add(std::move(name), std::function<Result(Parameters...)>{std::bind_front(function, object)});
   }
 
-  /// A name to be found by, such as "IDrive". With the scoped name of an IDL interface, its clients can call too.
+  /// A name to be found by, such as "IDrive". With the scoped name of an IDL interface, its clients can call
+  /// too.
   void interface(std::string name) { reflection_.interfaces.push_back(std::move(name)); }
 
   /// A variable, which is read-only if it is const.
@@ -131,7 +148,8 @@ class Reflector {
   template <std::invocable Get>
   PropertyNotes property(std::string name, Get get) {
     const auto write = [get](cdr::detail::Encoder& out) { detail::write_value(out, get()); };
-    return PropertyNotes{reflection_.properties.emplace_back(detail::Property{std::move(name), detail::shape_of<decltype(get())>, write})};
+    return PropertyNotes{reflection_.properties.emplace_back(
+        detail::Property{std::move(name), detail::shape_of<decltype(get())>, write})};
   }
 
   /// `set` may throw to refuse a value.

@@ -21,9 +21,10 @@ struct CallSettings {
   /// The request reader of the only instance to go to.
   std::optional<dds::GUID_t> target;
   bool is_feed = false;
-  /// Is shown the request reader and the reply writer of the service that the call is about to go to, under the
-  /// lock. What it returns ends the call instead.
-  using Vet = std::function<std::exception_ptr(const discovery::EndpointData&, const discovery::EndpointData&)>;
+  /// Is shown the request reader and the reply writer of the service that the call is about to go to, under
+  /// the lock. What it returns ends the call instead.
+  using Vet =
+      std::function<std::exception_ptr(const discovery::EndpointData&, const discovery::EndpointData&)>;
   std::shared_ptr<const Vet> vet{};
 };
 

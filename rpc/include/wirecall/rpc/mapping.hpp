@@ -2,8 +2,8 @@
 
 namespace wirecall {
 
-/// The wire form of calls: their topics, their types, and how a reply is tied to its request (DDS-RPC 7.2.4). Both
-/// ends must use the same.
+/// The wire form of calls: their topics, their types, and how a reply is tied to its request (DDS-RPC 7.2.4).
+/// Both ends must use the same.
 enum class Mapping {
   /// By an identity that travels beside the payload.
   enhanced,

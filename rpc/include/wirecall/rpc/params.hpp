@@ -96,7 +96,8 @@ class EntityParams {
   }
   const DataReaderQos& datareader_qos() const { return settings_.reader_qos; }
 
-  /// Default: the one that the types were generated for; else Basic if they begin with its headers; else Enhanced.
+  /// Default: the one that the types were generated for; else Basic if they begin with its headers; else
+  /// Enhanced.
   Self& mapping(Mapping value) { return set(settings_.mapping, value); }
   const std::optional<Mapping>& mapping() const { return settings_.mapping; }
 

@@ -26,9 +26,11 @@ class Replier : public wirecall::detail::UntypedReplier {
     requires(!wirecall::detail::Dynamic<TReq> && !wirecall::detail::Dynamic<TRep>)
       : UntypedReplier{params, wirecall::detail::service_types_for<TReq, TRep>, dispatch_for(params)} {}
   /// For `DynamicData` of those types.
-  Replier(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type, const ReplierParams& params = {})
+  Replier(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type,
+          const ReplierParams& params = {})
     requires(wirecall::detail::Dynamic<TReq> && wirecall::detail::Dynamic<TRep>)
-      : UntypedReplier{params, *wirecall::detail::service_types_of(request_type, reply_type), dispatch_for(params)} {}
+      : UntypedReplier{params, *wirecall::detail::service_types_of(request_type, reply_type),
+                       dispatch_for(params)} {}
   explicit Replier(std::nullptr_t) {}
 
   /// Sends to the caller of the request with that identity, and to no other; at any time, and as often as

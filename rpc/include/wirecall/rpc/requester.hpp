@@ -29,9 +29,11 @@ class Requester : public wirecall::detail::UntypedRequester {
     requires(!wirecall::detail::Dynamic<TReq> && !wirecall::detail::Dynamic<TRep>)
       : UntypedRequester{params, wirecall::detail::service_types_for<TReq, TRep>, dispatch_for(params)} {}
   /// For `DynamicData` of those types.
-  Requester(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type, const RequesterParams& params = {})
+  Requester(const wirecall::DynamicType& request_type, const wirecall::DynamicType& reply_type,
+            const RequesterParams& params = {})
     requires(wirecall::detail::Dynamic<TReq> && wirecall::detail::Dynamic<TRep>)
-      : UntypedRequester{params, *wirecall::detail::service_types_of(request_type, reply_type), dispatch_for(params)} {}
+      : UntypedRequester{params, *wirecall::detail::service_types_of(request_type, reply_type),
+                         dispatch_for(params)} {}
   explicit Requester(std::nullptr_t) {}
 
   /// Any number of replies may follow. They wait, like all that no future awaits, to be taken.

@@ -59,13 +59,13 @@ struct Limits {
   std::size_t max_remote_endpoints = detail::by_build(65536, 64);
   std::size_t max_remote_endpoint_bytes = detail::by_build(64 << 20, 128 << 10);
 
-  /// How long a peer has to tell us a type that it announces, and the memory for all such types. Beyond either,
-  /// the type is matched by its name.
+  /// How long a peer has to tell us a type that it announces, and the memory for all such types. Beyond
+  /// either, the type is matched by its name.
   Duration max_type_wait = std::chrono::milliseconds{500};
   std::size_t max_remote_type_bytes = std::size_t{32} << 20;
 
-  /// Instances whose writers one reader keeps track of, if it reports their states. Of further ones it reports
-  /// only what writers say.
+  /// Instances whose writers one reader keeps track of, if it reports their states. Of further ones it
+  /// reports only what writers say.
   std::size_t max_instances = detail::by_build(65536, 64);
 
   /// Participant indices probed on each peer host. One with a higher index is found when it probes us.

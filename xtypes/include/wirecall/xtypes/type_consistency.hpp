@@ -4,7 +4,8 @@ namespace wirecall {
 
 /// How far a writer's type may differ from a reader's (XTypes 7.6.3.4). Only readers have it.
 struct TypeConsistency {
-  /// Whether an assignable type will do: ALLOW_TYPE_COERCION. Otherwise it must be the same in all but its name.
+  /// Whether an assignable type will do: ALLOW_TYPE_COERCION. Otherwise it must be the same in all but its
+  /// name.
   bool allow_type_coercion = true;
 
   /// The writer's bound may be larger. What then exceeds the reader's is treated as `@try_construct` says.

@@ -44,7 +44,12 @@ class Decoder {
 
   /// For XCDR2 that has no encapsulation header.
   Decoder(Bytes data, std::endian order, const DecodeLimits& limits)
-      : origin_{data.data()}, cursor_{origin_}, end_{origin_ + data.size()}, order_{order}, limits_{&limits}, payload_size_{data.size()} {}
+      : origin_{data.data()},
+        cursor_{origin_},
+        end_{origin_ + data.size()},
+        order_{order},
+        limits_{&limits},
+        payload_size_{data.size()} {}
 
   bool ok() const { return error_ == DecodeError::none; }
   DecodeError error() const { return error_; }
@@ -64,7 +69,8 @@ class Decoder {
 
   /// The same for a union whose branch is unknown. Reading can go on only if the union has a length.
   void reject_union(Extensibility kind, DecodeError error) {
-    kind == Extensibility::mutable_ || (kind == Extensibility::appendable && is_xcdr2()) ? reject(error) : fail(error);
+    kind == Extensibility::mutable_ || (kind == Extensibility::appendable && is_xcdr2()) ? reject(error)
+                                                                                         : fail(error);
   }
 
   /// Reads a member that has a default to fall back on. Returns false if it must.
@@ -106,7 +112,6 @@ class Decoder {
   long double get_long_double();
   void get_string(std::string& text, Site site);
   void get_string(std::u16string& text, Site site);
-
 
   /// The size of a sequence or map whose elements each take at least `wire_size` bytes here and
   /// `memory_size` once read. It is safe to allocate: a size that fails a check comes back as zero. It may

@@ -1,13 +1,11 @@
 #pragma once
 
 #include <wirecall/cdr/detail/collection_codec.hpp>
-#include <wirecall/cdr/detail/struct_codec.hpp>
 #include <wirecall/cdr/detail/key_form.hpp>
+#include <wirecall/cdr/detail/struct_codec.hpp>
 
 // The key members of a value: as the input of the key hash (XTypes 7.6.8), and as a serialized key.
 namespace wirecall::cdr::detail {
-
-
 
 /// A struct within a key contributes its own keys, or all its members if it has none.
 template <Struct T>
@@ -151,9 +149,11 @@ void read_key(Decoder& in, T& value, [[maybe_unused]] Site site, [[maybe_unused]
 
 /// Returns how many bytes are left over, or nothing if it is no key in that form.
 template <Struct T>
-std::optional<std::size_t> read_serialized_key(Bytes payload, KeyForm form, T& value, const DecodeLimits& limits) {
+std::optional<std::size_t> read_serialized_key(Bytes payload, KeyForm form, T& value,
+                                               const DecodeLimits& limits) {
   Decoder in{payload, extensibility<T>, limits};
-  form == KeyForm::usual ? read_struct_key<KeyForm::usual>(in, value) : read_struct_key<KeyForm::flat>(in, value);
+  form == KeyForm::usual ? read_struct_key<KeyForm::usual>(in, value)
+                         : read_struct_key<KeyForm::flat>(in, value);
   return in.ok() ? std::optional{in.remaining()} : std::nullopt;
 }
 

@@ -63,7 +63,8 @@ inline bool try_member([[maybe_unused]] Decoder& in, Read&& read) {
 }
 
 template <class T>
-inline constexpr bool has_fallbacks = std::ranges::count(members_of<T>, TryConstruct::use_default, &MemberInfo::try_construct) != 0;
+inline constexpr bool has_fallbacks =
+    std::ranges::count(members_of<T>, TryConstruct::use_default, &MemberInfo::try_construct) != 0;
 
 template <class T>
 constexpr std::size_t min_member_size() {

@@ -6,7 +6,8 @@
 #include <string_view>
 
 // Member ids are needed at compile time, where OpenSSL cannot run: hence this MD5 (RFC 1321) of names.
-// Types are hashed with it too, which spares every program the megabyte and the time that loading OpenSSL takes.
+// Types are hashed with it too, which spares every program the megabyte and the time that loading OpenSSL
+// takes.
 namespace wirecall::cdr::detail {
 
 inline constexpr std::array<std::uint32_t, 64> md5_sines{
@@ -30,20 +31,31 @@ constexpr std::uint32_t md5_word(std::string_view text, std::size_t index, std::
   return word;
 }
 
+constexpr std::uint32_t md5_mix(std::size_t round, std::uint32_t b, std::uint32_t c, std::uint32_t d) {
+  switch (round) {
+    case 0: return (b & c) | (~b & d);
+    case 1: return (b & d) | (c & ~d);
+    case 2: return b ^ c ^ d;
+    default: return c ^ (b | ~d);
+  }
+}
+
 /// The digest, as little-endian words.
 constexpr std::array<std::uint32_t, 4> md5_words(std::string_view name) {
   constexpr std::array<int, 16> shifts{7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21};
   const std::size_t word_count = ((name.size() + 8) / 64 + 1) * 16;
   std::array<std::uint32_t, 4> state{0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
   for (std::size_t block = 0; block < word_count; block += 16) {
+    std::array<std::uint32_t, 16> words{};
+    for (std::size_t i = 0; i < 16; ++i) words[i] = md5_word(name, block + i, word_count);
     auto [a, b, c, d] = state;
     for (std::size_t step = 0; step < 64; ++step) {
       const std::size_t round = step / 16;
-      const std::array<std::uint32_t, 4> mixes{(b & c) | (~b & d), (b & d) | (c & ~d), b ^ c ^ d,
-                                               c ^ (b | ~d)};
-      const std::array<std::size_t, 4> words{step, 5 * step + 1, 3 * step + 5, 7 * step};
-      const std::uint32_t sum =
-          a + mixes[round] + md5_sines[step] + md5_word(name, block + words[round] % 16, word_count);
+      const std::size_t word = round == 0   ? step
+                               : round == 1 ? 5 * step + 1
+                               : round == 2 ? 3 * step + 5
+                                            : 7 * step;
+      const std::uint32_t sum = a + md5_mix(round, b, c, d) + md5_sines[step] + words[word % 16];
       a = d;
       d = c;
       c = b;

@@ -82,13 +82,15 @@ struct StructCodec<T, std::index_sequence<Index...>> {
     for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != count;) {
       with_index(indices, found, [&](auto index) {
         constexpr std::size_t nth = index();
-        taken[nth] = try_member<T, nth>(in, [&] { read_after_header(in, value.*pointer_to<T, nth>, site_of<T, nth>); });
+        taken[nth] = try_member<T, nth>(
+            in, [&] { read_after_header(in, value.*pointer_to<T, nth>, site_of<T, nth>); });
       });
     }
     if (in.ok()) reset_unseen(value, taken);
   }
 
-  /// A member that the writer's type lacks, or whose value is of no use, is absent if optional, and otherwise as in a new `T`.
+  /// A member that the writer's type lacks, or whose value is of no use, is absent if optional, and otherwise
+  /// as in a new `T`.
   static void reset_unseen([[maybe_unused]] T& value, [[maybe_unused]] const Seen& seen) {
     // On the heap, since a T can be larger than a stack.
     std::unique_ptr<T> fresh;

@@ -100,7 +100,8 @@ struct Codec<T> {
   static void read_parts(Decoder& in, T& value, EnterPart enter_part) {
     auto& variant = value.*shape.variant;
     enter_part();
-    if (!in.attempt([&] { Codec<Discriminator>::read(in, value.*shape.discriminator, Site{&discriminator_info}); }))
+    if (!in.attempt(
+            [&] { Codec<Discriminator>::read(in, value.*shape.discriminator, Site{&discriminator_info}); }))
       return in.reject_union(kind, DecodeError::unknown_enumerator);
     if (!in.ok()) return;
 

@@ -7,8 +7,8 @@
 
 namespace wirecall::detail {
 
-/// A pcap file of raw IP packets. Each is added by one write at its end, so participants and processes can share
-/// the file, and nothing that is in it is ever lost.
+/// A pcap file of raw IP packets. Each is added by one write at its end, so participants and processes can
+/// share the file, and nothing that is in it is ever lost.
 class Capture {
  public:
   /// Throws if it cannot be written, or holds something else.
@@ -17,7 +17,8 @@ class Capture {
   Capture& operator=(const Capture&) = delete;
   ~Capture();
 
-  void add(const rtps::Locator& from, const rtps::Locator& to, const rtps::Datagram& datagram, rtps::Timestamp time);
+  void add(const rtps::Locator& from, const rtps::Locator& to, const rtps::Datagram& datagram,
+           rtps::Timestamp time);
 
  private:
   void stop(const std::string& why);

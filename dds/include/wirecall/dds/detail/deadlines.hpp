@@ -6,8 +6,8 @@
 
 namespace wirecall::detail {
 
-/// Counts the periods in which an instance had no sample (DDS 2.2.3.7). It works them out when asked, and so needs no
-/// timer.
+/// Counts the periods in which an instance had no sample (DDS 2.2.3.7). It works them out when asked, and so
+/// needs no timer.
 class Deadlines {
  public:
   Deadlines() = default;

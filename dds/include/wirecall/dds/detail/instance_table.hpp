@@ -6,8 +6,8 @@
 
 namespace wirecall::detail {
 
-/// Which writers a reader knows of for each instance, so that it can tell when the last is gone (DDS 2.2.2.5.1.3).
-/// An instance is forgotten with its last writer.
+/// Which writers a reader knows of for each instance, so that it can tell when the last is gone
+/// (DDS 2.2.2.5.1.3). An instance is forgotten with its last writer.
 class InstanceTable {
  public:
   struct Instance {

@@ -4,8 +4,8 @@
 
 namespace wirecall::detail {
 
-/// Decides which samples of each instance a reader is to see: those of its owner (DDS 2.2.3.9), and not too many
-/// (2.2.3.12). The samples of an instance beyond `Limits::max_instances` all pass.
+/// Decides which samples of each instance a reader is to see: those of its owner (DDS 2.2.3.9), and not too
+/// many (2.2.3.12). The samples of an instance beyond `Limits::max_instances` all pass.
 class SampleFilter {
  public:
   SampleFilter(const EndpointCore& reader, const DataReaderQos& qos) : reader_{reader}, qos_{qos} {}
@@ -18,7 +18,9 @@ class SampleFilter {
   /// The reader has it in its history.
   void note_delivery(const rtps::KeyHash& instance, std::uint8_t status, rtps::Instant now);
 
-  rtps::Instant next_release() const { return separations_.empty() ? rtps::never : separations_.front().first; }
+  rtps::Instant next_release() const {
+    return separations_.empty() ? rtps::never : separations_.front().first;
+  }
   /// Ends the separation that `next_release` is of, and returns what it held back.
   std::optional<rtps::Change> release();
 

@@ -40,15 +40,18 @@ class TypeSupport {
   // The rest is for a keyed type.
   virtual cdr::KeyHash instance_of(const void* /*value*/) const { return {}; }
   /// In the flat form.
-  virtual cdr::Buffer encode_key(const void* /*value*/, cdr::Representation /*representation*/) const { return {}; }
+  virtual cdr::Buffer encode_key(const void* /*value*/, cdr::Representation /*representation*/) const {
+    return {};
+  }
   /// Returns how many bytes are left over, or nothing if it is no key in that form.
-  virtual std::optional<std::size_t> decode_key(cdr::Bytes /*payload*/, cdr::detail::KeyForm /*form*/, void* /*value*/,
-                                                const cdr::DecodeLimits& /*limits*/) const {
+  virtual std::optional<std::size_t> decode_key(cdr::Bytes /*payload*/, cdr::detail::KeyForm /*form*/,
+                                                void* /*value*/, const cdr::DecodeLimits& /*limits*/) const {
     return std::nullopt;
   }
 
   /// Reads the payload of a dispose or an unregister in whichever form it has. `hash` came beside it.
-  bool read_key(cdr::Bytes payload, const std::optional<cdr::KeyHash>& hash, void* value, const cdr::DecodeLimits& limits) const;
+  bool read_key(cdr::Bytes payload, const std::optional<cdr::KeyHash>& hash, void* value,
+                const cdr::DecodeLimits& limits) const;
 
  protected:
   constexpr TypeSupport() = default;

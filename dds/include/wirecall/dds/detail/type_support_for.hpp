@@ -33,7 +33,9 @@ class CompiledType final : public TypeSupport {
 #endif
   }
 
-  std::shared_ptr<void> make() const override { return {new T{}, [](void* value) { delete static_cast<T*>(value); }}; }
+  std::shared_ptr<void> make() const override {
+    return {new T{}, [](void* value) { delete static_cast<T*>(value); }};
+  }
   void reset(void* value) const override { typed(value) = std::move(*std::make_unique<T>()); }
 
   cdr::Buffer encode(const void* value, cdr::Representation representation) const override {
@@ -45,14 +47,18 @@ class CompiledType final : public TypeSupport {
 
   cdr::KeyHash instance_of(const void* value) const override { return cdr::key_hash(typed(value)); }
 
-  cdr::Buffer encode_key([[maybe_unused]] const void* value, [[maybe_unused]] cdr::Representation representation) const override {
+  cdr::Buffer encode_key([[maybe_unused]] const void* value,
+                         [[maybe_unused]] cdr::Representation representation) const override {
     if constexpr (cdr::is_keyed<T>) return cdr::detail::encode_key(typed(value), representation);
     return {};
   }
 
-  std::optional<std::size_t> decode_key([[maybe_unused]] cdr::Bytes payload, [[maybe_unused]] cdr::detail::KeyForm form,
-                                        [[maybe_unused]] void* value, [[maybe_unused]] const cdr::DecodeLimits& limits) const override {
-    if constexpr (cdr::is_keyed<T>) return cdr::detail::read_serialized_key(payload, form, typed(value), limits);
+  std::optional<std::size_t> decode_key([[maybe_unused]] cdr::Bytes payload,
+                                        [[maybe_unused]] cdr::detail::KeyForm form,
+                                        [[maybe_unused]] void* value,
+                                        [[maybe_unused]] const cdr::DecodeLimits& limits) const override {
+    if constexpr (cdr::is_keyed<T>)
+      return cdr::detail::read_serialized_key(payload, form, typed(value), limits);
     return std::nullopt;
   }
 

@@ -37,8 +37,8 @@ class UntypedReader : public Endpoint {
   /// Waits for a sample that has not been read.
   bool wait_for_data(Duration max_wait);
 
-  /// Whether it arrives as a sample without data that an instance was disposed, or has lost its last writer. Off
-  /// at first. Returns the earlier setting.
+  /// Whether it arrives as a sample without data that an instance was disposed, or has lost its last writer.
+  /// Off at first. Returns the earlier setting.
   bool receive_nondata_samples(bool enable);
 
   /// Has `listener` called on the participant's listener thread when samples arrive, or are there already.

@@ -9,8 +9,8 @@
 
 namespace wirecall::discovery {
 
-/// The writer and the reader of one of discovery's own topics: reliable, and unless it is volatile keeping each
-/// instance's last value.
+/// The writer and the reader of one of discovery's own topics: reliable, and unless it is volatile keeping
+/// each instance's last value.
 class BuiltinTopic final : rtps::Reader::Listener {
  public:
   using Handler = std::function<void(const rtps::Change&)>;

@@ -12,7 +12,8 @@ namespace wirecall::discovery {
 /// say goodbye or outlive their lease.
 class Discovery final : rtps::Router::AnnouncementListener {
  public:
-  Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now, MakeTypeService make_types = nullptr);
+  Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now,
+            MakeTypeService make_types = nullptr);
 
   /// The calendar time at `now`, for stamping what discovery sends.
   void set_calendar(rtps::Instant now, rtps::Timestamp timestamp);
@@ -28,7 +29,8 @@ class Discovery final : rtps::Router::AnnouncementListener {
   void publish(LocalEndpoint& endpoint, EndpointData data, const rtps::Locator& own, rtps::Instant now);
   void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
 
-  /// Learns from now on of all endpoints of a topic, or with no name of every topic, without having one itself.
+  /// Learns from now on of all endpoints of a topic, or with no name of every topic, without having one
+  /// itself.
   void watch(const std::optional<std::string>& topic, rtps::Instant now);
   const EndpointTable& endpoints() const { return endpoints_; }
   struct Acquaintance {

@@ -32,7 +32,8 @@ class TypeService {
 
   virtual ~TypeService() = default;
 
-  virtual void meet(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator, std::uint32_t endpoints) = 0;
+  virtual void meet(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator,
+                    std::uint32_t endpoints) = 0;
   virtual void forget(const rtps::GuidPrefix& participant) = 0;
 
   /// Gives one of our endpoints its type and the information to announce.
@@ -45,7 +46,8 @@ class TypeService {
   /// Whether their types are the same for all purposes of matching, known or not.
   virtual bool have_same_hash(const EndpointData& a, const EndpointData& b) const = 0;
   /// For two endpoints whose types are known.
-  virtual std::optional<std::string> why_unassignable(const EndpointData& writer, const EndpointData& reader) const = 0;
+  virtual std::optional<std::string> why_unassignable(const EndpointData& writer,
+                                                      const EndpointData& reader) const = 0;
 
   virtual rtps::Instant next_timeout() const = 0;
   virtual void handle_timeout(rtps::Instant now, rtps::Timestamp timestamp) = 0;
@@ -56,6 +58,8 @@ using MakeTypeService = std::unique_ptr<TypeService> (*)(rtps::Router&, TypeServ
 /// In the library type_discovery.
 std::unique_ptr<TypeService> make_type_service(rtps::Router& router, TypeService::OnSettled on_settled);
 
-inline bool has_model(const EndpointData& endpoint) { return endpoint.type != nullptr && endpoint.type->model != nullptr; }
+inline bool has_model(const EndpointData& endpoint) {
+  return endpoint.type != nullptr && endpoint.type->model != nullptr;
+}
 
 }  // namespace wirecall::discovery

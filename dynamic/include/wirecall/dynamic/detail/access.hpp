@@ -15,7 +15,9 @@ struct DynamicAccess {
   /// Throws for a value that has no type.
   static DynamicRoot& root(const DynamicView& view);
   static const std::vector<std::size_t>& path(const DynamicView& view) { return view.path_; }
-  static cdr::Buffer encode_for(const DynamicView& view, const DynamicType& reader) { return view.encode_for(reader); }
+  static cdr::Buffer encode_for(const DynamicView& view, const DynamicType& reader) {
+    return view.encode_for(reader);
+  }
 };
 
 /// In quotes, and safe on a terminal. Bytes that are no UTF-8 are taken for Latin-1.

@@ -30,7 +30,9 @@ template <>
 struct Results<void> {
   static constexpr std::array<const xtypes::Shape*, 0> shapes{};
 
-  static void extract(Outcome& outcome) { extract_results(outcome, [](cdr::detail::Decoder&) {}); }
+  static void extract(Outcome& outcome) {
+    extract_results(outcome, [](cdr::detail::Decoder&) {});
+  }
 };
 
 template <class... Parts>
@@ -51,7 +53,8 @@ template <class T>
 using Argument = std::conditional_t<std::is_convertible_v<const T&, std::string_view>, std::string, T>;
 
 template <class Result, class... Arguments>
-inline constexpr Signature signature_of{xtypes::shapes_of<Wire<Argument<Arguments>>...>, Results<Result>::shapes};
+inline constexpr Signature signature_of{xtypes::shapes_of<Wire<Argument<Arguments>>...>,
+                                        Results<Result>::shapes};
 
 /// An exception that travels as itself.
 struct ExceptionType {
@@ -67,7 +70,9 @@ struct ExceptionType {
 template <class E>
 ExceptionType exception_type(std::string_view name) {
   using Content = std::conditional_t<cdr::WireType<E>, E, std::string>;
-  return {std::string{name}, shape_of<Content>, &typeid(E),
+  return {std::string{name},
+          shape_of<Content>,
+          &typeid(E),
           [](const std::exception& error) { return dynamic_cast<const E*>(&error) != nullptr; },
           [](cdr::detail::Encoder& out, const std::exception& error) {
             if constexpr (cdr::WireType<E>) {

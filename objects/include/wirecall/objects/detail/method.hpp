@@ -52,11 +52,14 @@ class InvocationOf final : public Invocation {
   explicit InvocationOf(const std::function<Result(Parameters...)>& function) : function_{function} {}
 
   void read(cdr::detail::Decoder& in, std::size_t parameter) override {
-    cdr::detail::with_index(indices, parameter, [&](auto index) { detail::read_value(in, std::get<index()>(arguments_)); });
+    cdr::detail::with_index(indices, parameter,
+                            [&](auto index) { detail::read_value(in, std::get<index()>(arguments_)); });
   }
 
   void run() override {
-    const auto call = [&](Wire<Parameters>&... each) -> Result { return function_(detail::pass_as<Parameters>(each)...); };
+    const auto call = [&](Wire<Parameters>&... each) -> Result {
+      return function_(detail::pass_as<Parameters>(each)...);
+    };
     if constexpr (std::is_void_v<Result>) {
       std::apply(call, arguments_);
     } else {
@@ -65,7 +68,8 @@ class InvocationOf final : public Invocation {
   }
 
   void write(cdr::detail::Encoder& out, std::size_t parameter) const override {
-    cdr::detail::with_index(indices, parameter, [&](auto index) { detail::write_value(out, std::get<index()>(arguments_)); });
+    cdr::detail::with_index(indices, parameter,
+                            [&](auto index) { detail::write_value(out, std::get<index()>(arguments_)); });
     if constexpr (!std::is_void_v<Result>) {
       if (parameter == sizeof...(Parameters)) detail::write_value(out, result_);
     }

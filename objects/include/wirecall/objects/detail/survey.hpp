@@ -25,7 +25,8 @@ struct FoundService {
 std::vector<FoundService> survey(Node& node);
 std::vector<ServiceInfo> services_with(Node& node, std::string_view interface);
 
-/// Looks whenever discovery has news, until `is_enough`, the deadline or the participant's end. Returns `is_enough()`.
+/// Looks whenever discovery has news, until `is_enough`, the deadline or the participant's end. Returns
+/// `is_enough()`.
 bool await_discovery(Turn& turn, Node& node, rtps::Instant deadline, const std::function<bool()>& is_enough);
 
 /// The name of the service whose requests would have that topic.

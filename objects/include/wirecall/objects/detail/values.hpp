@@ -12,9 +12,10 @@ namespace wirecall::detail {
 
 template <class T>
 struct WireOf {
-  static_assert(!std::is_pointer_v<T>,
-                "wirecall: a raw pointer cannot be an argument or a result, since nobody would own what it points to; "
-                "use a value, a reference, std::unique_ptr or std::shared_ptr");
+  static_assert(
+      !std::is_pointer_v<T>,
+      "wirecall: a raw pointer cannot be an argument or a result, since nobody would own what it points to; "
+      "use a value, a reference, std::unique_ptr or std::shared_ptr");
   using type = std::conditional_t<std::is_same_v<T, std::string_view>, std::string, T>;
 };
 template <class T>
@@ -27,7 +28,10 @@ template <class T>
 using Wire = WireOf<std::remove_cvref_t<T>>::type;
 
 template <class T>
-concept SmartPointer = requires(std::remove_cvref_t<T> pointer) { typename decltype(pointer)::element_type; pointer.get(); };
+concept SmartPointer = requires(std::remove_cvref_t<T> pointer) {
+  typename decltype(pointer)::element_type;
+  pointer.get();
+};
 
 template <class T>
 concept WritableReference = std::is_same_v<T, Wire<T>&>;
@@ -37,7 +41,9 @@ inline constexpr cdr::detail::MemberInfo any_value{.name = "value"};
 template <class T>
 void write_value(cdr::detail::Encoder& out, const T& value) {
   if constexpr (SmartPointer<T>) {
-    if (value == nullptr) throw dds::core::InvalidArgumentError{"a null pointer cannot be sent; for a value that may be absent use std::optional"};
+    if (value == nullptr)
+      throw dds::core::InvalidArgumentError{
+          "a null pointer cannot be sent; for a value that may be absent use std::optional"};
     detail::write_value(out, *value);
   } else if constexpr (std::is_convertible_v<const T&, std::string_view>) {
     out.put_string(std::string_view{value}, {&any_value});

@@ -30,7 +30,8 @@ std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std:
 
 /// Has a service without IDL announce these scoped names, and be found by the clients of such interfaces.
 void name_interfaces(EntitySettings& settings, std::vector<std::string> interfaces);
-/// Announces a service anew: with the interfaces and aliases of these settings, and with its types as they are now.
+/// Announces a service anew: with the interfaces and aliases of these settings, and with its types as they
+/// are now.
 void amend_service(const dds::rpc::ServiceEndpoint& service, const EntitySettings& settings);
 const ServiceTypes& types_of(const dds::rpc::RPCEntity& entity);
 

@@ -135,7 +135,8 @@ bool serve_request(EntityCore& entity, Object& object) {
   return serve_next(entity, &request, info, [&](ServedCall& call) {
     auto& calls = operations_of(request);
     const std::size_t present = choice::visit_present(calls, [](auto, auto&) {});
-    if (present > 1 || (present == 0 && Support::info.mapping == Mapping::fastdds)) throw dds::rpc::RemoteInvalidArgumentError{};
+    if (present > 1 || (present == 0 && Support::info.mapping == Mapping::fastdds))
+      throw dds::rpc::RemoteInvalidArgumentError{};
     // The standard names one code for each mapping: 7.7.1.1 and 7.7.2.1.
     if (present == 0 && is_basic<Request>) throw dds::rpc::RemoteUnsupportedError{};
     if (present == 0) throw dds::rpc::RemoteUnknownOperationError{};

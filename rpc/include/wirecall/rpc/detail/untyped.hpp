@@ -20,7 +20,8 @@ using Dispatch = std::function<bool(EntityPointer)>;
 
 [[noreturn]] void throw_listener_mismatch();
 
-/// Throws the exception that stands for the code, unless that is REMOTE_EX_OK. Without a message it has its own.
+/// Throws the exception that stands for the code, unless that is REMOTE_EX_OK. Without a message it has its
+/// own.
 void throw_remote_exception(dds::rpc::RemoteExceptionCode_t code, std::string_view message = {});
 
 /// Decodes the reply of a known outcome, or throws its error.

@@ -4,7 +4,8 @@
 
 namespace wirecall::rtps {
 
-/// A datagram on its way out, in borrowed parts, so that a large payload goes to the kernel from where it lies.
+/// A datagram on its way out, in borrowed parts, so that a large payload goes to the kernel from where it
+/// lies.
 struct Datagram {
   cdr::Bytes head{};
   cdr::Bytes payload{};

@@ -5,9 +5,10 @@
 
 namespace wirecall::xtypes {
 
-/// Why a reader of one type cannot take the samples of the other (XTypes 7.2.4), with the member and the rule.
-/// Nothing if it can. In XCDR1 an appendable type shows its end only if it is the whole sample.
-std::optional<std::string> why_unassignable(const Type& reader, const Type& writer, const TypeConsistency& policy = {},
+/// Why a reader of one type cannot take the samples of the other (XTypes 7.2.4), with the member and the
+/// rule. Nothing if it can. In XCDR1 an appendable type shows its end only if it is the whole sample.
+std::optional<std::string> why_unassignable(const Type& reader, const Type& writer,
+                                            const TypeConsistency& policy = {},
                                             cdr::Representation representation = cdr::Representation::xcdr2);
 
 /// XCDR1, which every peer reads, if all within the type is final and nothing optional. Otherwise XCDR2.

@@ -4,7 +4,23 @@
 
 namespace wirecall::xtypes {
 
-enum class Primitive : std::uint8_t { boolean, octet, char8, char16, int8, uint8, int16, uint16, int32, uint32, int64, uint64, float32, float64, float128 };
+enum class Primitive : std::uint8_t {
+  boolean,
+  octet,
+  char8,
+  char16,
+  int8,
+  uint8,
+  int16,
+  uint16,
+  int32,
+  uint32,
+  int64,
+  uint64,
+  float32,
+  float64,
+  float128
+};
 
 /// The narrowest integer type with that many bits.
 constexpr Primitive integer_holding(unsigned bits, bool is_signed) {

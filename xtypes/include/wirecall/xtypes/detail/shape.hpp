@@ -13,7 +13,21 @@ struct Model;
 struct Type;
 
 struct Shape {
-  enum class Kind : std::uint8_t { primitive, string, wide_string, sequence, array, map, optional, external, enumeration, bitmask, bitset, structure, union_ };
+  enum class Kind : std::uint8_t {
+    primitive,
+    string,
+    wide_string,
+    sequence,
+    array,
+    map,
+    optional,
+    external,
+    enumeration,
+    bitmask,
+    bitset,
+    structure,
+    union_
+  };
 
   struct Literal {
     std::string_view name;
@@ -122,7 +136,10 @@ constexpr Shape make_shape() {
   } else if constexpr (cdr::String<T>) {
     return {std::is_same_v<T, std::string> ? string : wide_string};
   } else if constexpr (cdr::Sequence<T> || cdr::Optional<T> || cdr::Boxed<T>) {
-    return {.kind = cdr::Sequence<T> ? sequence : cdr::Optional<T> ? optional : external, .parts = shapes_of<typename T::value_type>};
+    return {.kind = cdr::Sequence<T>   ? sequence
+                    : cdr::Optional<T> ? optional
+                                       : external,
+            .parts = shapes_of<typename T::value_type>};
   } else if constexpr (cdr::Array<T>) {
     return {.kind = array, .size = std::tuple_size_v<T>, .parts = shapes_of<typename T::value_type>};
   } else if constexpr (cdr::Map<T>) {

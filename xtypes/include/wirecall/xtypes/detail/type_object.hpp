@@ -37,7 +37,8 @@ struct TypeObject {
 std::vector<TypeObject> type_objects(const Declaration& type, Equivalence kind);
 
 /// Writes the TypeInformation of SEDP, which lists at most `most_listed` of the types used.
-cdr::Buffer type_information(const std::vector<TypeObject>& minimal, const std::vector<TypeObject>& complete, std::size_t most_listed);
+cdr::Buffer type_information(const std::vector<TypeObject>& minimal, const std::vector<TypeObject>& complete,
+                             std::size_t most_listed);
 
 struct TypeIds {
   std::optional<TypeId> minimal;

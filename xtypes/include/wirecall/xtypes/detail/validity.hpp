@@ -18,8 +18,8 @@ struct InvalidType : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
-/// Throws if a type, or one that it uses, holds itself by value or is beyond the limits. Until it has passed, a
-/// type from outside is not safe to walk.
+/// Throws if a type, or one that it uses, holds itself by value or is beyond the limits. Until it has passed,
+/// a type from outside is not safe to walk.
 void check_structure(const Type& type);
 
 /// Throws if a declaration, whose structure is in order, breaks a rule of the type system.
