@@ -159,9 +159,9 @@ DynamicType load_with(const std::string& path, std::string_view name, const Load
     if (!it.is_builtin && known.size() < 400)
       known.append(known.empty() ? "" : ", ").append(it.scoped_name());
   }
-  throw dds::core::InvalidArgumentError{
-      fmt::format("{} has no type {}; {}", idl::printable(path), rtps::quote(name),
-                  known.empty() ? "it has none at all" : "it has " + known)};
+  throw dds::core::InvalidArgumentError{fmt::format(
+      "{} has no type {}; {}", idl::printable(path), rtps::quote(name),
+      known.empty() ? "it has none at all" : "it has " + known + (known.size() < 400 ? "" : ", and so on"))};
 } catch (const idl::Error& error) {
   throw dds::core::InvalidArgumentError{error.what()};
 } catch (const xtypes::InvalidType& error) {

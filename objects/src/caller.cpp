@@ -150,9 +150,15 @@ class SignatureCheck {
       if (!why && ours != exceptions->end()) why = why_unassignable(*model_of(*ours->shape), theirs->type);
     }
     if (!why) return;
+    // With another number of values, the two lists say it all.
+    const auto size_of = [](const xtypes::Member* it) {
+      return it->type.resolved().declaration->member_count();
+    };
+    const bool has_same_counts = size_of(found->call) == signature_.arguments.size() &&
+                                 size_of(found->out) == signature_.results.size();
     throw dds::rpc::RemoteInvalidArgumentError{
-        fmt::format("'{}' has {}, but the call sends ({}) and expects ({}): {}", service_,
-                    to_string(operation), spelled(in), spelled(out), *why)};
+        fmt::format("'{}' has {}, but the call sends ({}) and expects ({}){}", service_, to_string(operation),
+                    spelled(in), spelled(out), has_same_counts ? ": " + *why : "")};
   }
 
   std::string service_;

@@ -1,5 +1,6 @@
 #include "published.hpp"
 
+#include <wirecall/dds/detail/node.hpp>
 #include <wirecall/rpc/detail/channel.hpp>
 #include <wirecall/rpc/detail/serving.hpp>
 
@@ -27,7 +28,7 @@ void write_code(cdr::detail::Encoder& out, dds::rpc::RemoteExceptionCode_t code)
 /// One request to a published object.
 class ObjectCall {
  public:
-  explicit ObjectCall(const CurrentOffers& current) : current_{current} {}
+  ObjectCall(Node& node, const CurrentOffers& current) : node_{node}, current_{current} {}
 
   void read(cdr::detail::Decoder& in) {
     offers_ = current_.get();
@@ -57,6 +58,7 @@ class ObjectCall {
       if (const Exceptions::Entry* registered = Exceptions::find(offers_->exceptions, error))
         return reply(call, registered->id, [&](cdr::detail::Encoder& out) { registered->write(out, error); });
       const auto* const remote = dynamic_cast<const dds::rpc::RemoteException*>(&error);
+      if (remote == nullptr) log_failure(error);
       reply(
           call, message_id, [&](cdr::detail::Encoder& out) { write_value(out, error.what()); },
           remote != nullptr ? remote->code() : dds::rpc::REMOTE_EX_UNKNOWN_EXCEPTION);
@@ -64,16 +66,25 @@ class ObjectCall {
   }
 
  private:
+  // A generated client is not given the message.
+  void log_failure(const std::exception& error) const {
+    const Turn turn{node_};
+    node_.context().log.warning("the method '" + entry_->method->name +
+                                "' threw: " + rtps::quote(error.what()));
+  }
+
   void reply(ServedCall& call, cdr::detail::MemberId option, const WriteValues& write,
              dds::rpc::RemoteExceptionCode_t code = dds::rpc::REMOTE_EX_OK) const {
     const WriteValues whole = [&](cdr::detail::Encoder& out) {
+      // First, for tools that look at no more than one member.
+      if (code != dds::rpc::REMOTE_EX_OK) write_code(out, code);
       write_member(out, id_,
                    [&] { write_mutable(out, [&] { write_member(out, option, [&] { write(out); }); }); });
-      if (code != dds::rpc::REMOTE_EX_OK) write_code(out, code);
     };
     answer(call, &whole, code == dds::rpc::REMOTE_EX_OK ? Answer::whole : Answer::failure);
   }
 
+  Node& node_;
   const CurrentOffers& current_;
   std::shared_ptr<const Offers> offers_;
   cdr::detail::MemberId id_ = 0;
@@ -92,8 +103,8 @@ EntityPointer open_object_service(const std::string& name, const DirectorySettin
       .encode_failure = [](dds::rpc::RemoteExceptionCode_t code, cdr::Representation) {
         return MessageType::payload_of([&](cdr::detail::Encoder& out) { write_code(out, code); });
       }};
-  const Dispatch serve = [offers](const EntityPointer& entity) {
-    ObjectCall object_call{*offers};
+  const Dispatch serve = [offers, &node = *Access::core(settings.participant)](const EntityPointer& entity) {
+    ObjectCall object_call{node, *offers};
     ReadValues read = [&](cdr::detail::Decoder& in) { object_call.read(in); };
     dds::SampleInfo info;
     return serve_next(*entity, &read, info, [&](ServedCall& call) { object_call.run(call); });

@@ -187,6 +187,12 @@ TEST_F(Command, WhyFindsNothingOrTheAbsenceOrTheDomain) {
               AllOf(HasSubstr("0: "), HasSubstr("nothing keeps")));
 }
 
+TEST_F(Command, WhyNamesAServiceThatIsStopped) {
+  const Registration published = Directory{{.builtins = Builtins::all}}.publish("arm", gripper);
+  EXPECT_EQ(run({"call", "arm#builtin", "stop"}), "0: null\n");
+  EXPECT_THAT(run({"why", "arm"}), AllOf(HasSubstr("1: "), HasSubstr("stopped: ")));
+}
+
 TEST_F(Command, WhyNamesQosTypeAndMapping) {
   const auto params =
       dds::rpc::ServiceParams{}.domain_participant(DomainParticipant{{.log_level = LogLevel::off}});

@@ -110,6 +110,7 @@ TEST_F(Objects, AFutureWaitsForATimeAndTellsOfFailure) {
   EXPECT_TRUE(failing.has_exception());
   EXPECT_FAILURE(RemoteUnknownExceptionError, "no reach", failing);
   EXPECT_EQ(far.counters().requests.failed, 1U);
+  EXPECT_EQ(lines_with(net.log, "the method 'fail' threw: 'no reach'"), 1);
   EXPECT_FAILURE(dds::core::TimeoutError, "nobody_Request",
                  here.with({.timeout = 100ms}).call("nobody", "twice"));
 }

@@ -105,15 +105,16 @@ const OperationTypes& operation_named(const Target& target, const std::string& n
   if (found != target.operations.end()) return *found;
   std::vector<std::string> names(target.operations.size());
   std::ranges::transform(target.operations, names.begin(), &OperationTypes::name);
-  throw InvalidArgumentError{fmt::format("{} has no operation {}; give one of {}", target.service.info.name,
-                                         rtps::quote(name), fmt::join(names, ", "))};
+  throw InvalidArgumentError{fmt::format(
+      "{} {}; give one of {}", target.service.info.name,
+      name.empty() ? "needs an operation" : "has no operation " + rtps::quote(name), fmt::join(names, ", "))};
 }
 
 Exit call_operation(const Session& session, const Target& target) {
   const OperationTypes& operation = operation_named(target, session.options.operation);
   const bool takes_nothing = detail::parameters_in(*operation.call).empty();
-  const DynamicType in = takes_nothing ? DynamicType::structure(operation.name(), {})
-                                       : renamed(target.type_of(*operation.call), operation.name());
+  const DynamicType in = takes_nothing ? DynamicType::structure("arguments", {})
+                                       : renamed(target.type_of(*operation.call), "arguments");
   const DynamicData arguments = DynamicData::from_json(in, arguments_from(session.options.arguments));
   DynamicData request{target.request};
   option_in(target, request, operation.name()).emplace();

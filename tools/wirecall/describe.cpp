@@ -98,14 +98,17 @@ std::vector<builtin::Operation> notes_on(const Session& session, const Target& t
   return notes;
 }
 
-std::string sample_call(const Target& target, const builtin::Operation& it) {
-  return fmt::format("wirecall call {}{}{}", shell_word(target.service.info.name),
+std::string sample_call(const Options& options, const Target& target, const builtin::Operation& it) {
+  std::string types = options.idl.empty() ? "" : " --idl " + shell_word(options.idl);
+  for (const std::string& folder : options.include_dirs) types.append(" -I ").append(shell_word(folder));
+  if (!options.mapping.empty()) types += " --mapping " + options.mapping;
+  return fmt::format("wirecall call {}{}{}{}", shell_word(target.service.info.name),
                      it.name.empty() ? "" : " " + shell_word(it.name),
-                     it.sample == "{}" ? "" : " " + shell_word(it.sample));
+                     it.sample == "{}" ? "" : " " + shell_word(it.sample), types);
 }
 
-void print_for_people(const Target& target, const std::vector<builtin::Operation>& notes,
-                      const std::string& types) {
+void print_for_people(const Options& options, const Target& target,
+                      const std::vector<builtin::Operation>& notes, const std::string& types) {
   const ServiceInfo& info = target.service.info;
   print_text(fmt::format("{}: {} mapping, {}{}{}", info.name, to_string(target.mapping), info.vendor,
                          info.interfaces.empty() ? "" : ", implements ", fmt::join(info.interfaces, ", ")));
@@ -114,7 +117,7 @@ void print_for_people(const Target& target, const std::vector<builtin::Operation
     print_text(it.signature);
     if (!it.doc.empty()) print_text("    " + it.doc);
     for (const auto& [name, doc] : it.parameter_docs) print_text(fmt::format("    {}: {}", name, doc));
-    print_text("    $ " + sample_call(target, it));
+    print_text("    $ " + sample_call(options, target, it));
   }
   if (!types.empty()) print_lines("\n" + types);
 }
@@ -146,7 +149,7 @@ Exit describe(const Options& options) {
   } else if (options.prints_idl) {
     print_lines(interface.to_idl(true));
   } else {
-    print_for_people(target, notes, interface.to_idl(false));
+    print_for_people(options, target, notes, interface.to_idl(false));
   }
   return Exit::ok;
 }

@@ -126,8 +126,9 @@ class CommandLine {
     CLI::App& pinger =
         add("ping", &ping, "Measures round trips to 'wirecall pong' or another service",
             "wirecall ping --size 16,1000,60000\n  wirecall ping robot::RobotControl --rate 100");
-    pinger.add_option("SERVICE", it_.name,
-                      "Default: pong. Any other service is sent calls of no operation, which it refuses");
+    pinger.add_option(
+        "SERVICE", it_.name,
+        "Default: pong. A service of an interface is sent calls of no operation, which it refuses");
     pinger.add_option("-n,--count", it_.count, "Calls of each size. Default: 1000")
         ->check(CLI::Range(1, 10'000'000).description(""));
     pinger.add_option("--size", it_.sizes, "Bytes each way, to a pong. Default: 16")

@@ -91,14 +91,16 @@ void ping_pong(const Session& session, const FoundService& service) {
   }
 }
 
+[[noreturn]] void refuse_plain(const FoundService& service) {
+  throw InvalidArgumentError{fmt::format(
+      "{} would run any request; start 'wirecall pong' beside it, and ping that", service.info.name)};
+}
+
 // A request that has no operation is answered like any other, and runs nothing.
 void ping_other(const Session& session, const Target& target) {
   if (!session.options.sizes.empty())
     throw InvalidArgumentError{"only a pong takes --size; start 'wirecall pong' beside the service"};
-  if (target.operations.empty())
-    throw InvalidArgumentError{
-        fmt::format("{} would run any request; start 'wirecall pong' beside it, and ping that",
-                    target.service.info.name)};
+  if (target.operations.empty()) refuse_plain(target.service);
   DynamicRequester requester = target.connect(session);
   DynamicData request{target.request};
   if (target.mapping == Mapping::basic) request[target.request.members().back().name].set_discriminator(0);
@@ -117,6 +119,7 @@ void ping_other(const Session& session, const Target& target) {
 Exit ping(const Options& options) {
   const Session session{options};
   const FoundService service = find_service(session, options.name.empty() ? "pong" : options.name);
+  if (service.info.mapping == Mapping::ros2) refuse_plain(service);
   catch_interrupts();
   service.implements(pong_interface) ? ping_pong(session, service) : ping_other(session, {session, service});
   return Exit::ok;

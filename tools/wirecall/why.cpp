@@ -100,6 +100,8 @@ class Diagnosis {
     check_other_domains(ends);
     if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
     for (const FoundService& service : ends.services) check_service(ends, service);
+    if (ends.services.size() == 1)
+      check_running(ends.services.front().info.name + std::string{detail::builtin_suffix});
     if (ends.services.empty() && causes_.empty())
       add("absent",
           "nothing offers it here; check that it runs, its name in 'wirecall list', and without multicast "
@@ -158,6 +160,15 @@ class Diagnosis {
       add("interface", fmt::format("it is on none of the interfaces in use, and WIRECALL_INTERFACES leaves "
                                    "out {}; add the one that leads to it",
                                    fmt::join(unused, ", ")));
+  }
+
+  void check_running(const std::string& builtins) {
+    const Directory& directory = sessions_.front().directory;
+    if (!directory.exists(builtins)) return;
+    Call<bool> is_running = directory.call<bool>(builtins, "is_running");
+    if (!is_running.has_exception() && !is_running.get())
+      add("stopped", fmt::format("its requests wait until it is resumed, or 'start' of {} is called",
+                                 rtps::quote(builtins)));
   }
 
   void check_service(const Ends& ends, const FoundService& service) {

@@ -130,7 +130,8 @@ class Comparison {
     if (demand.level == Level::strongly_assignable && reader.kind != Kind::enumeration) {
       if (reader.extensibility == Extensibility::final)
         demand = {Level::same, demand.is_key,
-                  "a final type within a collection or a type that is not mutable cannot change"};
+                  "a final type within a collection or a type that is not mutable cannot change; make it "
+                  "@appendable"};
       if (reader.extensibility == Extensibility::appendable && is_xcdr1_)
         demand = {Level::same, demand.is_key,
                   "in XCDR1 an appendable type within another cannot change, so write XCDR2"};
