@@ -78,8 +78,8 @@ TEST_F(TwoHosts, AKilledServiceThatRestartsEndsItsCallAndTakesTheNextWithinItsLe
   service.reset();
   start_service();
   EXPECT_ENDING(dds::core::Error, may_have_run, "lost before it replied", interrupted.get());
-  EXPECT_TRUE(has_logged("another has started at 192.0.2.2:7410"));
   EXPECT_TRUE(is_served());
+  EXPECT_TRUE(has_logged("another has started at 192.0.2.2:7410"));
 }
 
 TEST_F(TwoHosts, WithoutMulticastOneAddressFindsTheTenthParticipantThere) {

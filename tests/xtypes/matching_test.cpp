@@ -54,6 +54,7 @@ TEST_F(TypeDiscovery, EqualTypesCostNoLookup) {
   EXPECT_EQ(lookups, 0);
   EXPECT_EQ(why_not(DataReader<land::Reordered>{there, "land"}), "");
   EXPECT_GT(lookups, 0);
+  network.filter = nullptr;
 }
 
 // H3.
@@ -120,6 +121,7 @@ TEST_F(TypeDiscovery, DataFromAWriterThatOnlyItThinksMatchedIsDroppedUndecoded) 
   writer.write({1, 2});
   EXPECT_THAT(why_not(reader), HasSubstr("neither converts"));
   EXPECT_EQ(sent, 1);
+  network.filter = nullptr;
   EXPECT_TRUE(reader.take().empty());
   EXPECT_EQ(there.counters().dropped.undecodable_samples, 0U);
 }
