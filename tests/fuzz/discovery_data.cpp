@@ -30,7 +30,9 @@ void take_announcement(Bytes input) {
       require(path.current().is_udp_unicast(), "an unusable locator was chosen");
     }
   }
-  if (const auto endpoint = parse_endpoint_data(input)) {
+  if (auto endpoint = parse_endpoint_data(input)) {
+    // Undecoded bytes in the sender's order, which are never sent on.
+    endpoint->type_information = {};
     require(parse_endpoint_data(serialize(*endpoint).bytes()) == endpoint, "SEDP data changed");
     for (const auto& mismatch :
          {find_mismatch(*endpoint, ordinary_endpoint()), find_mismatch(ordinary_endpoint(), *endpoint)}) {
