@@ -104,8 +104,7 @@ void number_member(xtypes::Member& member, const DynamicMember& given, const Dec
       previous != nullptr
           ? *previous->id + 1
           : cdr::detail::first_member_id(owner.kind == Declaration::Kind::union_, owner.extensibility);
-  member.id = given.id.value_or(
-      owner.has_hashed_ids ? cdr::detail::name_hash(given.name) & cdr::detail::max_member_id : next);
+  member.id = given.id.value_or(owner.has_hashed_ids ? cdr::detail::hashed_member_id(given.name) : next);
 }
 
 void add_member(Declaration& owner, const DynamicMember& given, Composition& made) {
@@ -146,7 +145,7 @@ DynamicType load_with(const std::string& path, std::string_view name, const Load
                       decltype(idl::Options::read) read) try {
   xtypes::Model model = idl::load(
       path, {options.include_dirs, options.defines, options.default_extensibility, std::move(read)});
-  idl::add_implied_types(model, static_cast<idl::Mapping>(options.mapping));
+  idl::add_implied_types(model, options.mapping);
   std::string known;
   for (const xtypes::Model::Entry& entry : model.order) {
     const Declaration& it = *entry.declaration;
@@ -169,6 +168,11 @@ DynamicType load_with(const std::string& path, std::string_view name, const Load
 }
 
 }  // namespace
+
+// `TypeKind` lists the primitives and then the other kinds without a name, each in the model's order.
+static_assert(static_cast<int>(TypeKind::float128) == static_cast<int>(xtypes::Primitive::float128));
+static_assert(static_cast<int>(TypeKind::map) - static_cast<int>(TypeKind::float128) ==
+              static_cast<int>(xtypes::Type::Kind::map));
 
 DynamicType::DynamicType(TypeKind kind) {
   if (kind > TypeKind::wide_string)

@@ -75,7 +75,7 @@ class BuiltinMethods {
     builtin::Description description{
         settings.interfaces,
         {},
-        idl::write(without_repeats(xtypes::declarations_for({*request, *reply})), idl::Form::idl),
+        idl::write(xtypes::distinct_declarations_for({*request, *reply}), idl::Form::idl),
         spell(*request),
         spell(*reply)};
     for (const OperationTypes& types : read_operations(*request, *reply)) {
@@ -84,7 +84,7 @@ class BuiltinMethods {
       builtin::Operation& it =
           description.operations.emplace_back(builtin::Operation{types.name(), to_string(operation)});
       DynamicData sample{DynamicAccess::type({request, &types.call->type})};
-      if (offers != nullptr) add_notes(*offers->methods.at(member_id_of(it.name)).method, it, sample);
+      if (offers != nullptr) add_notes(*offers->methods.at(hashed_member_id(it.name)).method, it, sample);
       it.sample = parameters_in(*types.call).empty() ? "{}" : sample.to_json();
     }
     return description;
@@ -154,14 +154,6 @@ class BuiltinMethods {
   }
 
   /// Two compiled types each have their own copies of what both use.
-  static std::vector<xtypes::Model::Entry> without_repeats(std::vector<xtypes::Model::Entry> entries) {
-    std::set<std::pair<std::string, bool>> seen;
-    std::erase_if(entries, [&](const auto& it) {
-      return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second;
-    });
-    return entries;
-  }
-
   static void add_notes(const Method& method, builtin::Operation& operation, DynamicData& sample) {
     operation.doc = method.doc;
     for (const Parameter& it : method.parameters) {

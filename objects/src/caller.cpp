@@ -197,7 +197,7 @@ std::shared_ptr<const CallSettings::Vet> Caller::vet_for(std::string_view method
 std::shared_ptr<Outcome> Caller::start(std::string_view method, const Signature& signature,
                                        const WriteValues& write, const CallOptions& options) {
   const WriteValues request = [&](cdr::detail::Encoder& out) {
-    write_member(out, member_id_of(method), [&] { write(out); });
+    write_member(out, hashed_member_id(method), [&] { write(out); });
   };
   return call_with(&request, {.options = options, .vet = vet_for(method, signature)});
 }

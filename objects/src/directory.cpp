@@ -11,8 +11,8 @@ namespace wirecall {
 namespace detail {
 namespace {
 
-Registration until_reset(std::function<void()> undo) {
-  return Registration{std::shared_ptr<void>{nullptr, [undo = std::move(undo)](void*) { undo(); }}};
+std::shared_ptr<void> until_reset(std::function<void()> undo) {
+  return {nullptr, [undo = std::move(undo)](void*) { undo(); }};
 }
 
 }  // namespace
@@ -30,7 +30,7 @@ class DirectoryCore : public std::enable_shared_from_this<DirectoryCore> {
 
   Node& node() const { return *Access::core(settings_.participant); }
 
-  Registration publish(const std::string& name, Reflection reflection) {
+  std::shared_ptr<void> publish(const std::string& name, Reflection reflection) {
     const auto offer = std::make_shared<Offer>(std::move(reflection));
     const std::scoped_lock lock{publishing_};
     if (const auto known = services_.find(name); known != services_.end()) {
@@ -135,7 +135,7 @@ Registration Directory::publish_reflection(std::string_view name, detail::Reflec
   if (resolved.ends_with(detail::builtin_suffix))
     throw dds::core::InvalidArgumentError{
         fmt::format("{} is kept for built-in methods; choose another name", rtps::quote(resolved))};
-  return core().publish(resolved, std::move(reflection));
+  return Registration{core().publish(resolved, std::move(reflection))};
 }
 
 Registration Directory::publish_builtins(const dds::rpc::ServiceEndpoint& service) const {
@@ -215,12 +215,12 @@ Registration Directory::watch(std::string_view interface,
   node.start_listener_thread();
   node.watchers.push_back(listener);
   node.listeners().schedule(listener);
-  return detail::until_reset([self = *this, listener] {
+  return Registration{detail::until_reset([self = *this, listener] {
     detail::Node& same = self.core().node();
     detail::Turn last{same};
     std::erase(same.watchers, listener);
     last.cancel(listener);
-  });
+  })};
 }
 
 }  // namespace wirecall

@@ -17,7 +17,7 @@ void Exceptions::add(ExceptionType type) {
   for (char& letter : member)
     letter = static_cast<char>(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
   member += "_ex";
-  const cdr::detail::MemberId id = member_id_of(member);
+  const cdr::detail::MemberId id = hashed_member_id(member);
 
   const std::scoped_lock lock{mutex_};
   if (const auto known = std::ranges::find(*list_, id, &Entry::id); known != list_->end()) {

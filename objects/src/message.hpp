@@ -8,14 +8,12 @@
 // C++ type.
 namespace wirecall::detail {
 
-constexpr cdr::detail::MemberId member_id_of(std::string_view name) {
-  return cdr::detail::name_hash(name) & cdr::detail::max_member_id;
-}
+using cdr::detail::hashed_member_id;
 
-inline constexpr cdr::detail::MemberId result_id = member_id_of("result");
-inline constexpr cdr::detail::MemberId remote_exception_id = member_id_of("remoteEx");
+inline constexpr cdr::detail::MemberId result_id = hashed_member_id("result");
+inline constexpr cdr::detail::MemberId remote_exception_id = hashed_member_id("remoteEx");
 /// What a Result has beyond the mapping: the text of an exception that is not registered.
-inline constexpr cdr::detail::MemberId message_id = member_id_of("message");
+inline constexpr cdr::detail::MemberId message_id = hashed_member_id("message");
 
 template <class Write>
 void write_member(cdr::detail::Encoder& out, cdr::detail::MemberId id, Write&& write) {

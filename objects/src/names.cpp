@@ -5,6 +5,7 @@
 #include <wirecall/dds/detail/checks.hpp>
 #include <wirecall/dds/errors.hpp>
 #include <wirecall/objects/detail/survey.hpp>
+#include <wirecall/xtypes/detail/names.hpp>
 
 namespace wirecall::detail {
 
@@ -15,12 +16,9 @@ Names::Names(const std::string& name_space, const std::map<std::string, std::str
 
 std::string Names::absolute(std::string_view name) const {
   check_name("service name", name);
-  // DDS-RPC 7.4.1.
-  if (name.find("::") != std::string_view::npos) {
-    std::string flat{name.substr(name.starts_with("::") ? 2 : 0)};
-    for (std::size_t at = 0; (at = flat.find("::")) != std::string::npos;) flat.replace(at, 2, "_");
-    return fmt::format("/{}_Service", flat);
-  }
+  if (name.find("::") != std::string_view::npos)
+    return fmt::format("/{}_Service",
+                       with_underscores(std::string{name.substr(name.starts_with("::") ? 2 : 0)}));
   std::string path = name.starts_with('/') || name_space_ == "/" ? "" : name_space_;
   for (std::string_view rest = name; !rest.empty();) {
     const std::string_view step = rest.substr(0, rest.find('/'));

@@ -26,7 +26,7 @@ class ImpliedTypes {
 
   static void add_option(xtypes::Declaration& choice, const std::string& name, xtypes::Type type) {
     choice.members.push_back(
-        {.name = name, .type = std::move(type), .id = member_id_of(name), .is_optional = true});
+        {.name = name, .type = std::move(type), .id = hashed_member_id(name), .is_optional = true});
   }
 
   xtypes::Type type_of(const xtypes::Shape& shape) { return shapes_.member(shape, {}).type; }
@@ -112,7 +112,7 @@ Offers::Offers(std::vector<std::shared_ptr<Offer>> all, Exceptions::List registe
   std::set<std::string> properties;
   for (const auto& object : objects) {
     for (const Method& method : object->methods) {
-      const cdr::detail::MemberId id = member_id_of(method.name);
+      const cdr::detail::MemberId id = hashed_member_id(method.name);
       if (id == remote_exception_id ||
           !methods.try_emplace(id, Entry{object.get(), &method, places_in_out(method)}).second)
         throw_clash(service, "method", method.name);

@@ -4,6 +4,7 @@
 #include <wirecall/objects/detail/survey.hpp>
 #include <wirecall/rpc/detail/ros2_names.hpp>
 #include <wirecall/xtypes/detail/model.hpp>
+#include <wirecall/xtypes/detail/names.hpp>
 
 namespace wirecall::detail {
 namespace {
@@ -35,9 +36,7 @@ SharedEndpoint reply_writer_of(const EndpointData& reader, const discovery::Endp
 
 std::optional<Mapping> mapping_of(const EndpointData& requests, const rtps::VendorId& vendor,
                                   discovery::TypeService* types) {
-  constexpr std::array<std::string_view, 4> names{"enhanced", "basic", "fastdds", "ros2"};
-  if (const auto* const named = std::ranges::find(names, requests.mapping); named != names.end())
-    return static_cast<Mapping>(named - names.begin());
+  if (const auto named = mapping_named(requests.mapping)) return named;
   if (ros2::service_name(requests.topic_name)) return Mapping::ros2;
   // Cyclone cannot tie a reply to its request but by a header.
   if (vendor == rtps::cyclone_vendor_id) return Mapping::basic;
@@ -52,10 +51,10 @@ std::optional<Mapping> mapping_of(const EndpointData& requests, const rtps::Vend
 }
 
 std::vector<std::string> interfaces_of(const EndpointData& requests) {
-  if (requests.service && requests.mapping != "ros2") return requests.service->interfaces;
-  std::string name{without_suffix(requests.type_name, "_")};
+  if (requests.service && mapping_named(requests.mapping) != Mapping::ros2)
+    return requests.service->interfaces;
+  const std::string name = ros2::scoped_name(requests.type_name);
   if (!name.ends_with("_Request")) return {};
-  if (const std::size_t at = name.find("::dds_::"); at != std::string::npos) name.erase(at, 6);
   return {std::string{without_suffix(name, "_Request")}};
 }
 

@@ -40,7 +40,7 @@ void overwrite_identity(rtps::Change& change, const rtps::SampleIdentity& identi
 
 class BasicDialect final : public Dialect {
  public:
-  const char* name() const override { return "basic"; }
+  Mapping mapping() const override { return Mapping::basic; }
   bool names_instance() const override { return true; }
 
   void label_request(rtps::Change& request, const rtps::Guid& /*reply_reader*/,

@@ -17,8 +17,7 @@ struct RequestLabels {
 /// them.
 class Dialect {
  public:
-  /// As discovery announces it.
-  virtual const char* name() const = 0;
+  virtual Mapping mapping() const = 0;
 
   /// The form to use with that endpoint, for a dialect that has several.
   virtual const Dialect& with(const discovery::LocalEndpoint& /*own*/, const rtps::Guid& /*other*/,

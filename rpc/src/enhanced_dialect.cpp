@@ -7,13 +7,13 @@ namespace {
 
 class EnhancedDialect final : public InlineDialect {
  public:
-  const char* name() const override { return "enhanced"; }
+  Mapping mapping() const override { return Mapping::enhanced; }
   bool announces_types() const override { return true; }
 };
 
 class FastDdsDialect final : public InlineDialect {
  public:
-  const char* name() const override { return "fastdds"; }
+  Mapping mapping() const override { return Mapping::fastdds; }
 };
 
 }  // namespace

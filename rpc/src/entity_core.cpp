@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <wirecall/rpc/detail/ros2_names.hpp>
+#include <wirecall/xtypes/detail/names.hpp>
 
 #include "entity_settings.hpp"
 #include "group_core.hpp"
@@ -128,7 +129,7 @@ void EntityCore::open_endpoints(Turn& turn) {
     EndpointCore::Pairing it{this,
                              sibling.guid(),
                              instance_name,
-                             dialect_.name(),
+                             name_of(dialect_.mapping()),
                              dialect_.announces_types(),
                              settings_.checks_types};
     if (settings_.mapping == Mapping::ros2)

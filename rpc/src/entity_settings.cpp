@@ -88,10 +88,12 @@ const std::string& given_service_name(const EntitySettings& settings) {
 // DDS-RPC 7.4.1. What is given at run time wins over an annotation (7.4.2.3).
 std::string topic_name(const EntitySettings& settings, std::string_view interface, std::string_view annotated,
                        std::string_view suffix) {
-  const std::string& service = given_service_name(settings);
+  std::string_view service = given_service_name(settings);
   if (service.empty() && !annotated.empty()) return std::string{annotated};
   if (settings.mapping == Mapping::ros2) return ros2::topic_name(service, suffix == "Request");
-  if (settings.mapping == Mapping::fastdds && !service.empty()) interface = {};
+  if (settings.mapping == Mapping::fastdds && !service.empty()) return fmt::format("{}_{}", service, suffix);
+  // The directory's names have a slash that their topics have not.
+  if (service.starts_with('/')) service.remove_prefix(1);
   return fmt::format("{}{}{}_{}", interface, interface.empty() ? "" : "_",
                      service.empty() ? "Service" : service, suffix);
 }

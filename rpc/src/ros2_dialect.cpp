@@ -14,7 +14,7 @@ namespace {
 /// A client's id of 8 bytes and a sequence number, in the payload's byte order.
 class Ros2HeaderDialect final : public Dialect {
  public:
-  const char* name() const override { return "ros2"; }
+  Mapping mapping() const override { return Mapping::ros2; }
   bool names_instance() const override { return false; }
 
   std::uint32_t header_size() const override { return size; }
@@ -98,7 +98,7 @@ class Ros2HeaderDialect final : public Dialect {
 
 class Ros2Dialect final : public InlineDialect {
  public:
-  const char* name() const override { return "ros2"; }
+  Mapping mapping() const override { return Mapping::ros2; }
 
   const Dialect& with(const discovery::LocalEndpoint& own, const rtps::Guid& other,
                       const rtps::Router& router) const override {
@@ -146,6 +146,13 @@ std::string ros2::type_name(std::string_view scoped_name) {
   if (cut == std::string_view::npos || scoped_name.substr(0, cut).ends_with("::dds_"))
     return std::string{scoped_name};
   return fmt::format("{}::dds_{}_", scoped_name.substr(0, cut), scoped_name.substr(cut));
+}
+
+std::string ros2::scoped_name(std::string type_name) {
+  constexpr std::string_view mark = "::dds_";
+  const std::size_t at = type_name.find("::dds_::");
+  if (at != std::string::npos && type_name.ends_with('_')) type_name.erase(at, mark.size()).pop_back();
+  return type_name;
 }
 
 std::string ros2::user_data(bool of_client, const rtps::Guid& id, std::string_view type_hash) {

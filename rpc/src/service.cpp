@@ -1,4 +1,5 @@
 #include <wirecall/dds/detail/checks.hpp>
+#include <wirecall/xtypes/detail/names.hpp>
 
 #include "call.hpp"
 #include "entity_settings.hpp"
@@ -160,10 +161,7 @@ EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::Servi
 
 void name_interfaces(EntitySettings& settings, std::vector<std::string> interfaces) {
   settings.interfaces = std::move(interfaces);
-  for (std::string name : settings.interfaces) {
-    for (std::size_t at = 0; (at = name.find("::")) != std::string::npos;) name.replace(at, 2, "_");
-    add_aliases(settings, {.name = name});
-  }
+  for (const std::string& name : settings.interfaces) add_aliases(settings, {.name = with_underscores(name)});
   check_names("interface", settings.interfaces);
   check_names("topic alias", settings.request_topic_aliases);
 }

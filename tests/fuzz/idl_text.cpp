@@ -17,7 +17,7 @@ void take_idl(Bytes input) try {
   idl::Model model = idl::load(own, options);
   write(idl::entries_in_use(model), idl::Form::idl);
   const idl::Implied implied =
-      add_implied_types(model, is_srv ? idl::Mapping::ros2 : static_cast<idl::Mapping>(input.size() % 3));
+      idl::add_implied_types(model, is_srv ? Mapping::ros2 : static_cast<Mapping>(input.size() % 3));
   idl::generate_idl(model);
   generate_cpp(model, implied, "a.idl", model.includes);
 } catch (const idl::Error& error) {

@@ -180,6 +180,12 @@ TEST(IdlCompiler, IncludesAreFoundAndReadOnce) {
   EXPECT_THAT(compiler.idl, HasSubstr("long x[2]"));
 }
 
+TEST(IdlCompiler, OtherStacksGetAMemberUnderItsOwnNameWhereTheyCanHaveIt) {
+  Compiler compiler;
+  compiler.compile("struct Pose { long home; long pose; long class; };");
+  EXPECT_THAT(compiler.idl, HasSubstr("  long _home;\n  long pose_;\n  long class_;\n"));
+}
+
 TEST(IdlCompiler, CommentsAreKeptAndStayComments) {
   Compiler compiler;
   const std::string header =

@@ -141,6 +141,10 @@ TEST(Generated, AUnionThatHoldsItselfNeedsAnEnd) {
   expect_round_trip(list);
 }
 
+TEST(Generated, StructsMayHoldSequencesOfEachOther) {
+  expect_round_trip(awkward::Post{{{.votes = 3, .quotes = {awkward::Post{}}}}});
+}
+
 TEST(Generated, FilesWithoutGuardsAndWithOneBaseNameWorkTogether) {
   EXPECT_EQ(left::msg::Point{}.weight, 1.5);
   expect_round_trip(right::msg::Route{{{1, 2}}, {{{{3, 4}}, {5, 6}}}});

@@ -130,7 +130,7 @@ TEST(SameBytes, AsCyclone) {
 }
 
 TEST(SameBytes, AsCycloneInEnhancedRequestsAndReplies) {
-  // By their names, since Cyclone's compiler must be given 'home' as 'home_'.
+  // By their names, since Cyclone's compiler must be given a member for each empty struct.
   expect_the_same_bytes<kinds::Dial_Request>(CYCLONE_IMPLIED_PEER, {{.turn = {{90}}}, {.home = {{1}}}},
                                              false);
   expect_the_same_bytes<kinds::Dial_Reply>(

@@ -141,6 +141,24 @@ TEST_F(Command, TakesTypesFromBuiltinMethodsWhereNoneAreAnnounced) {
             load("robot::RobotControl_Reply"));
 }
 
+// Fast DDS 3 announces its exceptions so.
+TEST_F(Command, DescribesAnExceptionWhoseTypeHasABase) {
+  const auto type = [](const char* name) {
+    return DynamicType::parse(R"(
+      struct Error { string why; };
+      struct Stuck : Error { long angle; };
+      struct Nothing {};
+      @mutable struct Result { @optional Nothing result; @optional Stuck stuck_ex; };
+      @mutable struct Door_Request { @optional Nothing open; };
+      @mutable struct Door_Reply { @optional Result open; };)",
+                              TypeForm::idl, name);
+  };
+  const dds::rpc::Replier<DynamicData, DynamicData> door{type("Door_Request"), type("Door_Reply"),
+                                                         dds::rpc::ReplierParams{}.service_name("door")};
+  const std::string printed = run({"describe", "door", "--print-idl"}).substr(3);
+  EXPECT_EQ(DynamicType::parse(printed, TypeForm::idl, "Stuck"), type("Stuck")) << printed;
+}
+
 TEST_F(Command, ListsAndCallsBothFormsOfRos2) {
   const Process cyclone{{CYCLONE_ROS2_PEER, "server", "/one/add"}};
   const Process fast_dds{{FASTDDS_ROS2_PEER, "server", "/two/add"}};

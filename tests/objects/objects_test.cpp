@@ -160,8 +160,8 @@ TEST_F(Objects, NamesAreResolvedInANamespaceAndThroughAliases) {
 TEST_F(Objects, AGeneratedClientCallsAPublishedObject) {
   there.register_exception<robot::TooFast>();
   const Registration published = there.publish("left", robot);
-  robot::RobotControlSupport::Client client{
-      dds::rpc::ClientParams{}.domain_participant(near).service_name("left")};
+  robot::RobotControlSupport::Client client{dds::rpc::ClientParams{}.domain_participant(near).service_name(
+      here.wait_for_interface("robot::RobotControl", 1s).value_or("nobody"))};
   client.command(robot::Command::STOP_COMMAND);
   EXPECT_EQ(robot.last, robot::Command::STOP_COMMAND);
   EXPECT_EQ(client.setSpeed(3), 3);

@@ -31,7 +31,7 @@ TEST(Forms, EverythingSurvivesEachConversion) {
     }
     EXPECT_EQ(converted(file.path, form), text);
     idl::Model model = idl::load(file.path, {});
-    const idl::Implied implied = add_implied_types(model, idl::Mapping::enhanced);
+    const idl::Implied implied = idl::add_implied_types(model, Mapping::enhanced);
     EXPECT_THAT(generate_cpp(model, implied, "all", {}), HasSubstr("struct Derived : ::all::Base {"));
     if (form == std::string_view{"xsd"}) continue;
     EXPECT_THAT(converted(file.path, "idl"), testing::AllOf(HasSubstr(R"(@Unit(symbol = "m"))"),

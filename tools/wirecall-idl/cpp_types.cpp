@@ -87,7 +87,7 @@ void describe_aggregate(Output& out, const Declaration& type, std::string_view c
   const std::uint32_t first_id = cdr::detail::first_member_id(type.kind == Kind::union_, type.extensibility);
   for (std::size_t i = all.size() - type.members.size(); i < all.size(); ++i) {
     const std::uint32_t next = i == 0 ? first_id : *all[i - 1]->id + 1;
-    const std::uint32_t hashed = cdr::detail::name_hash(all[i]->name) & cdr::detail::max_member_id;
+    const std::uint32_t hashed = cdr::detail::hashed_member_id(all[i]->name);
     parts.push_back(start(*all[i]) + annotations_of(*all[i], type.has_hashed_ids ? hashed : next));
   }
   constexpr std::array extensibilities{"", ".appendable()", ".mutable_()"};
@@ -138,6 +138,18 @@ void write_exception_members(Output& out, const Declaration& type) {
            each(type.members, " && ", "_a.{0} == _b.{0}"));
 }
 
+/// With an initializer, clang wants the elements of a sequence defined before it.
+bool may_have_initializer(const Model& model, const Declaration& owner, const Member& member) {
+  const Type& type = member.type.resolved();
+  if (type.kind != Type::Kind::sequence || member.is_optional || member.is_external) return true;
+  const Declaration* const element = type.arguments.front().resolved().declaration;
+  if (element == nullptr) return true;
+  const auto first = std::ranges::find_if(model.order, [&](const Model::Entry& it) {
+    return !it.is_forward && (it.declaration == element || it.declaration == &owner);
+  });
+  return first == model.order.end() || first->declaration == element;
+}
+
 void write_struct(Output& out, const Model& model, const Declaration& type) {
   const std::string name = local_name(type);
   const std::string base = type.bases.empty() ? "" : qualified_name(*type.bases.front());
@@ -147,7 +159,8 @@ void write_struct(Output& out, const Model& model, const Declaration& type) {
   write_nested_names(out, model, type);
   for (const Member& member : type.members) {
     out.comment("  ", member.comment);
-    out.line("  {} {}{{{}}};", type_name(member), member_name(member.name, type), default_of(member));
+    out.line("  {} {}{};", type_name(member), member_name(member.name, type),
+             may_have_initializer(model, type, member) ? "{" + default_of(member) + "}" : "");
   }
   // A member with the struct's name hides it.
   const bool is_hidden = std::ranges::count(type.members, name, &Member::name) != 0;

@@ -125,10 +125,13 @@ class IdlWriter {
     before += fmt::format("{}{}{}{}", member.is_key ? "@key " : "", member.is_optional ? "@optional " : "",
                           member.is_external ? "@external " : "",
                           member.must_understand ? "@must_understand " : "");
-    const bool collides = taken_.contains(lower_case(member.name)) ||
-                          cpp::identifier(member.name) != member.name ||
-                          keywords.find(" " + lower_case(member.name) + " ") != std::string_view::npos;
-    out_.line("  {}{};", before, declarator(member.type, collides ? member.name + "_" : member.name));
+    out_.line("  {}{};", before, declarator(member.type, member_name(member.name)));
+  }
+
+  /// An underscore in front is no part of the name (IDL 7.2.3.2), but helps only against IDL's keywords.
+  std::string member_name(const std::string& name) const {
+    if (taken_.contains(lower_case(name)) || cpp::identifier(name) != name) return name + "_";
+    return keywords.find(" " + lower_case(name) + " ") != std::string_view::npos ? "_" + name : name;
   }
 
   static constexpr std::string_view keywords =

@@ -6,6 +6,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <wirecall/xtypes/detail/names.hpp>
+
 #include "generator.hpp"
 #include "idl/output.hpp"
 #include "idl/ros.hpp"
@@ -14,6 +16,9 @@ namespace {
 
 namespace fs = std::filesystem;
 using namespace wirecall::idl;
+using wirecall::Mapping;
+using wirecall::detail::mapping_named;
+using wirecall::detail::mapping_names;
 
 /// A file below an include directory keeps its path from there, so that equal names do not collide.
 fs::path header_for(const fs::path& idl, const std::vector<std::string>& include_dirs) {
@@ -95,7 +100,7 @@ int main(int argc, char** argv) try {
   std::string file;
   std::string folder = ".";
   std::string mapping;
-  const std::vector<std::string> mappings{"enhanced", "basic", "fastdds", "ros2"};
+  const std::vector<std::string> mappings(mapping_names.begin(), mapping_names.end());
   std::string extensibility = "final";
   std::string depfile;
   bool prints = false;
@@ -136,8 +141,8 @@ int main(int argc, char** argv) try {
 
   options.default_extensibility =
       static_cast<Extensibility>(std::ranges::find(extensibilities, extensibility) - extensibilities.begin());
-  if (mapping.empty()) mapping = is_ros_file(file) ? "ros2" : "enhanced";
-  const auto chosen = static_cast<Mapping>(std::ranges::find(mappings, mapping) - mappings.begin());
+  const Mapping chosen =
+      mapping_named(mapping).value_or(is_ros_file(file) ? Mapping::ros2 : Mapping::enhanced);
   if (!versions.empty()) return check_compatible(versions, options, chosen);
   Model model = load(file, options);
   if (form == "idl") return print(write(entries_in_use(model), Form::idl));

@@ -1,6 +1,5 @@
-#include <set>
-
 #include <wirecall/dynamic/detail/access.hpp>
+#include <wirecall/rpc/detail/ros2_names.hpp>
 
 #include "target.hpp"
 
@@ -23,7 +22,7 @@ std::string shell_word(const std::string& text) {
 class Interface {
  public:
   Interface(const Target& target, const std::vector<builtin::Operation>& notes) : mapping_{target.mapping} {
-    const std::string type = without_ros2_marks(target.service.requests->type_name);
+    const std::string type = detail::ros2::scoped_name(target.service.requests->type_name);
     const std::vector<std::string>& known = target.service.info.interfaces;
     if (target.operations.empty()) {
       used_ = {*detail::DynamicAccess::model(target.request), *detail::DynamicAccess::model(target.reply)};
@@ -46,22 +45,20 @@ class Interface {
 
   /// Without the interface, only what its operations use.
   std::string to_idl(bool with_interface) const {
-    std::vector<xtypes::Model::Entry> entries = xtypes::declarations_for(used_);
-    // The request and the reply each have their own copies of what both use.
-    std::set<std::pair<std::string, bool>> seen;
-    std::erase_if(entries, [&](const auto& it) {
-      return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second ||
-             it.declaration->scoped_name().starts_with("dds::");
-    });
+    std::vector<xtypes::Model::Entry> entries = xtypes::distinct_declarations_for(used_);
+    std::erase_if(entries, [](const auto& it) { return it.declaration->scoped_name().starts_with("dds::"); });
     if (with_interface && interface_ != nullptr) entries.push_back({interface_, false, true});
     return idl::write(entries, idl::Form::idl);
   }
 
  private:
-  /// Without what the mapping has added to it.
+  /// Without what the mapping has added to it, and without a base, which in IDL no exception has.
   const Declaration& as_exception(const Declaration& type) {
     Declaration& exception = model_.declarations.emplace_back(type);
     exception.kind = Declaration::Kind::exception;
+    exception.bases.clear();
+    exception.members.clear();
+    for (const xtypes::Member* member : type.all_members()) exception.members.push_back(*member);
     const bool has_dummy =
         detail::parameters_in({.type = xtypes::Type::of(type)}).size() != type.member_count();
     if (!exception.members.empty() && (has_dummy || mapping_ == Mapping::fastdds))

@@ -1,3 +1,5 @@
+#include <wirecall/rpc/detail/ros2_names.hpp>
+
 #include "target.hpp"
 
 namespace wirecall::command {
@@ -38,7 +40,8 @@ DynamicType type_for(const Session& session, const std::vector<SharedEndpoint>& 
   const Options& options = session.options;
   if (!options.idl.empty())
     return DynamicType::load(
-        options.idl, options.type.empty() ? without_ros2_marks(writers.front()->type_name) : options.type,
+        options.idl,
+        options.type.empty() ? detail::ros2::scoped_name(writers.front()->type_name) : options.type,
         {.include_dirs = options.include_dirs});
   for (const auto& type : look_up_types(session, writers)) {
     if (type) return *type;

@@ -1,5 +1,7 @@
 #include <CLI/CLI.hpp>
 
+#include <wirecall/xtypes/detail/names.hpp>
+
 #include "commands.hpp"
 
 namespace wirecall::command {
@@ -67,7 +69,8 @@ class CommandLine {
     add_seconds(to, "--timeout", it_.timeout, "For finding the service, and then for each reply. Default: 5");
     add_types(to);
     to.add_option("--mapping", it_.mapping, "For a service that does not show its own")
-        ->check(CLI::IsMember({"enhanced", "basic", "fastdds", "ros2"}));
+        ->check(CLI::IsMember(
+            std::vector<std::string>(detail::mapping_names.begin(), detail::mapping_names.end())));
   }
 
   void add_looking() {

@@ -80,15 +80,7 @@ void print_table(const std::vector<std::vector<std::string>>& rows) {
 }
 
 std::string to_string(std::optional<Mapping> mapping) {
-  return mapping ? std::array{"enhanced", "basic", "fastdds", "ros2"}.at(static_cast<std::size_t>(*mapping))
-                 : "unknown";
-}
-
-std::string without_ros2_marks(std::string type_name) {
-  const std::size_t at = type_name.find("::dds_::");
-  return at == std::string::npos || !type_name.ends_with('_')
-             ? type_name
-             : type_name.erase(type_name.size() - 1).erase(at, 6);
+  return mapping ? detail::name_of(*mapping) : "unknown";
 }
 
 Exit report_failure(const Options& options, Exit status, const std::string& message) {

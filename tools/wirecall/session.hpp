@@ -7,6 +7,7 @@
 #include <wirecall/dynamic.hpp>
 #include <wirecall/objects.hpp>
 #include <wirecall/objects/detail/survey.hpp>
+#include <wirecall/xtypes/detail/names.hpp>
 
 #include "commands.hpp"
 #include "idl/idl.hpp"
@@ -68,7 +69,5 @@ void print_raw(const std::string& line);
 void print_table(const std::vector<std::vector<std::string>>& rows);
 
 std::string to_string(std::optional<Mapping> mapping);
-/// The name in a .srv or .msg file of what ROS 2 announces. Any other is left as it is.
-std::string without_ros2_marks(std::string type_name);
 
 }  // namespace wirecall::command

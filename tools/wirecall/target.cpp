@@ -3,6 +3,7 @@
 #include <set>
 
 #include <wirecall/dynamic/detail/access.hpp>
+#include <wirecall/rpc/detail/ros2_names.hpp>
 
 namespace wirecall::command {
 namespace {
@@ -11,13 +12,11 @@ using detail::DynamicAccess;
 using Types = std::pair<DynamicType, DynamicType>;
 
 std::optional<Mapping> mapping_of(const Options& options, const FoundService& service) {
-  for (const Mapping it : {Mapping::enhanced, Mapping::basic, Mapping::fastdds, Mapping::ros2}) {
-    if (options.mapping != to_string(it)) continue;
-    if (service.requests->mapping.empty() || service.info.mapping == it) return it;
-    throw InvalidArgumentError{fmt::format("{} has the mapping {}; leave out --mapping", service.info.name,
-                                           to_string(service.info.mapping))};
-  }
-  return service.info.mapping;
+  const std::optional<Mapping> given = detail::mapping_named(options.mapping);
+  if (!given) return service.info.mapping;
+  if (service.requests->mapping.empty() || service.info.mapping == given) return given;
+  throw InvalidArgumentError{fmt::format("{} has the mapping {}; leave out --mapping", service.info.name,
+                                         to_string(service.info.mapping))};
 }
 
 Types load_types(const Options& options, const FoundService& service, std::optional<Mapping> mapping) {
@@ -28,11 +27,12 @@ Types load_types(const Options& options, const FoundService& service, std::optio
   const auto load = [&](const std::string& name) { return DynamicType::load(options.idl, name, how); };
   // The types of a published object are named after it, not after its interface.
   const std::vector<std::string>& interfaces = service.info.interfaces;
-  const bool is_object = service.requests->service && !interfaces.empty() &&
-                         !without_ros2_marks(service.requests->type_name).starts_with(interfaces.front());
+  const bool is_object =
+      service.requests->service && !interfaces.empty() &&
+      !detail::ros2::scoped_name(service.requests->type_name).starts_with(interfaces.front());
   if (!is_object)
-    return {load(without_ros2_marks(service.requests->type_name)),
-            load(without_ros2_marks(service.replies->type_name))};
+    return {load(detail::ros2::scoped_name(service.requests->type_name)),
+            load(detail::ros2::scoped_name(service.replies->type_name))};
   const std::string& interface = service.implements(options.name) ? options.name : interfaces.front();
   return {load(interface + "_Request"), load(interface + "_Reply")};
 }

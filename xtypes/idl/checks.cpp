@@ -12,6 +12,7 @@
 namespace wirecall::idl {
 namespace {
 
+using cdr::detail::hashed_member_id;
 using cdr::detail::max_member_id;
 using cdr::detail::name_hash;
 
@@ -81,10 +82,10 @@ void check_exceptions(const Operation& operation) {
   Claims<std::uint32_t> labels{"hash", "rename one"};
   Claims<std::uint32_t> ids{"member id, made of its name in lower case,", "rename one"};
   labels.add(0, "success", operation.position);
-  ids.add(name_hash("result") & max_member_id, "result", operation.position);
+  ids.add(hashed_member_id("result"), "result", operation.position);
   for (const Declaration* exception : operation.raises) {
     labels.add(name_hash(exception->scoped_name()), exception->scoped_name(), operation.position);
-    ids.add(name_hash(lower_case(exception->name) + "_ex") & max_member_id, exception->scoped_name(),
+    ids.add(hashed_member_id(lower_case(exception->name) + "_ex"), exception->scoped_name(),
             operation.position);
   }
 }
@@ -114,7 +115,7 @@ void finish_members(Declaration& declaration) {
     for (const Member* inherited : declaration.bases.front()->all_members()) next = *inherited->id + 1;
   }
   for (Member& member : declaration.members) {
-    if (!member.id) member.id = declaration.has_hashed_ids ? name_hash(member.name) & max_member_id : next;
+    if (!member.id) member.id = declaration.has_hashed_ids ? hashed_member_id(member.name) : next;
     if (member.id > max_member_id)
       throw Error{member.position, "this member's id does not fit in 28 bits; give it an @id"};
     next = *member.id + 1;
@@ -188,7 +189,7 @@ void check_interface(const Declaration& interface) {
       const Position position = level == &interface ? operation.position : interface.position;
       names.add(operation.name, name, position);
       if (!operation.attribute.empty() && operation.result) names.add(operation.attribute, name, position);
-      ids.add(name_hash(operation.name) & max_member_id, name, position);
+      ids.add(hashed_member_id(operation.name), name, position);
     }
   }
   for (const Operation& operation : interface.operations) {

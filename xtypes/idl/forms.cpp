@@ -43,7 +43,7 @@ struct MarkList {
 
 /// The id that a member of its owner has if it is given none.
 std::uint32_t automatic_id(const Member& member, const Declaration& owner) {
-  if (owner.has_hashed_ids) return cdr::detail::name_hash(member.name) & cdr::detail::max_member_id;
+  if (owner.has_hashed_ids) return cdr::detail::hashed_member_id(member.name);
   const std::size_t index =
       owner.member_count() - owner.members.size() + static_cast<std::size_t>(&member - owner.members.data());
   return index != 0

@@ -1,11 +1,10 @@
 #pragma once
 
+#include <wirecall/xtypes/mapping.hpp>
+
 #include "idl.hpp"
 
 namespace wirecall::idl {
-
-/// As the public one.
-enum class Mapping { enhanced, basic, fastdds, ros2 };
 
 /// The declarations that the interfaces imply (DDS-RPC 7.5.1).
 struct Implied {

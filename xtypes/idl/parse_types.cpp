@@ -139,7 +139,7 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
     member.id = static_cast<std::uint32_t>(*id);
   if (marks.take("hashid") != nullptr || marks.take("autoid") != nullptr) {
     const std::string& text = member.hashid.emplace(marks.take_string("hashid", "value"));
-    member.id = cdr::detail::name_hash(text.empty() ? member.name : text) & cdr::detail::max_member_id;
+    member.id = cdr::detail::hashed_member_id(text.empty() ? member.name : text);
   }
   member.try_construct = static_cast<TryConstruct>(
       marks.take_word("tryconstruct", {"DISCARD", "USE_DEFAULT", "TRIM"}, 1).value_or(0));

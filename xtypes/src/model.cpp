@@ -264,6 +264,15 @@ std::vector<Model::Entry> declarations_for(const std::vector<Type>& types) {
   return order;
 }
 
+std::vector<Model::Entry> distinct_declarations_for(const std::vector<Type>& types) {
+  std::vector<Model::Entry> entries = declarations_for(types);
+  std::set<std::pair<std::string, bool>> seen;
+  std::erase_if(entries, [&](const Model::Entry& it) {
+    return !seen.emplace(it.declaration->scoped_name(), it.is_forward).second;
+  });
+  return entries;
+}
+
 SharedType share(Model model, Type type) {
   const auto both = std::make_shared<std::pair<Model, Type>>(std::move(model), std::move(type));
   return {both, &both->second};

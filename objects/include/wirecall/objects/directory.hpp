@@ -39,14 +39,15 @@ struct DirectorySettings {
 class [[nodiscard]] Registration {
  public:
   Registration() = default;
-  /// For the library.
-  explicit Registration(std::shared_ptr<void> held) : held_{std::move(held)} {}
   Registration(Registration&&) noexcept = default;
   Registration& operator=(Registration&&) noexcept = default;
 
   void reset() { held_.reset(); }
 
  private:
+  friend class Directory;
+  explicit Registration(std::shared_ptr<void> held) : held_{std::move(held)} {}
+
   std::shared_ptr<void> held_;
 };
 

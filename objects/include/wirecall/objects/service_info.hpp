@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <wirecall/dds/sample_identity.hpp>
-#include <wirecall/rpc/mapping.hpp>
+#include <wirecall/xtypes/mapping.hpp>
 
 namespace wirecall {
 

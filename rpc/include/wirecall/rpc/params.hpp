@@ -7,8 +7,8 @@
 #include <wirecall/dds/participant.hpp>
 #include <wirecall/rpc/call_options.hpp>
 #include <wirecall/rpc/listeners.hpp>
-#include <wirecall/rpc/mapping.hpp>
 #include <wirecall/rpc/service_group.hpp>
+#include <wirecall/xtypes/mapping.hpp>
 
 namespace wirecall {
 
@@ -59,8 +59,8 @@ class EntityParams {
   Self& subscriber(Subscriber value) { return set(settings_.subscriber, std::move(value)); }
   const Subscriber& subscriber() const { return settings_.subscriber; }
 
-  /// The topics are this name with `_Request` and `_Reply` (DDS-RPC 7.4.1). Default: the group's, else
-  /// "Service".
+  /// The topics are this name with `_Request` and `_Reply` (DDS-RPC 7.4.1). A first slash is left out, as
+  /// in a `Directory`. Default: the group's, else "Service".
   Self& service_name(std::string value) { return set(settings_.service_name, std::move(value)); }
   const std::string& service_name() const { return settings_.service_name; }
 

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include <wirecall/cdr/detail/member_info.hpp>
+
 // Member ids are needed at compile time, where OpenSSL cannot run: hence this MD5 (RFC 1321) of names.
 // Types are hashed with it too, which spares every program the megabyte and the time that loading OpenSSL
 // takes.
@@ -66,8 +68,10 @@ constexpr std::array<std::uint32_t, 4> md5_words(std::string_view name) {
   return state;
 }
 
-/// The first four bytes of the MD5 of `name`, read little-endian: the HASH of DDS-RPC 7.5.1.1.2, whose low
-/// 28 bits are a hashed member id (XTypes 7.3.1.2.1.1).
+/// The first four bytes of the MD5 of `name`, read little-endian: the HASH of DDS-RPC 7.5.1.1.2.
 constexpr std::uint32_t name_hash(std::string_view name) { return md5_words(name)[0]; }
+
+/// XTypes 7.3.1.2.1.1.
+constexpr MemberId hashed_member_id(std::string_view name) { return name_hash(name) & max_member_id; }
 
 }  // namespace wirecall::cdr::detail

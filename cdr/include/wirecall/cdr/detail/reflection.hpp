@@ -98,7 +98,7 @@ inline constexpr Extensibility extensibility = resolve_extensibility<T>();
 constexpr MemberInfo with_id(MemberInfo info, MemberId next, bool hash_by_default) {
   using enum MemberInfo::IdSource;
   if (info.id_source == hashed || (info.id_source == automatic && hash_by_default)) {
-    info.id = name_hash(info.hashed_name.empty() ? info.name : info.hashed_name) & max_member_id;
+    info.id = hashed_member_id(info.hashed_name.empty() ? info.name : info.hashed_name);
   } else if (info.id_source == automatic) {
     info.id = next;
   }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include <wirecall/rpc/mapping.hpp>
+#include <wirecall/xtypes/mapping.hpp>
 
 namespace wirecall {
 struct QosProfile;

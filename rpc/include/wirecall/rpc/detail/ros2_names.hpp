@@ -14,6 +14,8 @@ std::string topic_name(std::string_view service, bool of_requests);
 std::optional<std::string> service_name(std::string_view request_topic);
 /// "pkg::srv::T_Request" is "pkg::srv::dds_::T_Request_".
 std::string type_name(std::string_view scoped_name);
+/// The reverse. Any other name is left as it is.
+std::string scoped_name(std::string type_name);
 
 /// The USER_DATA of both endpoints of a client or a service, which share the `id`. The hash may be empty.
 std::string user_data(bool of_client, const rtps::Guid& id, std::string_view type_hash);

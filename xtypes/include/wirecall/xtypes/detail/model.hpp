@@ -259,6 +259,8 @@ void for_each_named(const Type& type, const std::function<void(const Declaration
 void for_each_named(const Declaration& declaration, const std::function<void(const Declaration&)>& visit);
 /// All that a type uses, each after what it needs, with a forward entry where they form a circle.
 std::vector<Model::Entry> declarations_for(const std::vector<Type>& types);
+/// The same with each name once, for types that have their own copies of what they both use.
+std::vector<Model::Entry> distinct_declarations_for(const std::vector<Type>& types);
 
 /// Makes the model the owner of a type of its declarations.
 SharedType share(Model model, Type type);
