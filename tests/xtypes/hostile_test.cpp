@@ -1,5 +1,6 @@
 // Sizes, depths and circles that would exhaust whoever believed them.
 
+#include "cdr/support.hpp"
 #include "support.hpp"
 
 namespace wirecall::test {
@@ -74,6 +75,26 @@ TEST(Hostile, TypeObjectsAreRefused) {
     std::ranges::replace(std::span{objects.front().bytes.data(), objects.front().bytes.size()}, 'x', 'z');
     EXPECT_THROW(assembled(objects), xtypes::InvalidType);
   }
+}
+
+TEST(Hostile, WhatStandsInTheGapsOfATypeObjectIsNoPartOfItsHash) {
+  // An enum as Fast DDS 3.4.3 sent it, with bytes of an earlier message in its gaps.
+  const auto sent = cdr::from_hex(
+      "6a010000 f2400000 3b000000 20000000 33000000 6570726f 73696d61 3a3a6661 73746464 733a3a64 64733a3a "
+      "7270633a 3a52656d 6f746545 78636570 74696f6e 436f6465 5f740000 22010000 06000000 1f000000 06000000 "
+      "00000000 00006fde 0d000000 52454d4f 54455f45 585f4f4b 0000006e 28000000 06000000 01000000 00000100 "
+      "16000000 52454d4f 54455f45 585f554e 53555050 4f525445 44000000 2d000000 06000000 02000000 00000000 "
+      "1b000000 52454d4f 54455f45 585f494e 56414c49 445f4152 47554d45 4e540000 00000000 2d000000 06000000 "
+      "03000000 000089ad 1b000000 52454d4f 54455f45 585f4f55 545f4f46 5f524553 4f555243 45530000 00000001 "
+      "2e000000 06000000 04000000 00008e0f 1c000000 52454d4f 54455f45 585f554e 4b4e4f57 4e5f4f50 45524154 "
+      "494f4e00 00000000 2e000000 06000000 05000000 00000000 1c000000 52454d4f 54455f45 585f554e 4b4e4f57 "
+      "4e5f4558 43455054 494f4e00 0000 ");
+  xtypes::TypeObject object{{xtypes::Equivalence::complete}, cdr::Buffer{sent}};
+  std::ranges::copy(cdr::from_hex("1eb879541a5ce170f5406073deb4"), object.id.hash.begin());
+  EXPECT_EQ(assembled({object}).members().back().name, "REMOTE_EX_UNKNOWN_EXCEPTION");
+
+  *std::ranges::find(std::span{object.bytes.data(), object.bytes.size()}, 'K') = 'k';
+  EXPECT_THROW(assembled({object}), xtypes::InvalidType);
 }
 
 TEST(Hostile, JsonAndXmlAreRefused) {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "type_object_format.hpp"
+#include "type_object_decoder.hpp"
 
 namespace wirecall::xtypes {
 namespace {
@@ -11,14 +11,7 @@ using cdr::detail::Decoder;
 
 constexpr cdr::DecodeLimits type_object_limits{.max_depth = 64};
 
-template <class Read>
-void within_length(Decoder& in, Read&& read) {
-  const Decoder::Outer outer = in.begin_delimited();
-  read();
-  in.end_delimited(outer);
-}
-
-TypeId read_hashed(Decoder& in, std::uint8_t kind) {
+TypeId read_hashed(TypeObjectDecoder& in, std::uint8_t kind) {
   TypeId id{Equivalence{kind}};
   if (kind != format::component) {
     in.get_scalars(id.hash.data(), id.hash.size(), 1);
@@ -26,7 +19,7 @@ TypeId read_hashed(Decoder& in, std::uint8_t kind) {
       in.fail(cdr::DecodeError::unknown_discriminator);
     return id;
   }
-  within_length(in, [&] {
+  in.within_length([&] {
     const auto inner = in.get<std::uint8_t>();
     id = read_hashed(in, inner == format::component ? format::no_type : inner);
     id.component_size = in.get<std::int32_t>();
@@ -37,9 +30,9 @@ TypeId read_hashed(Decoder& in, std::uint8_t kind) {
 }
 
 using Named = std::function<Type(const TypeId&)>;
-std::optional<Type> read_identifier(Decoder& in, const Named& named);
+std::optional<Type> read_identifier(TypeObjectDecoder& in, const Named& named);
 
-Type read_collection(Decoder& in, Type::Kind kind, bool is_large, const Named& named) {
+Type read_collection(TypeObjectDecoder& in, Type::Kind kind, bool is_large, const Named& named) {
   constexpr std::size_t most_dimensions = 16;
   const auto element = [&] {
     in.descend();
@@ -70,7 +63,7 @@ Type read_collection(Decoder& in, Type::Kind kind, bool is_large, const Named& n
 }
 
 /// Nothing for TK_NONE, and after an error.
-std::optional<Type> read_identifier(Decoder& in, const Named& named) {
+std::optional<Type> read_identifier(TypeObjectDecoder& in, const Named& named) {
   const auto kind = in.get<std::uint8_t>();
   if (kind == format::no_type) return std::nullopt;
   if (const auto* found = std::ranges::find(format::primitives, kind); found != format::primitives.end())
@@ -101,22 +94,22 @@ bool is_scoped_name(std::string_view name) {
 /// Fills in one declaration. Labels stay plain numbers, since the discriminator's type may be missing yet.
 class TypeObjectReader {
  public:
-  TypeObjectReader(TypeAssembler& assembler, const TypeId& id, cdr::Bytes object)
+  TypeObjectReader(TypeAssembler& assembler, const TypeId& id, cdr::Buffer& object)
       : assembler_{assembler},
         id_{id},
         type_{assembler.declaration_for(id)},
-        in_{object, std::endian::little, type_object_limits} {}
+        in_{object, type_object_limits} {}
 
   void run() {
     using Kind = Declaration::Kind;
-    within_length(in_, [&] {
+    in_.within_length([&] {
       if (octet() != static_cast<std::uint8_t>(id_.kind))
         throw InvalidType{"a TypeObject is of another kind than its identifier"};
       switch (const std::uint8_t kind = octet()) {
         case format::alias: type_.kind = Kind::alias; return read_alias();
         case format::enumeration: type_.kind = Kind::enumeration; return read_enum();
-        case format::bitmask: type_.kind = Kind::bitmask; return within_length(in_, [&] { read_bitmask(); });
-        case format::bitset: type_.kind = Kind::bitset; return within_length(in_, [&] { read_bitset(); });
+        case format::bitmask: type_.kind = Kind::bitmask; return in_.within_length([&] { read_bitmask(); });
+        case format::bitset: type_.kind = Kind::bitset; return in_.within_length([&] { read_bitset(); });
         case format::structure: type_.kind = Kind::structure; return read_struct();
         case format::union_: type_.kind = Kind::union_; return read_union();
         default:
@@ -164,7 +157,7 @@ class TypeObjectReader {
       return assembler_.model_.name(type_, fmt::format("type_{:02x}{:02x}{:02x}_{}", id_.hash[0], id_.hash[1],
                                                        id_.hash[2], id_.component_index));
     for (int annotations = 0; annotations < 2; ++annotations) {
-      if (in_.get_bool()) in_.get_delimited();
+      if (in_.get_bool()) in_.within_length([] {});
     }
     const std::string name = text();
     if (in_.ok() && !is_scoped_name(name)) throw InvalidType{"a TypeObject's name is no scoped name"};
@@ -182,23 +175,22 @@ class TypeObjectReader {
     if (in_.ok() && !is_identifier(member.name))
       throw InvalidType{"a TypeObject has a member whose name is no identifier"};
     if (!in_.get_bool()) return;
-    within_length(in_, [&] {
-      if (in_.get_bool()) in_.get_string(member.unit, format::unbounded);
+    in_.within_length([&] {
+      if (in_.get_bool()) in_.get_string(member.unit);
       // Behind a minimum or a maximum the id alone must do.
-      if (!in_.get_bool() && !in_.get_bool() && in_.get_bool())
-        in_.get_string(member.hashid.emplace(), format::unbounded);
+      if (!in_.get_bool() && !in_.get_bool() && in_.get_bool()) in_.get_string(member.hashid.emplace());
     });
   }
 
   template <class Common>
   void members(Common&& common) {
-    within_length(in_, [&] {
-      const std::size_t count = in_.get_count(format::unbounded, 8, 0);
+    in_.within_length([&] {
+      const std::size_t count = in_.get_count(8);
       if (count > limits::type_members)
         throw InvalidType{fmt::format("a TypeObject has more than {} members", limits::type_members)};
       type_.members.resize(count);
       for (Member& member : type_.members) {
-        within_length(in_, [&] {
+        in_.within_length([&] {
           common(member);
           member_detail(member);
         });
@@ -221,7 +213,7 @@ class TypeObjectReader {
 
   void read_struct() {
     flags();
-    within_length(in_, [&] {
+    in_.within_length([&] {
       if (const auto base = identifier_or_none()) {
         if (base->declaration == nullptr) throw InvalidType{"a TypeObject's base is no struct"};
         type_.bases = {base->declaration};
@@ -233,15 +225,15 @@ class TypeObjectReader {
 
   void read_union() {
     flags();
-    within_length(in_, [&] { type_detail(); });
-    within_length(in_, [&] {
+    in_.within_length([&] { type_detail(); });
+    in_.within_length([&] {
       half();
       type_.type = identifier();
     });
     std::size_t all_labels = 0;
     members([&](Member& branch) {
       typed_member(branch);
-      const std::size_t count = in_.get_count(format::unbounded, 4, 0);
+      const std::size_t count = in_.get_count(4);
       all_labels += count;
       if (all_labels > limits::type_members)
         throw InvalidType{fmt::format("a TypeObject has more than {} labels", limits::type_members)};
@@ -252,8 +244,8 @@ class TypeObjectReader {
 
   void read_alias() {
     half();
-    within_length(in_, [&] { type_detail(); });
-    within_length(in_, [&] {
+    in_.within_length([&] { type_detail(); });
+    in_.within_length([&] {
       half();
       type_.type = identifier();
     });
@@ -261,7 +253,7 @@ class TypeObjectReader {
 
   void enumerated_header() {
     flags();
-    within_length(in_, [&] {
+    in_.within_length([&] {
       type_.bit_bound = half();
       type_detail();
     });
@@ -270,7 +262,7 @@ class TypeObjectReader {
   void read_enum() {
     enumerated_header();
     members([&](Member& enumerator) {
-      within_length(in_, [&] {
+      in_.within_length([&] {
         enumerator.number = in_.get<std::int32_t>();
         enumerator.is_default = (half() & format::member::is_default) != 0;
       });
@@ -287,7 +279,7 @@ class TypeObjectReader {
 
   void read_bitset() {
     flags();
-    within_length(in_, [&] { type_detail(); });
+    in_.within_length([&] { type_detail(); });
     type_.bit_bound = 1;
     members([&](Member& field) {
       field.number = half();
@@ -302,26 +294,28 @@ class TypeObjectReader {
   TypeAssembler& assembler_;
   TypeId id_;
   Declaration& type_;
-  Decoder in_;
+  TypeObjectDecoder in_;
 };
 
 std::optional<TypeId> read_type_id(Decoder& in) {
   std::optional<TypeId> found;
-  const auto type = read_identifier(in, [&](const TypeId& id) {
+  TypeObjectDecoder ahead{in};
+  const auto type = read_identifier(ahead, [&](const TypeId& id) {
     found = id;
     return Type{Type::Kind::named};
   });
+  in = static_cast<const Decoder&>(ahead);
   return type && type->kind == Type::Kind::named ? found : std::nullopt;
 }
 
 TypeIds read_type_information(cdr::Bytes information, std::endian order) {
-  Decoder in{information, order, type_object_limits};
+  TypeObjectDecoder in{Decoder{information, order, type_object_limits}};
   TypeIds ids;
   for (cdr::detail::MemberReader reader{in}; reader.next();) {
     const bool is_minimal = reader.header().id == format::minimal_information;
     if (!is_minimal && reader.header().id != format::complete_information) continue;
     std::optional<TypeId> id;
-    within_length(in, [&] { within_length(in, [&] { id = read_type_id(in); }); });
+    in.within_length([&] { in.within_length([&] { id = read_type_id(in); }); });
     if (id && (id->kind == Equivalence::minimal) == is_minimal)
       (is_minimal ? ids.minimal : ids.complete) = id;
   }
@@ -348,11 +342,12 @@ std::vector<TypeId> TypeAssembler::missing() const {
 void TypeAssembler::add(const TypeId& id, cdr::Bytes object) {
   const auto wanted = declarations_.find(id);
   if (wanted == declarations_.end() || wanted->second->is_complete) return;
-  if (id.component_size == 0 && format::equivalence_hash(object) != id.hash)
+  cdr::Buffer cleared{object};
+  TypeObjectReader{*this, id, cleared}.run();
+  if (id.component_size == 0 && format::equivalence_hash(cleared.bytes()) != id.hash)
     throw InvalidType{"a TypeObject does not have the hash that it was sent under"};
-  if (id.component_size != 0) components_.emplace(id, object);
+  if (id.component_size != 0) components_.emplace(id, std::move(cleared));
   bytes_ += object.size();
-  TypeObjectReader{*this, id, object}.run();
 }
 
 void TypeAssembler::check_components() const {

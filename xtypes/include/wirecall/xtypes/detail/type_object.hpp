@@ -55,7 +55,7 @@ class TypeAssembler {
 
   /// The types that are referred to and have not been added.
   std::vector<TypeId> missing() const;
-  /// Ignores one that is not missing. Throws `InvalidType`.
+  /// Ignores one that is not missing. Throws `InvalidType`, and is then of no more use.
   void add(const TypeId& id, cdr::Bytes object);
   /// Of all that was added.
   std::size_t bytes() const { return bytes_; }
