@@ -104,7 +104,7 @@ void check(const Limits& limits) {
       {"max_history_samples", limits.max_history_samples == 0},
       {"max_history_bytes", limits.max_history_bytes == 0},
       {"max_silence", limits.max_silence == Duration::zero()},
-      {"send_window", limits.send_window == 0},
+      {"send_window", limits.send_window == 0U},
       {"max_reorder_samples", limits.max_reorder_samples == 0},
       {"max_lost_writers", limits.max_lost_writers == 0},
       {"max_participants", limits.max_participants == 0},

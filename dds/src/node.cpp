@@ -42,7 +42,8 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                   .name = settings.name,
                   .lease = settings.lease,
                   .metatraffic_unicast = transport_->addresses().metatraffic,
-                  .default_unicast = transport_->addresses().user},
+                  .default_unicast = transport_->addresses().user,
+                  .receive_buffer = transport_->addresses().receive_buffer},
                  {transport_->addresses().audience, transport_->addresses().index},
                  now_,
                  type_service_for(settings)} {

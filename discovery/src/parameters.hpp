@@ -53,6 +53,7 @@ inline constexpr ParameterId mapping = 0x9003;
 inline constexpr ParameterId private_type_information = 0x9004;
 inline constexpr ParameterId service = 0x9005;
 inline constexpr ParameterId checks_types = 0x9006;
+inline constexpr ParameterId receive_buffer = 0x9007;
 }  // namespace pid
 
 /// Adds a value that `rtps::write` knows.

@@ -19,6 +19,8 @@ rtps::Buffer serialize(const ParticipantData& data) {
   if (!data.name.empty()) add_string(list, pid::entity_name, data.name);
   for (const auto& locator : data.metatraffic_unicast) add(list, pid::metatraffic_unicast_locator, locator);
   for (const auto& locator : data.default_unicast) add(list, pid::default_unicast_locator, locator);
+  if (data.receive_buffer != 0)
+    list.add(pid::receive_buffer, [&](ByteWriter& out) { out.write(data.receive_buffer); });
 
   list.finish();
   return payload;
@@ -39,6 +41,9 @@ std::optional<ParticipantData> parse_participant_data(rtps::Bytes payload, bool 
       case pid::default_unicast_locator: read_locator_into(in, data.default_unicast); break;
       case pid::topic_digest:
         if (from_wirecall) data.topics = TopicDigest{in.read_octets<sizeof(TopicDigest::bits)>()};
+        break;
+      case pid::receive_buffer:
+        if (from_wirecall) data.receive_buffer = in.read<std::uint32_t>();
         break;
       default: return false;
     }

@@ -82,6 +82,7 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
       .greeting_interval = first_greeting_interval,
       .check_at = now};
   participant.peer->heard_from = source;
+  participant.peer->receive_buffer = data.receive_buffer;
   context_.log.info(fmt::format("found participant {} {} of vendor {:02x}.{:02x} at {}",
                                 to_string(data.prefix), rtps::quote(data.name), envelope.vendor[0],
                                 envelope.vendor[1], to_string(metatraffic)));

@@ -15,8 +15,20 @@ void ReaderProxy::send_data(MessageBuilder& out, Instant now) {
   handle_timeout(now);
 }
 
+std::size_t ReaderProxy::send_window() const {
+  constexpr std::size_t usual = std::size_t{192} << 10;
+  // Loopback's are so large that the usual window would stall after three.
+  constexpr std::size_t fewest_datagrams = 8;
+  if (context_.limits.send_window) return *context_.limits.send_window;
+  const std::size_t buffer = link_->peer().receive_buffer;
+  if (buffer == 0) return usual;
+  const std::size_t fragment = queue_.fragment_size();
+  // The kernel's overhead may take half.
+  return std::clamp(buffer / 2, fragment, std::max(usual, fewest_datagrams * fragment));
+}
+
 void ReaderProxy::send_new_data(MessageBuilder& out, Instant now) {
-  const std::size_t window = context_.limits.send_window;
+  const std::size_t window = send_window();
   std::size_t asked_at = queue_.bytes_in_flight();
   while (queue_.bytes_in_flight() < window && queue_.first_unsent() != queue_.end()) {
     const auto entry = queue_.first_unsent();
@@ -45,7 +57,7 @@ void ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
   if (timeout_ != never && now < timeout_ && !queue_.empty()) return;
   timeout_ = never;
   for (std::size_t sent = 0; !queue_.empty(); sent += queue_.fragment_size()) {
-    if (sent >= context_.limits.send_window && queue_.front().fragments > 1) {
+    if (sent >= send_window() && queue_.front().fragments > 1) {
       timeout_ = now + interval;
       return;
     }
@@ -56,7 +68,7 @@ void ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
 }
 
 void ReaderProxy::send_repairs(MessageBuilder& out, Instant now) {
-  repair_budget_ = context_.limits.send_window;
+  repair_budget_ = send_window();
   SequenceNumber gap_end;
   const auto serve = [&](SequenceNumber number, const FragmentNumberSet* fragments) {
     if (number > announced_) {

@@ -31,12 +31,14 @@ std::optional<EndpointData> endpoint_with(const std::string& hex, const std::str
 
 EndpointData plain(const rtps::Guid& guid) { return {.guid = guid, .topic_name = "t", .type_name = "T"}; }
 
-TEST(ParticipantData, EveryMemberSurvivesTheWireAndTheDigestOnlyBetweenOurOwn) {
+TEST(ParticipantData, EveryMemberSurvivesTheWireAndThePrivateOnesOnlyBetweenOurOwn) {
   ParticipantData data{
       prefix, {0x57, 0x43}, 7, "tag", "robot", 0x3f, 2500ms, {locator}, {locator, locator}, TopicDigest{}};
+  data.receive_buffer = 425'984;
   data.topics->add(TopicDigest::Role::reads, "t");
   EXPECT_EQ(parse_participant_data(serialize(data).bytes(), true), data);
   EXPECT_EQ(parse_participant_data(serialize(data).bytes(), false).value().topics, std::nullopt);
+  EXPECT_EQ(parse_participant_data(serialize(data).bytes(), false).value().receive_buffer, 0U);
 }
 
 TEST(ParticipantData, AbsentParametersHaveTheStandardsDefaults) {

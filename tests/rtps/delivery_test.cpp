@@ -179,7 +179,7 @@ TEST(Delivery, SixteenMegabytesCrossALossyNetworkWithinTheWindowAndOnlyLostPiece
   ASSERT_TRUE(stream.carries_intact(pattern(std::size_t{16} << 20)));
   EXPECT_GT(lost, 500U);
   EXPECT_LE(stream.sender.counters().retransmissions, lost + lost / 10);
-  EXPECT_LT(most_ahead, Limits{}.send_window);
+  EXPECT_LT(most_ahead, 192U << 10);
   EXPECT_LE(largest, 1472U);
   // The simulator refuses a datagram above the MTU before the filter sees it.
   EXPECT_THAT(stream.net.log, testing::Each(testing::Not(testing::HasSubstr("cannot send"))));

@@ -259,6 +259,21 @@ TEST_F(WriterTest, FragmentsLeaveAsTheReaderOpensTheWindow) {
   EXPECT_THAT(fragments(), ElementsAre(2, 4));
 }
 
+TEST_F(WriterTest, TheWindowIsHalfOfWhatTheReadersSocketHolds) {
+  match_and_prove();
+  peer->receive_buffer = 7200;
+  write(change(12000));
+  EXPECT_THAT(fragments(), ElementsAre(1, 2, 3));
+}
+
+TEST_F(WriterTest, AWindowThatWasSetWinsOverTheReadersSocket) {
+  context.limits.send_window = 4800;
+  match_and_prove();
+  peer->receive_buffer = 1;
+  write(change(12000));
+  EXPECT_THAT(fragments(), ElementsAre(1, 2, 3, 4));
+}
+
 TEST_F(WriterTest, EveryFragmentRepeatsTheInlineQos) {
   match_and_prove();
   Change reply = change(3000);

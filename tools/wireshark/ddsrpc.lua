@@ -61,6 +61,7 @@ declare("string", "param.mapping", "Mapping")
 declare("string", "param.interface", "Interface")
 declare("string", "param.feed", "Feed")
 declare("uint32", "param.checks_types", "Checks types itself")
+declare("uint32", "param.receive_buffer", "Receive buffer, bytes")
 
 ddsrpc.fields = fields
 
@@ -357,6 +358,8 @@ local PARAMETERS = {
   [0x9005] = { name = "PID_WIRECALL_SERVICE", key = "service", vendor = VENDOR.wirecall, show = show_service },
   [0x9006] = { name = "PID_WIRECALL_CHECKS_TYPES", vendor = VENDOR.wirecall,
                show = shows_number("param.checks_types") },
+  [0x9007] = { name = "PID_WIRECALL_RECEIVE_BUFFER", vendor = VENDOR.wirecall,
+               show = shows_number("param.receive_buffer") },
 }
 
 -- Adds those that we know to `list`, in order and by key. Returns whether it came to the sentinel.

@@ -69,6 +69,13 @@ std::uint32_t Socket::port() const {
   return locator_of(address.get()).port;
 }
 
+std::uint32_t Socket::receive_buffer() const {
+  std::uint32_t bytes = 0;
+  socklen_t size = sizeof bytes;
+  ::getsockopt(handle_, SOL_SOCKET, SO_RCVBUF, &bytes, &size);
+  return bytes;
+}
+
 std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::Datagram& datagram) const {
   Address address{to, interface};
   const auto part = [](cdr::Bytes bytes) {

@@ -41,6 +41,7 @@ class Socket {
   /// False if the port is taken.
   bool try_bind(const rtps::Locator& locator) const;
   std::uint32_t port() const;
+  std::uint32_t receive_buffer() const;
 
   /// Never waits for room. `interface` is the index of the one that a link-local address is on.
   std::error_code send(const rtps::Locator& to, unsigned interface, const rtps::Datagram& datagram) const;

@@ -13,6 +13,7 @@ void SocketTransport::fill_random(std::span<std::uint8_t> bytes) {
 }
 
 std::error_code SocketTransport::send(const Locator& to, const rtps::Datagram& datagram) {
+  bytes_sent_ += datagram.size();
   return stopped_ ? std::error_code{} : sockets_.send(to, datagram);
 }
 

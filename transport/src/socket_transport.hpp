@@ -39,6 +39,8 @@ class SocketTransport : public Transport {
   Client* client_ = nullptr;
   Instant client_deadline_ = rtps::never;
   bool stopped_ = false;
+  /// It wraps around.
+  std::size_t bytes_sent_ = 0;
 
  private:
   ReceiveBuffer buffer_;

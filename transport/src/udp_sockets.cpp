@@ -54,6 +54,7 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
 
   addresses_.index = bind_unicast(loopback_only);
   addresses_.own = Locator::loopback(settings.kind).at_port(user.port());
+  addresses_.receive_buffer = user.receive_buffer();
   if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) open_group();
   use_interfaces();
 }

@@ -5,10 +5,11 @@
 // their condition true. The background thread runs discovery and all timers, and takes the socket back once
 // there has been no leader for a while.
 //
-// The leader does not poll: that, and a timer per wait, would add a third to a round trip on loopback. Its
+// The leader calls no poll(): that, and a timer per wait, would add a third to a round trip on loopback. Its
 // deadline is kept by the background thread, which wakes it with an empty datagram. While calls come and go,
 // the leader moves that thread's alarm on before it rings, in the moments when the other side has the call.
 
+#include <sched.h>
 #include <sys/timerfd.h>
 
 #include <condition_variable>
@@ -38,6 +39,10 @@ constexpr rtps::Nanoseconds ticking_time = 4ms;
 constexpr rtps::Nanoseconds timer_slack = 700us;
 /// An alarm that is this near is dealt with by the leader.
 constexpr rtps::Nanoseconds alarm_notice = 150us;
+/// A turn that moves so many bytes and does not end the wait is part of a large sample. The next datagram is
+/// then mostly nearer than a sleep and its wake-up would take, so the leader polls for a moment.
+constexpr std::size_t burst_bytes = std::size_t{32} << 10;
+constexpr rtps::Nanoseconds burst_spin = 30us;
 
 class UdpTransport final : public SocketTransport {
  public:
@@ -132,6 +137,7 @@ class UdpTransport final : public SocketTransport {
     Instant deadline;
     /// When it last looked.
     Instant time{};
+    bool is_in_burst = false;
     std::condition_variable wakeup{};
   };
 
@@ -167,13 +173,15 @@ class UdpTransport final : public SocketTransport {
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
-    const auto datagram = receive_as_leader();
+    const auto datagram = receive_as_leader(me.is_in_burst);
     lock.lock();
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
 
     me.time = now();
+    const std::size_t sent_before = bytes_sent_;
     if (datagram) deliver(lock, *datagram, me.time);
+    me.is_in_burst = datagram && datagram->bytes.size() + (bytes_sent_ - sent_before) >= burst_bytes;
     leader_ = nullptr;
   }
 
@@ -187,10 +195,12 @@ class UdpTransport final : public SocketTransport {
     return true;
   }
 
-  std::optional<ReceiveBuffer::Datagram> receive_as_leader() {
-    if (spin_ != 0ns) {
-      for (const Instant end = now() + spin_; now() < end;) {
+  std::optional<ReceiveBuffer::Datagram> receive_as_leader(bool is_in_burst) {
+    if (spin_ != 0ns || is_in_burst) {
+      for (const Instant end = now() + std::max(spin_, is_in_burst ? burst_spin : 0ns); now() < end;) {
         if (auto datagram = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) return datagram;
+        // The sender may be waiting for this core.
+        if (spin_ == 0ns) ::sched_yield();
       }
     }
     return leader_buffer_.receive(user_handle_, 0);

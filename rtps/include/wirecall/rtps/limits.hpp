@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 #include <wirecall/cdr/decode_limits.hpp>
 #include <wirecall/rtps/duration.hpp>
@@ -38,8 +39,9 @@ struct Limits {
   /// sample makes room for the newest.
   Duration max_silence = std::chrono::seconds{1};
 
-  /// Unacknowledged bytes on their way to one reader. The rest waits in the history.
-  std::size_t send_window = detail::by_build(192 << 10, 32 << 10);
+  /// Unacknowledged bytes on their way to one reader. The rest waits in the history. Unset: 192 KiB, or 512
+  /// KiB for a wirecall reader on this host, but no more than the socket of a wirecall reader can hold.
+  std::optional<std::size_t> send_window{};
 
   /// Samples of one writer that a reader keeps while an earlier one is missing. Later ones are sent again.
   std::size_t max_reorder_samples = detail::by_build(256, 16);

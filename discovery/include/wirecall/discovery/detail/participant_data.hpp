@@ -34,8 +34,10 @@ struct ParticipantData {
   Duration lease = std::chrono::seconds{100};
   std::vector<rtps::Locator> metatraffic_unicast;
   std::vector<rtps::Locator> default_unicast;
-  /// Ours only.
+  // Ours only.
   std::optional<TopicDigest> topics;
+  /// As `rtps::Peer` has it.
+  std::uint32_t receive_buffer = 0;
 
   friend bool operator==(const ParticipantData&, const ParticipantData&) = default;
 };

@@ -28,6 +28,8 @@ struct Peer {
   Locator heard_from;
   /// Whether it has ever acknowledged anything, which shows that datagrams pass both ways.
   bool has_answered = false;
+  /// The bytes that its socket can hold, with the kernel's overhead. Zero if it does not say.
+  std::uint32_t receive_buffer = 0;
 
   // Each proxy enters and removes itself.
   std::map<Pair, ReaderProxy*> readers;

@@ -95,6 +95,7 @@ class ReaderProxy {
   void drop_expired(Instant now);
   void handle_timeout(Instant now);
 
+  std::size_t send_window() const;
   void send_new_data(MessageBuilder& out, Instant now);
   void send_best_effort(MessageBuilder& out, Instant now);
   void send_repairs(MessageBuilder& out, Instant now);

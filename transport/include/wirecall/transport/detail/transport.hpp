@@ -46,6 +46,8 @@ class Transport {
     std::uint32_t index = 0;
     /// Where our endpoints reach each other, whatever happens to the interfaces.
     Locator own;
+    /// The bytes that the socket for user traffic can hold, as the kernel counts them. Zero if unknown.
+    std::uint32_t receive_buffer = 0;
   };
 
   /// The participant. It is called with the lock held, and may release it for a while.
