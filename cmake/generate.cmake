@@ -5,9 +5,9 @@
 # When cross-compiling, set WIRECALL_IDL_EXECUTABLE to a wirecall-idl that runs on the build machine.
 function(wirecall_generate target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "MAPPING;DEFAULT_EXTENSIBILITY" "IDL;INCLUDE_DIRS;DEFINES")
+  set(keywords "the keywords are IDL, MAPPING, INCLUDE_DIRS, DEFINES and DEFAULT_EXTENSIBILITY")
   if(DEFINED arg_UNPARSED_ARGUMENTS OR NOT DEFINED arg_IDL)
-    message(FATAL_ERROR "wirecall_generate(${ARGV}): write the target, then IDL and the files; the other keywords "
-                        "are MAPPING, INCLUDE_DIRS, DEFINES and DEFAULT_EXTENSIBILITY")
+    message(FATAL_ERROR "wirecall_generate(${ARGV}): write the target, then IDL and the files; ${keywords}")
   endif()
 
   set(compiler wirecall::wirecall-idl)
@@ -38,10 +38,18 @@ function(wirecall_generate target)
   endforeach()
 
   foreach(file IN LISTS arg_IDL)
-    # The same rule as the compiler's: below the first include directory that has it, a file keeps its path.
+    # The compiler's rule: a file keeps its path from the first include directory that has it, and one of ROS 2
+    # from its package on.
     cmake_path(ABSOLUTE_PATH file NORMALIZE)
     cmake_path(GET file FILENAME header)
-    foreach(dir IN LISTS include_dirs)
+    if(NOT header MATCHES "[.]" AND NOT EXISTS ${file})
+      message(FATAL_ERROR "wirecall_generate: '${header}' is no file; ${keywords}")
+    endif()
+    set(roots ${include_dirs})
+    if(header MATCHES "[.]([Mm][Ss][Gg]|[Ss][Rr][Vv])$")
+      cmake_path(SET roots NORMALIZE ${file}/../../..)
+    endif()
+    foreach(dir IN LISTS roots)
       cmake_path(IS_PREFIX dir ${file} is_below)
       if(is_below)
         cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${dir} OUTPUT_VARIABLE header)

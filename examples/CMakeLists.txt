@@ -1,3 +1,6 @@
+# What the manual shows must not warn in a project that has -Wextra.
+add_compile_options(-Wmissing-field-initializers)
+
 add_subdirectory(bakery)
 add_subdirectory(calculator)
 add_subdirectory(fastdds)

@@ -80,8 +80,9 @@ bool EntityCore::group_is_enabled() const {
 }
 
 std::string EntityCore::quoted_name() const {
-  return rtps::quote(interface_name_.empty() ? service_name()
-                                             : fmt::format("{}_{}", interface_name_, service_name()));
+  return rtps::quote(interface_name_.empty() || service_name().starts_with('/')
+                         ? service_name()
+                         : fmt::format("{}_{}", interface_name_, service_name()));
 }
 
 std::string EntityCore::title() const {

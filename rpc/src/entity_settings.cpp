@@ -85,15 +85,21 @@ const std::string& given_service_name(const EntitySettings& settings) {
                                                                     : settings.service_name;
 }
 
+/// An absolute name is for the most derived interface alone, since each base needs topics of its own.
+std::string service_name_for_bases(const EntitySettings& settings) {
+  const std::string& name = given_service_name(settings);
+  return name.starts_with('/') ? name.substr(1) : name;
+}
+
 // DDS-RPC 7.4.1. What is given at run time wins over an annotation (7.4.2.3).
 std::string topic_name(const EntitySettings& settings, std::string_view interface, std::string_view annotated,
                        std::string_view suffix) {
   std::string_view service = given_service_name(settings);
   if (service.empty() && !annotated.empty()) return std::string{annotated};
   if (settings.mapping == Mapping::ros2) return ros2::topic_name(service, suffix == "Request");
-  if (settings.mapping == Mapping::fastdds && !service.empty()) return fmt::format("{}_{}", service, suffix);
-  // The directory's names have a slash that their topics have not.
-  if (service.starts_with('/')) service.remove_prefix(1);
+  const bool is_absolute = service.starts_with('/');
+  if (is_absolute) service.remove_prefix(1);
+  if (is_absolute || (settings.mapping == Mapping::fastdds && !service.empty())) interface = {};
   return fmt::format("{}{}{}_{}", interface, interface.empty() ? "" : "_",
                      service.empty() ? "Service" : service, suffix);
 }
@@ -157,8 +163,9 @@ void complete_participant(EntitySettings& settings, const PublisherQos& publishe
 }  // namespace
 
 void add_aliases(EntitySettings& settings, const generated::Interface& base) {
-  settings.request_topic_aliases.push_back(request_topic_name(settings, base));
-  settings.reply_topic_aliases.push_back(reply_topic_name(settings, base));
+  const EntitySettings names{.service_name = service_name_for_bases(settings), .mapping = settings.mapping};
+  settings.request_topic_aliases.push_back(request_topic_name(names, base));
+  settings.reply_topic_aliases.push_back(reply_topic_name(names, base));
 }
 
 void add_to_note(EntitySettings& settings, const generated::Interface& interface) {
@@ -174,7 +181,7 @@ EntitySettings for_base(const EntitySettings& given, const EntitySettings& deriv
   EntitySettings base = given;
   base.participant = derived.participant;
   // The derived entity is the group's member, and passes on what happens to it.
-  base.service_name = given_service_name(given);
+  base.service_name = service_name_for_bases(given);
   base.enabled = given.enabled && (given.group.is_null() || given.group.is_enabled());
   base.group = ServiceGroup{nullptr};
   base.request_topic_name.clear();

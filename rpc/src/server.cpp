@@ -88,6 +88,7 @@ void ServerCore::start_pool() try {
 
 void ServerCore::run(Duration max_wait) {
   ++runners_;
+  has_run_ = true;
   serve_until(max_wait, [&] { return is_stopping_ || is_closed_; }, [] { return true; });
   {
     const std::scoped_lock lock{mutex_};

@@ -31,6 +31,7 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   void start_pool();
   /// Those in `run`, and the pool's.
   std::size_t thread_count() const { return runners_ + params_.pool(); }
+  bool has_ever_served() const { return has_run_ || params_.pool() != 0; }
 
   void run(Duration max_wait);
   void stop();
@@ -56,6 +57,7 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   /// Replaced rather than changed, so that `run` can go through it without the mutex.
   std::shared_ptr<const Services> services_ = std::make_shared<Services>();
   std::atomic<std::size_t> runners_ = 0;
+  std::atomic<bool> has_run_ = false;
   std::atomic<bool> is_stopping_ = false;
   std::atomic<bool> is_closed_ = false;
   std::list<transport::Thread> pool_;

@@ -22,7 +22,8 @@ ServiceCore::ServiceCore(const EntitySettings& settings, const Channel& channel,
                          std::shared_ptr<ServerCore> server)
     : ReplierCore{settings, channel.types, channel.interface},
       serve_{channel.serve},
-      server_{std::move(server)} {}
+      server_{std::move(server)},
+      warn_at_{server_ == nullptr ? rtps::never : node().clock() + std::chrono::seconds{1}} {}
 
 EntityPointer ServiceCore::start() {
   if (server_ == nullptr) {
@@ -40,7 +41,15 @@ EntityPointer ServiceCore::start() {
 EndpointOwner::Admission ServiceCore::admit(rtps::Change& change, Labels& labels) {
   const Admission admission = ReplierCore::admit(change, labels);
   if (admission == Admission::keep) signal_work();
+  if (warn_at_ <= node().now()) warn_if_never_run();
   return admission;
+}
+
+void ServiceCore::warn_if_never_run() {
+  warn_at_ = rtps::never;
+  if (server_->has_ever_served()) return;
+  node().context().log.warning(title() +
+                               " has requests that no thread serves; call Server::run, or give it a pool");
 }
 
 void ServiceCore::signal_work() {

@@ -39,10 +39,13 @@ class ServiceCore final : public ReplierCore, public std::enable_shared_from_thi
  private:
   Admission admit(rtps::Change& change, Labels& labels) override;
   void signal_work() override;
+  void warn_if_never_run();
 
   const Dispatch serve_;
   const std::shared_ptr<ServerCore> server_;
   bool is_at_home_ = false;
+  /// From when on a request shows that nobody is going to run the server.
+  rtps::Instant warn_at_;
   std::atomic<bool> is_paused_ = false;
   /// While they are equal there is nothing to do, which spares a server the lock.
   std::atomic<std::uint64_t> signals_ = 0;

@@ -81,6 +81,9 @@ std::string ServiceTable::explain_absence(const WriterCore& requests, const Read
   for (const bool partitions : {false, true}) {
     for (const EndpointCore* endpoint : std::array<const EndpointCore*, 2>{&requests, &replies}) {
       for (const auto& [guid, mismatch] : endpoint->mismatches()) {
+        if (mismatch.policy == "mapping" && endpoint == &requests)
+          return fmt::format("the client has the mapping {} and the service {}; give both the same",
+                             mismatch.offered, mismatch.requested);
         if (partitions || mismatch.policy != "PARTITION")
           return fmt::format("an endpoint of topic {} differs in {}", rtps::quote(endpoint->topic().name),
                              to_string(mismatch));
@@ -90,7 +93,7 @@ std::string ServiceTable::explain_absence(const WriterCore& requests, const Read
   if (std::string one_way = requests.node().discovery().explain_one_way(); !one_way.empty()) return one_way;
   if (requests.matches().empty()) {
     return fmt::format(
-        "nothing reads topic {} in domain {}; check that the service runs, and its name, "
+        "nothing reads topic {} in domain {}; check that the service runs, and its name, mapping, "
         "WIRECALL_DOMAIN, WIRECALL_INTERFACES, WIRECALL_PEERS and WIRECALL_IPV6",
         rtps::quote(requests.topic().name), requests.node().domain());
   }

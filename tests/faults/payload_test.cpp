@@ -92,8 +92,7 @@ struct Echo : dds::rpc::SimpleReplierListener<T, T> {
 TEST_F(Difference, InTypeNameOrMappingIsNamed) {
   const BasicReverser basic{ReplierParams{}.domain_participant(network.add())};
   Requester<Blob, Blob> enhanced{RequesterParams{}.domain_participant(home)};
-  EXPECT_ENDING(TimeoutError, no_service,
-                "mapping: the writer offers 'enhanced', the reader requests 'basic'",
+  EXPECT_ENDING(TimeoutError, no_service, "the client has the mapping 'enhanced' and the service 'basic'",
                 enhanced.send_request_async({}).get());
 
   const Echo<Reading> other{ReplierParams{}.domain_participant(network.add()).service_name("Other")};

@@ -6,11 +6,11 @@
 #include <wirecall/dynamic.hpp>
 #include <wirecall/ros2.hpp>
 
-#include "AddTwoInts.hpp"
 #include "calculator.hpp"
 #include "common/main.hpp"
 #include "common/simulation.hpp"
 #include "dds/expect.hpp"
+#include "example_interfaces/srv/AddTwoInts.hpp"
 #include "process.hpp"
 #include "shop/srv/Order.hpp"
 

@@ -171,6 +171,8 @@ TEST_F(Command, ListsAndCallsBothFormsOfRos2) {
 }
 
 TEST_F(Command, PingsAPong) {
+  EXPECT_THAT(run({"ping", "--timeout", "0.1"}), AllOf(HasSubstr("3: "), HasSubstr("start 'wirecall pong'")));
+  EXPECT_THAT(run({"ping", "--timeout", "100ms"}), AllOf(HasSubstr("2: "), HasSubstr("number of seconds")));
   Process pong{{WIRECALL_COMMAND, "pong"}};
   ASSERT_EQ(pong.read_line(), "answering as /pong");
   EXPECT_THAT(run({"ping", "-n", "10", "--size", "16,70000", "--rate", "1000", "--json"}),
@@ -209,6 +211,20 @@ TEST_F(Command, WhyNamesAServiceThatIsStopped) {
   const Registration published = Directory{{.builtins = Builtins::all}}.publish("arm", gripper);
   EXPECT_EQ(run({"call", "arm#builtin", "stop"}), "0: null\n");
   EXPECT_THAT(run({"why", "arm"}), AllOf(HasSubstr("1: "), HasSubstr("stopped: ")));
+}
+
+TEST_F(Command, WhyFindsAClientOfTheSameTypeOnAnotherTopic) {
+  const robot::RobotControlSupport::Service service{robot};
+  const robot::RobotControlSupport::Client misnamed{dds::rpc::ClientParams{}.service_name("left")};
+  const auto type = [](const char* name) {
+    return DynamicType::load(robot_idl, name, {.mapping = Mapping::fastdds});
+  };
+  const dds::rpc::Requester<DynamicData, DynamicData> other_mapping{
+      type("robot::RobotControl_Request"), type("robot::RobotControl_Reply"),
+      dds::rpc::RequesterParams{}.mapping(Mapping::fastdds).service_name("RobotControl_Service")};
+  EXPECT_THAT(run({"why", "robot::RobotControl"}),
+              AllOf(HasSubstr("1: "), testing::ContainsRegex("name: [^\n]* calls /robot_RobotControl_left"),
+                    testing::ContainsRegex("mapping: [^\n]*'fastdds' and the service 'enhanced'")));
 }
 
 TEST_F(Command, WhyNamesQosTypeAndMapping) {

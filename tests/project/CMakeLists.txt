@@ -1,4 +1,5 @@
 wirecall_add_test(manual_test SOURCES manual_test.cpp snippets_test.cpp LINK wirecall::wirecall)
+target_compile_options(manual_test PRIVATE -Wmissing-field-initializers)  # as in a project that has -Wextra
 target_compile_definitions(manual_test PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")
 
 if(WIRECALL_BUILD_EXAMPLES)

@@ -37,8 +37,11 @@ cmake --build "$work/build" --target robot_client_idl/robot.hpp
 grep ADDED "$work/build/robot_client_idl/robot.hpp"
 
 [ "$how" = package ] || exit 0
+# A misspelt keyword is not taken for a file.
+echo 'wirecall_generate(robot_client IDL MAPING basic)' >>"$work/project/CMakeLists.txt"
+cmake "$work/build" 2>&1 | grep "'MAPING' is no file"
 PKG_CONFIG_PATH=$(dirname "$(find "$work/root" -name wirecall.pc)")
 export PKG_CONFIG_PATH
 "$(pkg-config --variable=wirecall_idl wirecall)" -o "$work/plain" "$work/project/robot.idl"
-c++ -std=c++20 -I "$work/plain" "$work/project/client.cpp" $(pkg-config --cflags --libs wirecall) -o "$work/plain/client"
+c++ -std=c++20 -Wall -Wextra -Werror -I "$work/plain" "$work/project/client.cpp" $(pkg-config --cflags --libs wirecall) -o "$work/plain/client"
 run "$work/plain/client"

@@ -20,6 +20,16 @@ class Manual : public testing::Test {
   const std::string name = wirecall::test::unique_name("Calculator");
 };
 
+// This file is built with -Wmissing-field-initializers.
+TEST_F(Manual, AnyMemberOfTheSettingsMayBeLeftOut) {
+  using namespace wirecall;
+  const ParticipantSettings settings{.limits = {.max_log_lines = 1}, .threads = {.stack_size = 0}};
+  EXPECT_TRUE(settings.multicast);
+  EXPECT_EQ(DataWriterQos{.reliability = Reliability::reliable}, DataWriterQos{});
+  EXPECT_EQ(DataReaderQos{.reliability = Reliability::reliable}, DataReaderQos{});
+  EXPECT_EQ(CallOptions{.idempotent = true}.timeout, std::nullopt);
+}
+
 TEST_F(Manual, AListenerAnswersAPolledRequest) {
   Adder adder;
   const dds::rpc::Replier<Terms, Sum> replier{

@@ -218,7 +218,7 @@ TEST(Waiting, TheReasonIsTheNearestMismatch) {
   auto caller = scene.requester();
   {
     const Replier<BasicRequest, BasicReply> other_mapping{ReplierParams{}.domain_participant(scene.server)};
-    EXPECT_ERROR(TimeoutError, "mapping: the writer offers 'enhanced'", is_served(caller));
+    EXPECT_ERROR(TimeoutError, "the client has the mapping 'enhanced'", is_served(caller));
   }
   const auto other_topic = scene.replier(ReplierParams{}.reply_topic_name("elsewhere"));
   EXPECT_ERROR(TimeoutError, "nothing writes topic 'Service_Reply'", is_served(caller));

@@ -166,6 +166,13 @@ TEST_F(Calls, RunTimeNamesWinOverAnnotationsAndThoseOverDefaults) {
   EXPECT_EQ(pair.get_requester_params().reply_topic_name(), "Service_Reply");
 }
 
+TEST_F(Calls, AnAbsoluteNameIsWholeAndStillLeavesEachBaseItsOwn) {
+  const Service service{object_, here().service_name("/lab/sums")};
+  EXPECT_EQ(service.get_service_params().request_topic_name(), "lab/sums_Request");
+  EXPECT_EQ(Client{there().service_name("/lab/sums")}.add(1, 2), 3);
+  EXPECT_EQ(calc::AdderSupport::Client{there().service_name("lab/sums")}.add(3, 4), 7);
+}
+
 TEST_F(Calls, ARequesterCallsAService) {
   const Service service{object_, here()};
   Requester<calc::Adder_Request, calc::Adder_Reply> requester{
@@ -250,6 +257,13 @@ TEST_F(Calls, AServerRunsOperationsOnlyInRun) {
   server.close();
   EXPECT_EQ(service.status(), CLOSED);
   EXPECT_THROW((Service{object_, server}), dds::core::AlreadyClosedError);
+}
+
+TEST_F(Calls, AServerThatWasNeverRunSaysSoOnce) {
+  const Server server;
+  const Service service{object_, server, here()};
+  for (int i = 0; i < 3; ++i) EXPECT_EQ(client_.add_async(1, 2).wait_for(2s), std::future_status::timeout);
+  EXPECT_THAT(network_.log, testing::Contains(HasSubstr("call Server::run")).Times(1));
 }
 
 TEST_F(Calls, APausedServiceKeepsItsRequests) {

@@ -191,7 +191,7 @@ void write_support(Output& out, const Implied& implied, const Declaration& inter
   out.line("      : ::dds::rpc::ClientEndpoint{{wirecall::generated::open_client<{}Support>(_params)}} {{}}",
            qualified_name(interface));
   out.line("  /// The same client, whose calls have these options too.");
-  out.line("  Client with(const ::wirecall::CallOptions& _options) const {{");
+  out.line("  [[nodiscard]] Client with(const ::wirecall::CallOptions& _options) const {{");
   out.line("    return wirecall::generated::with(*this, _options);\n  }}");
   std::vector<const Declaration*> levels = interface.ancestors();
   levels.push_back(&interface);

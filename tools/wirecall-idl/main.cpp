@@ -20,9 +20,12 @@ using wirecall::Mapping;
 using wirecall::detail::mapping_named;
 using wirecall::detail::mapping_names;
 
-/// A file below an include directory keeps its path from there, so that equal names do not collide.
+/// A file below an include directory keeps its path from there, and one of ROS 2 its package, so that equal
+/// names do not collide.
 fs::path header_for(const fs::path& idl, const std::vector<std::string>& include_dirs) {
   const auto absolute = [](const fs::path& path) { return fs::absolute(path).lexically_normal(); };
+  if (is_ros_file(idl))
+    return absolute(idl).lexically_relative(absolute(idl / "../../..")).replace_extension(".hpp");
   for (const std::string& folder : include_dirs) {
     fs::path relative = absolute(idl).lexically_relative(absolute(folder));
     if (!relative.empty() && *relative.begin() != "..") return relative.replace_extension(".hpp");

@@ -50,7 +50,10 @@ class CommandLine {
   }
 
   static void add_seconds(CLI::App& to, const char* name, auto& value, const char* purpose) {
-    to.add_option(name, value, purpose)->type_name("SECONDS")->check(CLI::Range(0.001, 1e9).description(""));
+    const auto check = [](std::string text) {
+      return CLI::Range(0.001, 1e9)(text).empty() ? "" : "give a number of seconds, such as 0.5";
+    };
+    to.add_option(name, value, purpose)->type_name("SECONDS")->check(check);
   }
 
   void add_types(CLI::App& to) {

@@ -76,6 +76,13 @@ void print_times(const Options& options, std::optional<std::size_t> size, const 
   }
 }
 
+FoundService find_pong(const Session& session) try {
+  return find_service(session, "pong");
+} catch (const NotFound&) {
+  throw NotFound{fmt::format("no pong was found in domain {}; start 'wirecall pong', or name a service",
+                             session.participant.domain())};
+}
+
 void ping_pong(const Session& session, const FoundService& service) {
   const Options& options = session.options;
   if (!options.instance.empty())
@@ -118,7 +125,8 @@ void ping_other(const Session& session, const Target& target) {
 
 Exit ping(const Options& options) {
   const Session session{options};
-  const FoundService service = find_service(session, options.name.empty() ? "pong" : options.name);
+  const FoundService service =
+      options.name.empty() ? find_pong(session) : find_service(session, options.name);
   if (service.info.mapping == Mapping::ros2) refuse_plain(service);
   catch_interrupts();
   service.implements(pong_interface) ? ping_pong(session, service) : ping_other(session, {session, service});

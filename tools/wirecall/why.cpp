@@ -64,6 +64,10 @@ std::set<std::string> unused_interfaces(const std::vector<rtps::Locator>& used) 
   return unused;
 }
 
+bool have_other_mappings(const EndpointData& a, const EndpointData& b) {
+  return !a.mapping.empty() && !b.mapping.empty() && a.mapping != b.mapping;
+}
+
 /// The two ends of one service in one domain.
 struct Ends {
   Ends(const Session& session, const std::string& name)
@@ -100,6 +104,7 @@ class Diagnosis {
     check_other_domains(ends);
     if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
     for (const FoundService& service : ends.services) check_service(ends, service);
+    for (const FoundService& service : ends.services) check_other_topics(ends, service);
     if (ends.services.size() == 1)
       check_running(ends.services.front().info.name + std::string{detail::builtin_suffix});
     if (ends.services.empty() && causes_.empty())
@@ -173,8 +178,10 @@ class Diagnosis {
 
   void check_service(const Ends& ends, const FoundService& service) {
     for (const SharedEndpoint& client : ends.clients) {
-      if (share_topic(*client, *service.requests) &&
-          check_pair(*client, *service.requests, "requests", *client)) {
+      if (share_topic(*client, *service.requests) && have_other_mappings(*client, *service.requests)) {
+        add_mappings(*client, *service.requests);
+      } else if (share_topic(*client, *service.requests) &&
+                 check_pair(*client, *service.requests, "requests", *client)) {
         for (const SharedEndpoint& it : ends.endpoints) {
           const bool is_sibling = client->related_entity ? it->guid == client->related_entity
                                                          : it->guid.prefix == client->guid.prefix;
@@ -208,6 +215,36 @@ class Diagnosis {
                                 rtps::quote(service.info.request_topic)));
   }
 
+  /// Looks for clients of the service's type that are on a topic which nothing serves.
+  void check_other_topics(const Ends& ends, const FoundService& service) {
+    const EndpointData& requests = *service.requests;
+    const auto is_on_topic_of = [](const EndpointData& one, bool is_writer) {
+      return [&one, is_writer](const SharedEndpoint& it) {
+        return it->is_writer() == is_writer && share_topic(*it, one);
+      };
+    };
+    const bool has_client = std::ranges::any_of(ends.clients, is_on_topic_of(requests, true));
+    for (const SharedEndpoint& it : ends.endpoints) {
+      if (!it->is_writer() || it->type_name != requests.type_name ||
+          std::ranges::any_of(ends.endpoints, is_on_topic_of(*it, false)))
+        continue;
+      if (have_other_mappings(*it, requests)) {
+        add_mappings(*it, requests);
+      } else if (!has_client) {
+        add("name", fmt::format("the client in participant {} calls {}, and the service is {}; give both the "
+                                "same service_name and mapping",
+                                rtps::to_string(it->guid.prefix), detail::service_name_of(it->topic_name),
+                                service.info.name));
+      }
+    }
+  }
+
+  void add_mappings(const EndpointData& client, const EndpointData& service) {
+    add("mapping", fmt::format("the client in participant {} has {} and the service {}; give both the same",
+                               rtps::to_string(client.guid.prefix), rtps::quote(client.mapping),
+                               rtps::quote(service.mapping)));
+  }
+
   /// Returns whether they match.
   bool check_pair(const EndpointData& writer, const EndpointData& reader, std::string_view what,
                   const EndpointData& client) {
@@ -217,10 +254,7 @@ class Diagnosis {
       return !verdict.is_pending;
     });
     if (!verdict.mismatch) return true;
-    const std::string& policy = verdict.mismatch->policy;
-    add(policy == "INCONSISTENT_TOPIC" ? "type"
-        : policy == "mapping"          ? "mapping"
-                                       : "qos",
+    add(verdict.mismatch->policy == "INCONSISTENT_TOPIC" ? "type" : "qos",
         fmt::format("the {} of the client in participant {} differ in {}", what,
                     rtps::to_string(client.guid.prefix), wirecall::to_string(*verdict.mismatch)));
     return false;

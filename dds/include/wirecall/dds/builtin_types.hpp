@@ -9,7 +9,7 @@
 namespace dds {
 
 struct String {
-  std::string value;
+  std::string value{};
 
   friend bool operator==(const String&, const String&) = default;
   friend constexpr auto describe(wirecall::Type<String>) {
@@ -18,7 +18,7 @@ struct String {
 };
 
 struct Bytes {
-  std::vector<std::uint8_t> value;
+  std::vector<std::uint8_t> value{};
 
   friend bool operator==(const Bytes&, const Bytes&) = default;
   friend constexpr auto describe(wirecall::Type<Bytes>) {
@@ -27,8 +27,8 @@ struct Bytes {
 };
 
 struct KeyedString {
-  std::string key;
-  std::string value;
+  std::string key{};
+  std::string value{};
 
   friend bool operator==(const KeyedString&, const KeyedString&) = default;
   friend constexpr auto describe(wirecall::Type<KeyedString>) {
@@ -39,8 +39,8 @@ struct KeyedString {
 };
 
 struct KeyedBytes {
-  std::string key;
-  std::vector<std::uint8_t> value;
+  std::string key{};
+  std::vector<std::uint8_t> value{};
 
   friend bool operator==(const KeyedBytes&, const KeyedBytes&) = default;
   friend constexpr auto describe(wirecall::Type<KeyedBytes>) {

@@ -20,7 +20,7 @@ struct History {
   /// The newest `depth` samples of each instance.
   static constexpr History keep_last(std::size_t depth) { return {depth}; }
 
-  std::optional<std::size_t> depth;
+  std::optional<std::size_t> depth{};
 
   friend bool operator==(const History&, const History&) = default;
 };
@@ -28,13 +28,13 @@ struct History {
 struct DataWriterQos {
   Reliability reliability = Reliability::reliable;
   Durability durability = Durability::volatile_;
-  History history;
+  History history{};
   /// How long a write may wait for room in a full history.
   Duration max_blocking_time = std::chrono::seconds{2};
   /// Automatic liveliness: the participant shows within this time that the writer is alive.
   Duration liveliness_lease = Duration::infinite();
   /// Unset: XCDR1 for a wholly final type, else XCDR2.
-  std::optional<cdr::Representation> representation;
+  std::optional<cdr::Representation> representation{};
   /// It promises to write each instance at least this often.
   Duration deadline = Duration::infinite();
   Ownership ownership = Ownership::shared;
@@ -44,7 +44,7 @@ struct DataWriterQos {
   /// How long after it was written a sample is still sent, and after it arrived still delivered.
   Duration lifespan = Duration::infinite();
   std::int32_t ownership_strength = 0;
-  std::vector<std::uint8_t> user_data;
+  std::vector<std::uint8_t> user_data{};
 
   friend bool operator==(const DataWriterQos&, const DataWriterQos&) = default;
 };
@@ -52,10 +52,10 @@ struct DataWriterQos {
 struct DataReaderQos {
   Reliability reliability = Reliability::reliable;
   Durability durability = Durability::volatile_;
-  History history;
+  History history{};
   /// Those that a writer may use. Empty: all that the type can have.
-  std::vector<cdr::Representation> representations;
-  TypeConsistency type_consistency;
+  std::vector<cdr::Representation> representations{};
+  TypeConsistency type_consistency{};
   /// The longest that a writer may have.
   Duration liveliness_lease = Duration::infinite();
   /// It expects a sample of each instance at least this often.
@@ -63,13 +63,13 @@ struct DataReaderQos {
   Ownership ownership = Ownership::shared;
   /// TIME_BASED_FILTER: it gets at most one sample of each instance in this time. If it is reliable, the last
   /// that was held back follows when the time is over.
-  Duration minimum_separation;
+  Duration minimum_separation{};
 
   // The rest can be changed at any time.
 
   /// The longest delay that a writer may allow itself. Ours allow themselves none.
-  Duration latency_budget;
-  std::vector<std::uint8_t> user_data;
+  Duration latency_budget{};
+  std::vector<std::uint8_t> user_data{};
 
   friend bool operator==(const DataReaderQos&, const DataReaderQos&) = default;
 };
@@ -77,14 +77,14 @@ struct DataReaderQos {
 /// It can be changed at any time.
 struct PublisherQos {
   /// Names, or patterns with `*`, `?` and `[]`. None is the same as the one name "".
-  std::vector<std::string> partitions;
+  std::vector<std::string> partitions{};
 
   friend bool operator==(const PublisherQos&, const PublisherQos&) = default;
 };
 
 struct SubscriberQos {
   /// As a publisher's.
-  std::vector<std::string> partitions;
+  std::vector<std::string> partitions{};
 
   friend bool operator==(const SubscriberQos&, const SubscriberQos&) = default;
 };

@@ -7,10 +7,10 @@
 namespace wirecall {
 
 struct QosProfile {
-  DataWriterQos writer;
-  DataReaderQos reader;
-  PublisherQos publisher;
-  SubscriberQos subscriber;
+  DataWriterQos writer{};
+  DataReaderQos reader{};
+  PublisherQos publisher{};
+  SubscriberQos subscriber{};
 };
 
 /// Reads a profile from a DDS4CCM or DDS-XML file (DDS-RPC 7.10.1). `url` is `file://path#name` or

@@ -54,8 +54,8 @@ struct TypeOptions;
 
 /// As the options of wirecall-idl. Set members by name: more may be added.
 struct LoadOptions {
-  std::vector<std::string> include_dirs;
-  std::vector<std::string> defines;
+  std::vector<std::string> include_dirs{};
+  std::vector<std::string> defines{};
   Extensibility default_extensibility = Extensibility::final;
   /// For the types that interfaces imply, such as `robot::RobotControl_Request`.
   Mapping mapping = Mapping::enhanced;

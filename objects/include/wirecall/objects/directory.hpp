@@ -23,13 +23,13 @@ struct DirectorySettings {
   /// Where names that do not start with a slash are.
   std::string name_space = "/";
   /// A name that stands for another, for publishing as for calling. Both may be relative.
-  std::map<std::string, std::string> aliases;
+  std::map<std::string, std::string> aliases{};
   /// Runs the methods. Without one they run on the participant's listener thread, one at a time.
   dds::rpc::Server server{nullptr};
   /// Of what it publishes. Default: `read_only`, or `none` in a build without dynamic types.
-  std::optional<Builtins> builtins;
+  std::optional<Builtins> builtins{};
   /// The instance name of what it publishes.
-  std::string instance_name;
+  std::string instance_name{};
   /// How long a call may take, the wait for its service included.
   Duration timeout = std::chrono::seconds{30};
 };
@@ -105,7 +105,7 @@ class Directory : public detail::Handle<detail::DirectoryCore> {
   }
 
   /// The same directory, whose calls have these options.
-  Directory with(const CallOptions& options) const;
+  [[nodiscard]] Directory with(const CallOptions& options) const;
 
   /// Has an exception that is a wire type travel as itself. Both ends must register it.
   template <cdr::WireType E>

@@ -143,14 +143,14 @@ class Service : public dds::rpc::ServiceEndpoint {
   using Hierarchy = detail::Hierarchy<Support>;
 
  public:
-  explicit Service(Implements<Support> auto& object)
+  [[nodiscard]] explicit Service(Implements<Support> auto& object)
       : ServiceEndpoint{Hierarchy::open_service(object, nullptr, nullptr)} {}
-  Service(Implements<Support> auto& object, const dds::rpc::ServiceParams& params)
+  [[nodiscard]] Service(Implements<Support> auto& object, const dds::rpc::ServiceParams& params)
       : ServiceEndpoint{Hierarchy::open_service(object, nullptr, &params)} {}
-  Service(Implements<Support> auto& object, const dds::rpc::Server& server)
+  [[nodiscard]] Service(Implements<Support> auto& object, const dds::rpc::Server& server)
       : ServiceEndpoint{Hierarchy::open_service(object, &server, nullptr)} {}
-  Service(Implements<Support> auto& object, const dds::rpc::Server& server,
-          const dds::rpc::ServiceParams& params)
+  [[nodiscard]] Service(Implements<Support> auto& object, const dds::rpc::Server& server,
+                        const dds::rpc::ServiceParams& params)
       : ServiceEndpoint{Hierarchy::open_service(object, &server, &params)} {}
 };
 

@@ -14,9 +14,9 @@ using UnusedMember = std::uint8_t;
 using InstanceName = std::string;
 
 struct RequestHeader {
-  SampleIdentity requestId;
+  SampleIdentity requestId{};
   /// Empty: any instance.
-  InstanceName instanceName;
+  InstanceName instanceName{};
 
   friend bool operator==(const RequestHeader&, const RequestHeader&) = default;
   // The standard gives the bound as 255 in one place and 256 in another.
@@ -28,7 +28,7 @@ struct RequestHeader {
 };
 
 struct ReplyHeader {
-  SampleIdentity relatedRequestId;
+  SampleIdentity relatedRequestId{};
   RemoteExceptionCode_t remoteEx = REMOTE_EX_OK;
 
   friend bool operator==(const ReplyHeader&, const ReplyHeader&) = default;

@@ -59,8 +59,8 @@ class EntityParams {
   Self& subscriber(Subscriber value) { return set(settings_.subscriber, std::move(value)); }
   const Subscriber& subscriber() const { return settings_.subscriber; }
 
-  /// The topics are this name with `_Request` and `_Reply` (DDS-RPC 7.4.1). A first slash is left out, as
-  /// in a `Directory`. Default: the group's, else "Service".
+  /// The topics are this name with `_Request` and `_Reply` (DDS-RPC 7.4.1). With a first slash it is a name
+  /// of the `Directory`, and no interface's name goes before it. Default: the group's, else "Service".
   Self& service_name(std::string value) { return set(settings_.service_name, std::move(value)); }
   const std::string& service_name() const { return settings_.service_name; }
 

@@ -12,7 +12,7 @@ struct ThreadSettings {
   std::size_t stack_size = 0;
 
   /// Runs first on each new thread, with its name: the place to set priority or affinity. It must not throw.
-  std::function<void(std::string_view name)> on_start;
+  std::function<void(std::string_view name)> on_start{};
 };
 
 }  // namespace wirecall

@@ -12,11 +12,11 @@ struct Selection {
   enum class Access { take, read, read_unread };
 
   Access access = Access::take;
-  std::optional<dds::SampleIdentity> related;
+  std::optional<dds::SampleIdentity> related{};
 
   /// Samples are numbered as they arrive. A pass ends with those that were there when it began.
   std::uint64_t next = 0;
-  std::optional<std::uint64_t> end;
+  std::optional<std::uint64_t> end{};
 };
 
 }  // namespace wirecall::detail

@@ -33,7 +33,7 @@ struct Method {
   std::vector<Parameter> parameters;
   /// Null for `void`.
   const xtypes::Shape* result = nullptr;
-  std::function<std::unique_ptr<Invocation>()> prepare;
+  std::function<std::unique_ptr<Invocation>()> prepare{};
   std::string doc{};
 };
 
