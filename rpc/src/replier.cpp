@@ -38,6 +38,8 @@ bool serve_next(EntityCore& replier, void* request, dds::SampleInfo& info,
 void answer(ServedCall& call, const void* reply, Answer kind) { call.replier->answer(call, reply, kind); }
 void answer_later(ServedCall& call, Sequel sequel) { call.replier->park(call, std::move(sequel)); }
 
+void name_operation(ServedCall& call, std::string_view name) { call.operation = name; }
+
 void require_feed(const ServedCall& call) {
   if (!call.feed) throw dds::rpc::RemoteUnsupportedError{};
 }

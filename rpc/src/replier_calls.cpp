@@ -64,7 +64,7 @@ void ReplierCore::run_guarded(ServedCall& call, const Action& action) {
   }
   // Throwing is a fair way to give up when asked to.
   if (const auto lock = node().lock(); call.is_stopped) failure.reset();
-  if (failure) log_failure(*failure);
+  if (failure) log_failure(*failure, call.operation);
   fail(call, code);
 }
 

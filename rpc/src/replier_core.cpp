@@ -195,13 +195,14 @@ void ReplierCore::on_undecodable(const Labels& labels) {
   }
 }
 
-void ReplierCore::log_failure(std::string_view what) {
+void ReplierCore::log_failure(std::string_view what, std::string_view operation) {
   const Turn turn{node()};
   const std::uint64_t times = failures_.count(what);
   if (!rtps::is_worth_logging(times)) return;
-  node().context().log.add(rtps::Log::Level::error,
-                           fmt::format("{} could not answer a request ({} like this so far): {}", title(),
-                                       times, rtps::quote(what)));
+  node().context().log.add(
+      rtps::Log::Level::error,
+      fmt::format("{} could not answer a request{}{} ({} like this so far): {}", title(),
+                  operation.empty() ? "" : " for ", operation, times, rtps::quote(what)));
 }
 
 void ReplierCore::begin_drain(std::function<bool(bool)> on_progress) {

@@ -19,7 +19,7 @@ class ReplierCore : public EntityCore, Node::Timer {
   /// Returns the reply's identity, which is unknown if it was dropped.
   rtps::SampleIdentity send_reply(const void* reply, const rtps::SampleIdentity& request);
   void send_error(dds::rpc::RemoteExceptionCode_t code, const rtps::SampleIdentity& request);
-  void log_failure(std::string_view what);
+  void log_failure(std::string_view what, std::string_view operation = {});
 
   // As the functions of serving.hpp.
   bool serve_next(void* request, dds::SampleInfo& info, const std::function<void(ServedCall&)>& handle);

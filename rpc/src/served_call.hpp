@@ -28,6 +28,8 @@ struct ServedCall : std::enable_shared_from_this<ServedCall> {
   rtps::SampleIdentity identity;
   rtps::Instant deadline = rtps::never;
   rtps::Instant begun;
+  /// Empty for a plain request.
+  std::string_view operation;
   /// If the caller can take one.
   std::optional<Feed> feed;
 

@@ -93,7 +93,7 @@ TEST_F(Calls, OtherExceptionsArriveAsRemoteCodes) {
   const Service service{object_, here()};
   object_.action = [] { throw calc::Locked{}; };
   EXPECT_THROW(client_.act(), RemoteUnknownExceptionError);
-  EXPECT_THAT(network_.log, testing::Contains(HasSubstr("calc::Locked")));
+  EXPECT_THAT(network_.log, testing::Contains(testing::ContainsRegex("a request for act .*calc::Locked")));
   object_.action = [] { throw RemoteUnsupportedError{}; };
   EXPECT_THROW(client_.act(), RemoteUnsupportedError);
   object_.action = [] { throw RemoteInvalidArgumentError{}; };

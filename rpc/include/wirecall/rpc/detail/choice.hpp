@@ -16,6 +16,10 @@ inline constexpr std::size_t count = cdr::detail::members_of<Choice>.size() - (i
 template <class Choice>
 using Indices = std::make_index_sequence<count<Choice>>;
 
+template <std::size_t Index, class Choice>
+inline constexpr std::string_view name =
+    cdr::detail::members_of<Choice>[Index + (is_union<Choice> ? 1 : 0)].name;
+
 /// Null unless that option is present.
 template <std::size_t Index, class Choice>
 auto* get(Choice& choice) {

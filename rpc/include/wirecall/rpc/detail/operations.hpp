@@ -142,6 +142,7 @@ bool serve_request(EntityCore& entity, Object& object) {
     if (present == 0) throw dds::rpc::RemoteUnknownOperationError{};
 
     choice::visit_present(calls, [&](auto index, auto& in) {
+      name_operation(call, choice::name<decltype(index)::value, Operations<Request>>);
       detail::run_operation<typename Support::ReplyType, decltype(index)::value>(call, object, in);
     });
   });

@@ -14,6 +14,9 @@ struct ServedCall;
 bool serve_next(EntityCore& replier, void* request, dds::SampleInfo& info,
                 const std::function<void(ServedCall&)>& handle);
 
+/// For the log. The name must be a constant.
+void name_operation(ServedCall& call, std::string_view name);
+
 enum class Answer {
   /// The reply ends the call.
   whole,
