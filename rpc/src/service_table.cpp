@@ -66,6 +66,18 @@ std::vector<ServiceTable::Service*> ServiceTable::nameless() {
   return found;
 }
 
+namespace {
+
+std::string explain(const Mismatch& mismatch, const EndpointCore& endpoint, bool is_of_requests) {
+  if (mismatch.policy == "mapping" && is_of_requests)
+    return fmt::format("the client has the mapping {} and the service {}; give both the same",
+                       mismatch.offered, mismatch.requested);
+  return fmt::format("an endpoint of topic {} differs in {}", rtps::quote(endpoint.topic().name),
+                     to_string(mismatch));
+}
+
+}  // namespace
+
 std::string ServiceTable::explain_absence(const WriterCore& requests, const ReaderCore& replies) const {
   constexpr std::size_t most_shown = 8;
   if (!services_.empty()) {
@@ -81,12 +93,8 @@ std::string ServiceTable::explain_absence(const WriterCore& requests, const Read
   for (const bool partitions : {false, true}) {
     for (const EndpointCore* endpoint : std::array<const EndpointCore*, 2>{&requests, &replies}) {
       for (const auto& [guid, mismatch] : endpoint->mismatches()) {
-        if (mismatch.policy == "mapping" && endpoint == &requests)
-          return fmt::format("the client has the mapping {} and the service {}; give both the same",
-                             mismatch.offered, mismatch.requested);
         if (partitions || mismatch.policy != "PARTITION")
-          return fmt::format("an endpoint of topic {} differs in {}", rtps::quote(endpoint->topic().name),
-                             to_string(mismatch));
+          return explain(mismatch, *endpoint, endpoint == &requests);
       }
     }
   }

@@ -256,7 +256,7 @@ TEST_F(Calls, AServerRunsOperationsOnlyInRun) {
 
   server.close();
   EXPECT_EQ(service.status(), CLOSED);
-  EXPECT_THROW((Service{object_, server}), dds::core::AlreadyClosedError);
+  EXPECT_THROW(const Service late(object_, server), dds::core::AlreadyClosedError);
 }
 
 TEST_F(Calls, AServerThatWasNeverRunSaysSoOnce) {
