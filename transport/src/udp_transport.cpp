@@ -9,7 +9,6 @@
 // deadline is kept by the background thread, which wakes it with an empty datagram. While calls come and go,
 // the leader moves that thread's alarm on before it rings, in the moments when the other side has the call.
 
-#include <sched.h>
 #include <sys/timerfd.h>
 
 #include <condition_variable>
@@ -43,6 +42,9 @@ constexpr rtps::Nanoseconds alarm_notice = 150us;
 /// then mostly nearer than a sleep and its wake-up would take, so the leader polls for a moment.
 constexpr std::size_t burst_bytes = std::size_t{32} << 10;
 constexpr rtps::Nanoseconds burst_spin = 30us;
+/// It gives that up after so many polls in vain, one after the other: the sender may be waiting for this
+/// core. To yield instead would hand a whole time slice to any busy process.
+constexpr unsigned most_vain_spins = 2;
 
 class UdpTransport final : public SocketTransport {
  public:
@@ -138,6 +140,7 @@ class UdpTransport final : public SocketTransport {
     /// When it last looked.
     Instant time{};
     bool is_in_burst = false;
+    unsigned vain_spins = 0;
     std::condition_variable wakeup{};
   };
 
@@ -173,7 +176,7 @@ class UdpTransport final : public SocketTransport {
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
-    const auto datagram = receive_as_leader(me.is_in_burst);
+    const auto datagram = receive_as_leader(me);
     lock.lock();
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
@@ -195,13 +198,16 @@ class UdpTransport final : public SocketTransport {
     return true;
   }
 
-  std::optional<ReceiveBuffer::Datagram> receive_as_leader(bool is_in_burst) {
-    if (spin_ != 0ns || is_in_burst) {
-      for (const Instant end = now() + std::max(spin_, is_in_burst ? burst_spin : 0ns); now() < end;) {
-        if (auto datagram = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) return datagram;
-        // The sender may be waiting for this core.
-        if (spin_ == 0ns) ::sched_yield();
+  std::optional<ReceiveBuffer::Datagram> receive_as_leader(Waiter& me) {
+    const bool expects_more = me.is_in_burst && me.vain_spins < most_vain_spins;
+    if (const rtps::Nanoseconds spin = std::max(spin_, expects_more ? burst_spin : 0ns); spin != 0ns) {
+      for (const Instant end = now() + spin; now() < end;) {
+        if (auto datagram = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) {
+          me.vain_spins = 0;
+          return datagram;
+        }
       }
+      ++me.vain_spins;
     }
     return leader_buffer_.receive(user_handle_, 0);
   }
