@@ -153,7 +153,6 @@ class BuiltinMethods {
     return model_of(*type.shape);
   }
 
-  /// Two compiled types each have their own copies of what both use.
   static void add_notes(const Method& method, builtin::Operation& operation, DynamicData& sample) {
     operation.doc = method.doc;
     for (const Parameter& it : method.parameters) {

@@ -168,6 +168,9 @@ TEST_F(Objects, AGeneratedClientCallsAPublishedObject) {
   EXPECT_THROW(client.setSpeed(11), robot::TooFast);
   robot::Status status;
   client.getStatus(status);
+  robot::RobotControlSupport::Client by_alias{
+      dds::rpc::ClientParams{}.domain_participant(near).service_name("left")};
+  EXPECT_EQ(by_alias.getSpeed(), 3);
   EXPECT_EQ(status.msg, "fine");
 }
 
