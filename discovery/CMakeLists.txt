@@ -10,6 +10,7 @@ wirecall_add_layer(discovery USES rtps xtypes SOURCES
   src/participant_data.cpp
   src/path.cpp
   src/reachability.cpp
+  src/renewal.cpp
   src/sedp.cpp
   src/spdp.cpp
   src/topic_digest.cpp)

@@ -81,12 +81,16 @@ std::optional<std::string> Process::read_line(std::chrono::milliseconds max_wait
   return line;
 }
 
-Process::Result Process::finish(std::chrono::seconds max_wait) {
-  close_input();
+bool Process::await_end_of_output(std::chrono::milliseconds max_wait) {
   const Deadline deadline = steady_clock::now() + max_wait;
   while (read_more(deadline)) {
   }
-  if (!output_ended_) kill();
+  return output_ended_;
+}
+
+Process::Result Process::finish(std::chrono::seconds max_wait) {
+  close_input();
+  if (!await_end_of_output(max_wait)) kill();
   int status = 0;
   const bool exited = id_ >= 0 && ::waitpid(std::exchange(id_, -1), &status, 0) > 0 && WIFEXITED(status);
   return {exited ? WEXITSTATUS(status) : -1, std::exchange(unread_, {})};

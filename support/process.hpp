@@ -20,6 +20,8 @@ class Process {
 
   /// Nothing at the end of its output, or when the time is up.
   std::optional<std::string> read_line(std::chrono::milliseconds max_wait = std::chrono::seconds{120});
+  /// Returns whether its output has ended, as it does when the process ends.
+  bool await_end_of_output(std::chrono::milliseconds max_wait);
   void write_line(const std::string& line) const;
   void close_input();
   pid_t id() const { return id_; }

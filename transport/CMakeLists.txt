@@ -1,8 +1,10 @@
 find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED DOC "Standalone Asio (Debian: libasio-dev)")
 
 wirecall_add_layer(transport USES rtps SOURCES
+  src/fork.cpp
   src/interfaces.cpp
   src/loop_transport.cpp
+  src/multicast_group.cpp
   src/socket.cpp
   src/socket_filter.cpp
   src/socket_transport.cpp

@@ -56,11 +56,13 @@ void sweep_at_thread_exit() {
   small_blocks.has_sweeper = true;
 }
 
+/// Nobody waits for its mutex: malloc will do instead, and in a child of fork() the mutex may never be free.
 struct LargeBlocks {
   static constexpr std::size_t most_bytes = std::size_t{16} << 20;
 
   Block take(std::size_t size) {
-    const std::scoped_lock lock{mutex};
+    const std::unique_lock lock{mutex, std::try_to_lock};
+    if (!lock) return {};
     was_wanted = true;
     for (Block& block : blocks) {
       if (block.size >= size && block.size / 2 <= size) return std::exchange(block, {});
@@ -69,7 +71,8 @@ struct LargeBlocks {
   }
 
   bool keep(Block block) {
-    const std::scoped_lock lock{mutex};
+    const std::unique_lock lock{mutex, std::try_to_lock};
+    if (!lock) return false;
     std::size_t bytes = block.size;
     for (const Block& kept : blocks) bytes += kept.size;
     Block& place = *std::ranges::min_element(blocks, {}, &Block::size);
@@ -79,8 +82,8 @@ struct LargeBlocks {
   }
 
   void free_all(bool only_if_unwanted) {
-    const std::scoped_lock lock{mutex};
-    if (std::exchange(was_wanted, false) && only_if_unwanted) return;
+    const std::unique_lock lock{mutex, std::try_to_lock};
+    if (!lock || (std::exchange(was_wanted, false) && only_if_unwanted)) return;
     for (Block& block : blocks) std::free(std::exchange(block, {}).memory);
   }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <optional>
 
+#include <wirecall/dds/detail/handle.hpp>
 #include <wirecall/dds/detail/listener_queue.hpp>
 
 namespace wirecall::detail {
@@ -17,6 +18,7 @@ void ListenerQueue::run_next(transport::Lock& lock, rtps::Log& log) {
   thread_ = std::this_thread::get_id();
 
   lock.unlock();
+  const transport::Birthplace birthplace;
   bool again = false;
   std::optional<std::string> failure;
   try {
@@ -26,6 +28,8 @@ void ListenerQueue::run_next(transport::Lock& lock, rtps::Log& log) {
   } catch (...) {
     failure = "something that is no std::exception";
   }
+  // The listener has called fork(), and the child has returned into its parent's participant.
+  if (birthplace.is_inherited()) throw_inherited();
   lock.lock();
 
   if (running_is_cancelled_) {

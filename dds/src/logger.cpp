@@ -1,7 +1,11 @@
+#include <cstdio>
+
 #include <spdlog/logger.h>
-#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/pattern_formatter.h>
+#include <spdlog/sinks/sink.h>
 
 #include <wirecall/dds/detail/logger.hpp>
+#include <wirecall/transport/detail/fork.hpp>
 
 namespace wirecall::detail {
 
@@ -13,13 +17,35 @@ spdlog::level::level_enum to_spdlog(rtps::Log::Level level) {
   return levels.at(static_cast<std::size_t>(level));
 }
 
+/// spdlog's own sinks for standard error share one mutex, which a child of fork() could inherit locked.
+class StandardError final : public spdlog::sinks::sink {
+  void log(const spdlog::details::log_msg& message) override {
+    spdlog::memory_buf_t line;
+    {
+      // The formatter is not thread-safe, and it asks for the local time, which takes a lock of the C
+      // library.
+      const auto lock = transport::hold_off_fork();
+      formatter_.format(message, line);
+    }
+    std::ignore = std::fwrite(line.data(), 1, line.size(), stderr);
+    flush();
+  }
+
+  void flush() override { std::ignore = std::fflush(stderr); }
+  // Nobody else has the logger, so nobody can ask for another format.
+  void set_pattern(const std::string& /*pattern*/) override {}
+  void set_formatter(std::unique_ptr<spdlog::formatter> /*formatter*/) override {}
+
+  spdlog::pattern_formatter formatter_;
+};
+
 }  // namespace
 
 Logger::Logger(const ParticipantSettings& settings)
     : logger_{settings.logger},
       level_{settings.log_level.value_or(settings.logger ? LogLevel::debug : LogLevel::warning)} {
   if (logger_ != nullptr) return;
-  logger_ = std::make_shared<spdlog::logger>("wirecall", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  logger_ = std::make_shared<spdlog::logger>("wirecall", std::make_shared<StandardError>());
   logger_->set_level(spdlog::level::debug);
 }
 

@@ -61,11 +61,25 @@ DomainParticipant Node::start(const ParticipantSettings& settings,
   return Access::handle<DomainParticipant>(node);
 }
 
+transport::Lock Node::lock() {
+  if (is_inherited()) throw_inherited();
+  return transport::Lock{transport_->mutex()};
+}
+
+void Node::note_pause(rtps::Nanoseconds length) {
+  overdue_at_ = rtps::never;
+  if (!closed_) discovery_.note_pause(length, now_);
+}
+
 void Node::log_addresses() {
   for (const rtps::Locator& locator : transport_->addresses().metatraffic) {
     context_.log.info(fmt::format("participant {} of domain {} is at {}", to_string(context_.prefix), domain_,
                                   to_string(locator)));
   }
+  for (const std::string& problem : addresses().problems) {
+    if (std::ranges::count(logged_problems_, problem) == 0) context_.log.warning(problem);
+  }
+  logged_problems_ = addresses().problems;
 }
 
 rtps::Locator Node::address_for(const rtps::Locator& other) const {
@@ -122,14 +136,14 @@ void Node::start_listener_thread() {
 
 void Node::on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
                        rtps::Instant now) {
-  now_ = now;
+  set_time(now);
   if (capture_) capture_->add(source, address_for(source), {datagram}, timestamp());
   if (!closed_) router_.receive(datagram, source, now);
   settle(lock);
 }
 
 void Node::on_timeout(transport::Lock& lock, rtps::Instant now) {
-  now_ = now;
+  set_time(now);
   discovery_.set_calendar(now, timestamp());
   router_.outbox().handle_timeout(now);
   if (trim_at_ <= now) {
@@ -145,7 +159,7 @@ void Node::on_timeout(transport::Lock& lock, rtps::Instant now) {
 }
 
 void Node::on_network_changed(transport::Lock& lock, rtps::Instant now) {
-  now_ = now;
+  set_time(now);
   const transport::Transport::Addresses& addresses = transport_->addresses();
   log_addresses();
   if (!closed_) discovery_.set_addresses(addresses.metatraffic, addresses.user, addresses.audience, now);
@@ -170,6 +184,8 @@ void Node::settle(transport::Lock& lock) {
       std::exchange(watched_version_, discovery_.endpoints().version()) != discovery_.endpoints().version()) {
     for (const Listener& watcher : watchers) listeners_.schedule(watcher);
   }
+  constexpr std::chrono::milliseconds longest_usual_delay{50};
+  overdue_at_ = next == rtps::never ? next : std::max(now_, next) + longest_usual_delay;
   transport_->wake_at(next);
   transport_->notify();
 
@@ -204,7 +220,7 @@ bool Turn::wait(rtps::Instant deadline, transport::Condition done) {
   const rtps::Instant before = node_.now_;
   const bool is_done = node_.transport_->wait(lock_, deadline, [&] { return node_.closed_ || done(); });
   // Mostly the datagram that ended the wait has just told the time.
-  if (!is_done || node_.now_ == before) node_.now_ = node_.transport_->now();
+  if (!is_done || node_.now_ == before) node_.set_time(node_.transport_->now());
   return done();
 }
 

@@ -12,20 +12,44 @@ void detail::throw_null_reference() {
       "this handle is null or was moved from; use one that refers to an entity"};
 }
 
+void detail::throw_inherited() {
+  throw dds::core::PreconditionNotMetError{
+      "this handle was inherited through fork(), and its entity still belongs to the parent process; create "
+      "the entity again in the child, or call fork() or daemon() before creating it"};
+}
+
+namespace {
+
+struct SharedParticipant {
+  transport::Birthplace birthplace;
+  std::mutex mutex;
+  std::weak_ptr<detail::Node> node;
+};
+
+// A child of fork() starts afresh, since a thread that it does not have may hold the mutex.
+SharedParticipant& shared_participant() {
+  static SharedParticipant* current = nullptr;
+  const auto lock = transport::hold_off_fork();
+  if (current == nullptr) current = new SharedParticipant;
+  if (current->birthplace.is_inherited()) std::construct_at(current);
+  return *current;
+}
+
+}  // namespace
+
 DomainParticipant::DomainParticipant(const ParticipantSettings& settings)
     : DomainParticipant{
           detail::start_on_udp(settings, [](const auto& udp) { return transport::open_udp(udp); })} {}
 
 DomainParticipant DomainParticipant::shared() {
-  static std::mutex mutex;
-  static std::weak_ptr<detail::Node> current;
-  const std::scoped_lock lock{mutex};
-  auto node = current.lock();
+  SharedParticipant& shared = shared_participant();
+  const std::scoped_lock lock{shared.mutex};
+  auto node = shared.node.lock();
   const auto was_closed = [&] {
     const auto held = node->lock();
     return node->is_closed();
   };
-  if (node == nullptr || was_closed()) current = node = Access::core(DomainParticipant{});
+  if (node == nullptr || was_closed()) shared.node = node = Access::core(DomainParticipant{});
   return Access::handle<DomainParticipant>(node);
 }
 

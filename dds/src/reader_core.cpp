@@ -50,7 +50,8 @@ void ReaderCore::set_qos(const DataReaderQos& qos) {
 }
 
 void ReaderCore::create_protocol_endpoint() {
-  reader_.emplace(node().router(), guid().entity, static_cast<rtps::Reader::Listener&>(*this));
+  reader_.emplace(node().router(), guid().entity, static_cast<rtps::Reader::Listener&>(*this),
+                  rtps::Moment{node().now(), node().timestamp()});
   node().readers.emplace(guid(), this);
 }
 
@@ -126,7 +127,26 @@ void ReaderCore::on_match_changed(const rtps::Guid& other) {
   EndpointCore::on_match_changed(other);
 }
 
+// What is left of the change is an ordinary notice, so the value is not delivered again if that finds no
+// room.
+bool ReaderCore::split_off_value(rtps::Change& change) {
+  const std::shared_ptr<void> value = type().make();
+  // A payload that is not a value may still be a key.
+  if (type().decode(change.payload.bytes(), value.get(), node().limits().decoding) ==
+      cdr::DecodeError::none) {
+    rtps::Change written = change;
+    written.qos.status = 0;
+    written.qos.status_has_value = false;
+    if (!on_change(written)) return false;
+    change.qos.key_hash = type().instance_of(value.get());
+    change.payload = type().encode_key(value.get(), cdr::Representation::xcdr2);
+  }
+  change.qos.status_has_value = false;
+  return true;
+}
+
 bool ReaderCore::on_change(rtps::Change& change) {
+  if (change.qos.status_has_value && !split_off_value(change)) return false;
   Labels labels{change.identity, change.qos.related_identity.value_or(rtps::SampleIdentity{})};
   if (change.qos.status != 0) return (!tracks_writers() && filter_ == nullptr) || keep(change, labels);
   if (owner_ == nullptr) return keep(change, labels);

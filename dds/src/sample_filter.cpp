@@ -16,7 +16,7 @@ bool SampleFilter::is_from_owner(const rtps::Change& change, rtps::Instant now) 
   if (known != owners_.end() && known->second.writer != writer) {
     const discovery::EndpointData* const owner = standing_of(known->second, now);
     const std::int32_t strength = reader_.matches().at(writer)->ownership_strength;
-    // Of equals every reader must choose the same.
+    // Among equally strong writers every reader, of any stack, must choose the same: the lowest GUID.
     if (owner != nullptr && (owner->ownership_strength > strength ||
                              (owner->ownership_strength == strength && owner->guid < writer)))
       return false;

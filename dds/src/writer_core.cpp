@@ -120,6 +120,15 @@ dds::SampleIdentity WriterCore::send(rtps::Change change) {
   return identity;
 }
 
+bool WriterCore::is_for(const rtps::Guid& reader, const rtps::Change& change) const {
+  return selector_ == nullptr || selector_(*matches().at(reader), change);
+}
+
+void WriterCore::detach(const rtps::Guid& other, bool /*may_return*/) {
+  if (owner_ != nullptr) owner_->on_losing_reader(other);
+  writer_->unmatch(other);
+}
+
 void WriterCore::on_reader_answered(bool was_in_doubt) {
   if (owner_ != nullptr) owner_->on_reader_answered(was_in_doubt);
 }

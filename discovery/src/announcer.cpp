@@ -20,7 +20,6 @@ Announcer::Announcer(rtps::Outbox& outbox, ParticipantData self, Audience audien
       next_{now + first_interval},
       interval_{first_interval} {
   self_.topics.emplace();
-  payload_ = serialize(self_);
 }
 
 void Announcer::set_topics(const TopicDigest& topics, rtps::Instant now) {
@@ -34,11 +33,11 @@ void Announcer::set_addresses(std::vector<rtps::Locator> metatraffic, std::vecto
   self_.metatraffic_unicast = std::move(metatraffic);
   self_.default_unicast = std::move(user);
   audience_.locators = std::move(audience);
+  has_had_several_addresses_ = has_had_several_addresses_ || has_several_addresses();
   renew(now);
 }
 
 void Announcer::renew(rtps::Instant now) {
-  payload_ = serialize(self_);
   version_ = version_ + 1;
   next_ = now;
   interval_ = first_interval;
@@ -48,16 +47,41 @@ rtps::Nanoseconds Announcer::period() const {
   return std::min<rtps::Nanoseconds>(self_.lease.to_chrono() / 5, 10s);
 }
 
-rtps::Data Announcer::announcement() const {
+rtps::Data Announcer::announcement(rtps::SequenceNumber version, const rtps::Buffer& payload) const {
   return {spdp_route,
-          version_,
+          version,
           {.key_hash = rtps::Guid{self_.prefix, rtps::EntityId::participant}.octets()},
-          payload_.bytes()};
+          payload.bytes()};
+}
+
+rtps::Buffer Announcer::payload_with(const std::vector<rtps::Locator>& addresses) const {
+  // More would not fit one Ethernet frame.
+  constexpr std::size_t most_addresses = 12;
+  ParticipantData told = self_;
+  for (std::vector<rtps::Locator>* locators : {&told.metatraffic_unicast, &told.default_unicast}) {
+    if (!addresses.empty()) {
+      const std::uint32_t port = locators->front().port;
+      locators->clear();
+      for (const rtps::Locator& address : addresses) locators->push_back(address.at_port(port));
+    }
+    locators->resize(std::min(locators->size(), most_addresses));
+  }
+  return serialize(told);
+}
+
+// A greeting is made for its receiver, so no announcement to all, with its fewer addresses, may supersede it.
+rtps::SequenceNumber Announcer::greeting_version() const {
+  constexpr std::int64_t lead = 1'000'000'000;
+  return has_had_several_addresses_ ? version_ + lead : version_;
 }
 
 void Announcer::announce(rtps::Instant now, rtps::Timestamp timestamp) {
-  for (const auto& locator : audience_.locators)
-    outbox_.send_unreliably(locator, {}, announcement(), timestamp);
+  for (const rtps::Locator& locator : audience_.locators) {
+    for (const rtps::Outlet& outlet : outbox_.outlets(locator)) {
+      outbox_.send_unreliably(locator, {}, announcement(version_, payload_with(outlet.addresses)), timestamp,
+                              outlet.interface);
+    }
+  }
   interval_ = std::min(interval_, period());
   // Each announcement costs the kernel work for every neighbour, so in a crowd they are rarer. No lease
   // depends on them: those who know us are greeted.
@@ -65,21 +89,39 @@ void Announcer::announce(rtps::Instant now, rtps::Timestamp timestamp) {
   interval_ *= 3;
 }
 
-void Announcer::greet(const rtps::Locator& to, const rtps::GuidPrefix& participant,
-                      rtps::Timestamp timestamp) {
-  outbox_.send_unreliably(to, participant, announcement(), timestamp);
+void Announcer::greet(const rtps::Peer& peer, const Path& path, rtps::Timestamp timestamp) {
+  std::vector<rtps::Locator> addresses = outbox_.outlets(path.current()).front().addresses;
+  const auto add = [&](const rtps::Locator& address) {
+    if (std::ranges::count(addresses, address) == 0) addresses.push_back(address);
+  };
+  if (!addresses.empty()) {
+    for (const rtps::Locator& theirs : path.candidates()) {
+      const std::vector<rtps::Outlet> outlets = outbox_.outlets(theirs);
+      for (const rtps::Locator& ours : outlets.front().addresses) {
+        // Container bridges have the same address on every host.
+        if (ours.address != theirs.address) add(ours);
+      }
+    }
+    // A wirecall peer tries out the others when the one that it uses fails.
+    if (peer.quirks.is_wirecall) {
+      for (const rtps::Locator& own : self_.metatraffic_unicast) add(own.at_port(0));
+    }
+  }
+  outbox_.send_unreliably(path.current(), peer.prefix,
+                          announcement(greeting_version(), payload_with(addresses)), timestamp);
 }
 
 void Announcer::say_goodbye(const std::vector<Address>& known, rtps::Timestamp timestamp) {
-  const rtps::Buffer key = serialize_key(pid::participant_guid, {self_.prefix, rtps::EntityId::participant});
-  rtps::Data goodbye = announcement();
-  goodbye.sequence_number = version_ + 1;
-  goodbye.qos.status = goodbye_status;
-  goodbye.payload = key.bytes();
-  for (const auto& [locator, participant] : known)
-    outbox_.send_unreliably(locator, participant, goodbye, timestamp);
-  for (const auto& locator : audience_.locators) outbox_.send_unreliably(locator, {}, goodbye, timestamp);
+  for (const Address& one : known) say_goodbye_to(one, timestamp);
+  for (const rtps::Locator& locator : audience_.locators) say_goodbye_to({locator, {}}, timestamp);
   next_ = rtps::never;
+}
+
+void Announcer::say_goodbye_to(const Address& one, rtps::Timestamp timestamp) {
+  const rtps::Buffer key = serialize_key(pid::participant_guid, {self_.prefix, rtps::EntityId::participant});
+  rtps::Data goodbye = announcement(greeting_version() + 1, key);
+  goodbye.qos.status = goodbye_status;
+  outbox_.send_unreliably(one.first, one.second, goodbye, timestamp);
 }
 
 }  // namespace wirecall::discovery

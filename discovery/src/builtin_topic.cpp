@@ -1,13 +1,16 @@
 #include <wirecall/discovery/detail/builtin_topic.hpp>
 
+#include "parameters.hpp"
+
 namespace wirecall::discovery {
 
 BuiltinTopic::BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader,
                            std::uint32_t writer_bit, Handler handler, Durability durability)
     : writer_{router, writer,
-              durability == Durability::volatile_
-                  ? rtps::Writer::Options{}
-                  : rtps::Writer::Options{.transient_local = true, .depth = 1}},
+              durability == Durability::volatile_ ? rtps::Writer::Options{}
+                                                  : rtps::Writer::Options{.transient_local = true,
+                                                                          .depth = 1,
+                                                                          .omits_unseen_instances = true}},
       reader_{router, reader, *this},
       writer_bit_{writer_bit},
       handler_{std::move(handler)},
@@ -54,6 +57,22 @@ void BuiltinTopic::write(const rtps::KeyHash& instance, std::uint8_t status, rtp
                       .payload = std::move(payload)};
   if (!only_to) return writer_.write(std::move(change), now);
   writer_.write(std::move(change), std::array{rtps::Guid{*only_to, reader_.guid().entity}}, now);
+}
+
+void BuiltinTopic::renew(const rtps::KeyHash& instance, rtps::Buffer key, const rtps::GuidPrefix& to,
+                         rtps::Instant now, rtps::Timestamp timestamp) {
+  const rtps::Change* const value = writer_.retained(instance);
+  if (value == nullptr) return;
+  // The goodbye counts as another instance, so that the value does not take its place in the history.
+  rtps::KeyHash other = instance;
+  other.front() ^= 0xff;
+  writer_.write({.identity = writer_.next_identity(),
+                 .timestamp = timestamp,
+                 .qos = {.key_hash = instance, .status = goodbye_status},
+                 .instance = other,
+                 .payload = std::move(key)},
+                std::array{rtps::Guid{to, reader_.guid().entity}}, now);
+  write(instance, 0, value->payload, now, timestamp, to);
 }
 
 void BuiltinTopic::send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::Instant now,

@@ -46,7 +46,9 @@ void Discovery::set_calendar(rtps::Instant now, rtps::Timestamp timestamp) {
 }
 
 rtps::Instant Discovery::next_timeout() const {
-  return std::min({announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_,
+  rtps::Instant next_renewal = rtps::never;
+  for (const Renewal& renewal : renewals_) next_renewal = std::min(next_renewal, renewal.due);
+  return std::min({next_renewal, announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_,
                    types_ == nullptr ? rtps::never : types_->next_timeout(),
                    timers_.empty() ? rtps::never : timers_.begin()->first});
 }
@@ -56,9 +58,14 @@ void Discovery::handle_timeout(rtps::Instant now) {
   if (types_ != nullptr && types_->next_timeout() <= now) types_->handle_timeout(now, timestamp(now));
   if (announcer_.next_timeout() <= now) announcer_.announce(now, timestamp(now));
   if (assert_liveliness_at_ <= now) assert_liveliness(now);
+  advance_renewals(now);
   while (!timers_.empty() && timers_.begin()->first <= now) {
     on_participant_timer(participants_.at(timers_.begin()->second), now);
   }
+}
+
+bool Discovery::ask_for_timestamp(const rtps::GuidPrefix& peer) {
+  return types_ != nullptr && types_->ask_for_any_reply(peer);
 }
 
 // Fast DDS takes a writer for alive only from its data or from this message (RTPS 8.4.13).

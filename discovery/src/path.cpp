@@ -23,11 +23,18 @@ bool Path::update(const std::vector<Locator>& announced, const Locator& heard_fr
     current_ = *best;
   }
   candidates_.clear();
-  std::ranges::copy_if(announced, std::back_inserter(candidates_), [&](const Locator& locator) {
-    return locator == current_ ||
-           (locator.kind == current_.kind && locator.port == current_.port && !locator.is_loopback());
-  });
+  add(announced);
   return true;
+}
+
+void Path::add(const std::vector<Locator>& announced) {
+  constexpr std::size_t most_candidates = 32;
+  for (const Locator& locator : announced) {
+    const bool is_of_use = locator == current_ || (locator.kind == current_.kind &&
+                                                   locator.port == current_.port && !locator.is_loopback());
+    if (is_of_use && candidates_.size() < most_candidates && std::ranges::count(candidates_, locator) == 0)
+      candidates_.push_back(locator);
+  }
 }
 
 // Both ends may be searching at once. Each mostly answers where it hears the other, so that they meet; now

@@ -65,6 +65,27 @@ void Discovery::check_path(Participant& participant, rtps::Instant now) {
   participant.check_at = now + patience * (1 + std::min(path.failures() / 4, 10U));
 }
 
+void Discovery::greet(Participant& participant, rtps::Instant now) {
+  constexpr unsigned most_fresh_starts = 3;
+  const rtps::Peer& peer = *participant.peer;
+  // Where one interface has addresses in several subnets, our multicast cannot have only the one that faces
+  // it.
+  const bool may_have_wrong_address = peer.quirks.keeps_first_address && !peer.has_answered &&
+                                      announcer_.has_several_addresses() &&
+                                      participant.greeting_interval > 500ms;
+  if (may_have_wrong_address && participant.fresh_starts < most_fresh_starts) {
+    ++participant.fresh_starts;
+    announcer_.say_goodbye_to({participant.path.current(), peer.prefix}, timestamp(now));
+    participant.greeting_interval = first_greeting_interval;
+  } else {
+    announcer_.greet(peer, participant.path, timestamp(now));
+  }
+  if (publications_.is_known_to(peer.prefix)) participant.greeting_interval = announcer_.period();
+  participant.greeting_interval = std::min(participant.greeting_interval, announcer_.period());
+  participant.greet_at = now + participant.greeting_interval;
+  participant.greeting_interval *= 2;
+}
+
 void Discovery::check_answers(Participant& participant) {
   const rtps::Peer& peer = *participant.peer;
   if (peer.has_answered || peer.last_heard < participant.found_at + 2s) return;

@@ -40,6 +40,10 @@ void Discovery::ask_for_ignored_endpoints() {
 // Topics are only ever added. One that is no longer used costs no more than a needless acquaintance.
 void Discovery::add_topics(const EndpointData& data, rtps::Instant now) {
   using enum TopicDigest::Role;
+  // With so many, nearly every bit of a digest is set anyway.
+  constexpr std::size_t most_wanted = 1024;
+  if (wanted_.size() >= most_wanted) want_all_topics(now);
+  if (wants_all_) return;
   TopicDigest topics = *announcer_.self().topics;
   for_each_name(data, [&](const std::string& name) {
     topics.add(data.is_writer() ? writes : reads, name);
@@ -49,17 +53,20 @@ void Discovery::add_topics(const EndpointData& data, rtps::Instant now) {
   announcer_.set_topics(topics, now);
 }
 
+void Discovery::want_all_topics(rtps::Instant now) {
+  if (std::exchange(wants_all_, true)) return;
+  TopicDigest all;
+  all.bits.fill(0xff);
+  announcer_.set_topics(all, now);
+  wanted_.clear();
+  has_new_sieve_ = true;
+}
+
 // Others take us for one that has the topic, and so make themselves known.
 void Discovery::watch(const std::optional<std::string>& topic, rtps::Instant now) {
-  if (topic) {
-    for (const auto kind : {rtps::EntityKind::keyless_writer, rtps::EntityKind::keyless_reader})
-      add_topics({.guid = {{}, make_entity_id(0, kind)}, .topic_name = *topic}, now);
-  } else if (!std::exchange(wants_all_, true)) {
-    TopicDigest all;
-    all.bits.fill(0xff);
-    announcer_.set_topics(all, now);
-    has_new_sieve_ = true;
-  }
+  if (!topic) return want_all_topics(now);
+  for (const auto kind : {rtps::EntityKind::keyless_writer, rtps::EntityKind::keyless_reader})
+    add_topics({.guid = {{}, make_entity_id(0, kind)}, .topic_name = *topic}, now);
 }
 
 std::optional<rtps::Sieve> Discovery::take_new_sieve() {

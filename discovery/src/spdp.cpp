@@ -33,7 +33,9 @@ void Discovery::on_announcement(const rtps::Envelope& envelope, const rtps::Data
   participant.peer->last_heard = now;
   participant.peer->heard_from = source;
   participant.lease = announced->lease;
-  if (data.sequence_number >= participant.version) {
+  if (data.sequence_number == participant.version && participant.peer->quirks.is_wirecall) {
+    participant.path.add(announced->metatraffic_unicast);
+  } else if (data.sequence_number >= participant.version) {
     participant.version = data.sequence_number;
     const rtps::Locator from = participant.path.current();
     participant.path.update(announced->metatraffic_unicast, source);
@@ -45,8 +47,6 @@ void Discovery::on_announcement(const rtps::Envelope& envelope, const rtps::Data
 void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumber version,
                                 const rtps::Envelope& envelope, const rtps::Locator& source,
                                 rtps::Instant now) {
-  constexpr std::chrono::milliseconds first_greeting_interval{20};
-
   // One that has taken us for a peer must become ours too, or it would wait for our answers.
   const bool knows_us = envelope.destination == context_.prefix;
   const auto is_offered = [&](const TopicDigest::Bits& topic) { return data.topics->has(topic); };
@@ -78,7 +78,7 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
       .version = version,
       .lease = data.lease,
       .found_at = now,
-      .greet_at = knows_us ? now + announcer_.period() : now,
+      .greet_at = knows_us && !announcer_.has_several_addresses() ? now + announcer_.period() : now,
       .greeting_interval = first_greeting_interval,
       .check_at = now};
   participant.peer->heard_from = source;
@@ -129,7 +129,7 @@ void Discovery::remove(Participant& participant) {
   }
   unmatch_builtins(prefix);
   endpoints_.lose_all(prefix);
-  router_.remove_peer(prefix);
+  router_.remove_peer(prefix, !participant.has_left);
   set_timer(participant, rtps::never);
   participants_.erase(prefix);
 }
@@ -151,7 +151,8 @@ void Discovery::on_participant_timer(Participant& participant, rtps::Instant now
   constexpr Duration longest_unproven_lease = std::chrono::seconds{10};
   const Duration lease = participant.peer->has_answered ? participant.lease
                                                         : std::min(participant.lease, longest_unproven_lease);
-  const rtps::Instant lease_end = rtps::after(participant.peer->last_heard, lease);
+  const rtps::Instant lease_end =
+      rtps::after(std::max(participant.peer->last_heard, participant.excused_at), lease);
   if (lease_end <= now) {
     context_.log.info(fmt::format("lost participant {}: nothing heard for its lease of {}", to_string(prefix),
                                   rtps::to_string(lease)));
@@ -162,15 +163,23 @@ void Discovery::on_participant_timer(Participant& participant, rtps::Instant now
 
   // Greetings go on for good: a peer that found us by probing is not in our audience, and has our lease to
   // mind.
-  if (participant.greet_at <= now) {
-    announcer_.greet(participant.path.current(), prefix, timestamp(now));
-    if (publications_.is_known_to(prefix)) participant.greeting_interval = announcer_.period();
-    participant.greeting_interval = std::min(participant.greeting_interval, announcer_.period());
-    participant.greet_at = now + participant.greeting_interval;
-    participant.greeting_interval *= 2;
-  }
+  if (participant.greet_at <= now) greet(participant, now);
   const rtps::Instant check_at = participant.path.has_choice() ? participant.check_at : rtps::never;
   set_timer(participant, std::min({participant.greet_at, check_at, lease_end}));
+}
+
+// Only once for each silence, or a participant that is always late would never lose anybody.
+void Discovery::note_pause(rtps::Nanoseconds length, rtps::Instant now) {
+  const bool may_be_forgotten = length >= announcer_.self().lease.to_chrono() / 2;
+  for (auto& [prefix, participant] : participants_) {
+    if (participant.has_left) continue;
+    if (participant.peer->last_heard > participant.excused_at) participant.excused_at = now;
+    if (!may_be_forgotten) continue;
+    for (const auto& [pair, reader] : participant.peer->readers) reader->doubt();
+    participant.greet_at = now;
+    set_timer(participant, now);
+  }
+  handle_timeout(now);
 }
 
 void Discovery::set_timer(Participant& participant, rtps::Instant when) {

@@ -173,11 +173,21 @@ class TypeLookup final : public TypeService {
                                     cdr::Representation{writer.representations.front()});
   }
 
+  bool ask_for_any_reply(const GuidPrefix& participant) override {
+    if (requests_.reader_at(participant) == nullptr) return false;
+    unasked_.push_back(participant);
+    next_timeout_ = rtps::at_once;
+    return true;
+  }
+
   Instant next_timeout() const override { return next_timeout_; }
 
   void handle_timeout(Instant now, rtps::Timestamp timestamp) override {
     for (auto& [participant, payload] : std::exchange(unsent_replies_, {}))
       replies_.send(participant, std::move(payload), now, timestamp);
+    // No type has this hash, so the reply is empty.
+    for (const GuidPrefix& participant : std::exchange(unasked_, {}))
+      ask(participant, {TypeId{.kind = Equivalence::minimal}}, now, timestamp);
     next_timeout_ = rtps::never;
     Settled settled;
     for (auto& [participant, lookups] : lookups_) {
@@ -355,6 +365,8 @@ class TypeLookup final : public TypeService {
   Records<TypeId> types_;
   std::map<GuidPrefix, std::map<TypeId, Lookup>> lookups_;
   std::vector<std::pair<GuidPrefix, rtps::Buffer>> unsent_replies_;
+  /// Those who are to be asked for any reply.
+  std::vector<GuidPrefix> unasked_;
   std::int64_t requests_made_ = 0;
   Instant next_timeout_ = rtps::never;
 };

@@ -12,7 +12,9 @@ namespace detail {
 namespace {
 
 std::shared_ptr<void> until_reset(std::function<void()> undo) {
-  return {nullptr, [undo = std::move(undo)](void*) { undo(); }};
+  return {nullptr, [undo = std::move(undo), birthplace = transport::Birthplace{}](void*) {
+            if (!birthplace.is_inherited()) undo();
+          }};
 }
 
 }  // namespace

@@ -32,16 +32,20 @@ bool is_stuck(const Call& call, const HeldUp& held_up) {
 
 bool NodeOutcome::await(Duration max_wait) {
   Turn turn{*node};
+  is_watched = true;
   return turn.wait(turn.deadline_after(max_wait), [&] { return is_ready(); });
 }
 
 void NodeOutcome::then(std::function<void()> next) {
   const Turn turn{*node};
+  is_watched = true;
   continuation = std::move(next);
   if (is_ready()) announce();
 }
 
+// Destructors and stop tokens cancel, and neither may throw in a child of fork().
 void NodeOutcome::cancel() {
+  if (node->is_inherited()) return;
   const Turn turn{*node};
   end(call_error<CancelledError>(Fate::never_sent, "the wait for a service was cancelled"));
 }
@@ -60,6 +64,7 @@ bool Call::await(Duration max_wait) {
   // A handler that waits for a limited time may only be polling.
   if (!max_wait.is_infinite()) return NodeOutcome::await(max_wait);
   Turn turn{*node};
+  is_watched = true;
   const HeldUp held_up{node->listeners().is_running_on_this_thread(), server_held_up_by_this_thread()};
   turn.wait(rtps::never, [&] { return is_ready() || is_stuck(*this, held_up); });
   if (is_ready()) return true;
@@ -70,6 +75,7 @@ bool Call::await(Duration max_wait) {
 }
 
 void Call::cancel() {
+  if (node->is_inherited()) return;
   const Turn turn{*node};
   if (requester != nullptr) return requester->cancel(*this);
   end(call_error<CancelledError>(Fate::never_sent, "the call was cancelled; the request was never sent"));

@@ -15,7 +15,7 @@ class Dialect;
 struct Call;
 
 /// An outcome that a participant decides. Waiting for it reads the participant's socket. It is written under
-/// the participant's lock, and not again once it is known.
+/// the participant's lock, and not again once it is both known and watched.
 struct NodeOutcome : Outcome {
   explicit NodeOutcome(std::shared_ptr<Node> participant) : node{std::move(participant)} {}
 
@@ -31,6 +31,8 @@ struct NodeOutcome : Outcome {
   /// Keeps the participant's memory, but does not keep it open.
   std::shared_ptr<Node> node;
   bool is_known = false;
+  /// The application has waited for it, or has asked to be told of it.
+  bool is_watched = false;
   std::exception_ptr error;
   std::function<void()> continuation;
 };

@@ -177,6 +177,7 @@ void EntityCore::abandon() {
   {
     const auto lock = node_.lock();
     is_abandoned_ = true;
+    for (const EntityPointer& companion : companions_) companion->is_abandoned_ = true;
   }
   close();
 }

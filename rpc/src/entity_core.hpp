@@ -56,6 +56,7 @@ class EntityCore : public EndpointOwner {
 
   // These need the lock.
   void require_enabled() const;
+  bool is_abandoned() const { return is_abandoned_; }
   const Dialect& dialect_for(const EndpointCore& own, const rtps::Guid& other) const {
     return dialect_.with(own, other, node_.router());
   }
@@ -65,7 +66,8 @@ class EntityCore : public EndpointOwner {
   std::string title() const;
   /// Closes the writer and the reader, in the order that loses least.
   virtual void close_endpoints(Turn& turn) = 0;
-  /// Tells running handlers to stop, so that closing need not wait long for them. It takes the lock.
+  /// The first step of closing. A requester ends its calls, and a replier tells its running handlers to stop.
+  /// It takes the lock.
   virtual void stop_calls() {}
 
   EntitySettings settings_;

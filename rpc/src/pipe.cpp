@@ -10,6 +10,17 @@ PipeBase::PipeBase(std::size_t capacity) : capacity_{capacity} {
     throw dds::core::InvalidArgumentError{"the feed writer's capacity is zero; give at least 1"};
 }
 
+// Destroying a condition variable waits for the threads that wait on it, and a child of fork() has none of
+// them.
+PipeBase::~PipeBase() {
+  if (birthplace_.is_inherited()) std::construct_at(&changed_);
+}
+
+PipeBase::Lock PipeBase::lock() const {
+  if (birthplace_.is_inherited()) throw_inherited();
+  return Lock{mutex_};
+}
+
 template <class Done>
 bool PipeBase::wait(Lock& lock, Duration max_wait, Done done) {
   if (!max_wait.is_infinite()) return changed_.wait_for(lock, max_wait.to_chrono(), done);
@@ -18,29 +29,30 @@ bool PipeBase::wait(Lock& lock, Duration max_wait, Done done) {
 }
 
 bool PipeBase::await(Duration max_wait) {
-  Lock lock{mutex_};
+  Lock lock = this->lock();
   return wait(lock, max_wait, [&] { return is_ready(); });
 }
 
 void PipeBase::then(std::function<void()> continuation) {
-  Lock lock{mutex_};
+  Lock lock = this->lock();
   std::swap(continuation_, continuation);
   if (is_ready()) publish(lock);
 }
 
 void PipeBase::cancel() {
-  const Lock lock{mutex_};
+  if (birthplace_.is_inherited()) return;
+  const Lock lock = this->lock();
   is_cancelled_ = true;
   changed_.notify_all();
 }
 
 bool PipeBase::is_cancelled() const {
-  const Lock lock{mutex_};
+  const Lock lock = this->lock();
   return is_cancelled_;
 }
 
 bool PipeBase::end(const std::exception_ptr& error) {
-  Lock lock{mutex_};
+  Lock lock = this->lock();
   if (std::exchange(has_ended_, true)) return false;
   error_ = error;
   publish(lock);
@@ -48,7 +60,8 @@ bool PipeBase::end(const std::exception_ptr& error) {
 }
 
 void PipeBase::abandon() {
-  if (const Lock lock{mutex_}; has_ended_) return;
+  if (birthplace_.is_inherited()) return;
+  if (const Lock lock = this->lock(); has_ended_) return;
   end(std::make_exception_ptr(std::future_error{std::future_errc::broken_promise}));
 }
 

@@ -145,7 +145,7 @@ void ReplierCore::park(ServedCall& call, Sequel sequel) {
   // It keeps the arguments for an operation that goes on after its call has been dropped.
   source->then([weak = call.weak_from_this(), arguments = sequel.arguments] {
     const auto waiting = weak.lock();
-    if (waiting == nullptr) return;
+    if (waiting == nullptr || waiting->node->is_inherited()) return;
     const Turn turn{*waiting->node};
     waiting->is_source_ready = true;
     if (!waiting->is_over) waiting->replier->make_due(*waiting);

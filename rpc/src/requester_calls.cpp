@@ -25,6 +25,11 @@ std::shared_ptr<void> cancel_on_stop(const std::stop_token& token, const std::sh
   return std::make_shared<std::stop_callback<decltype(cancel)>>(token, std::move(cancel));
 }
 
+std::exception_ptr closed_error(const std::string& what_closed, Fate fate) {
+  return call_error<dds::core::AlreadyClosedError>(
+      fate, fmt::format("{} was closed; {}", what_closed, in_words(fate)));
+}
+
 }  // namespace
 
 std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings& settings) try {
@@ -58,6 +63,8 @@ std::shared_ptr<Call> RequesterCore::call(const void* value, const CallSettings&
   call->stop_callback = std::move(stop_callback);
   call->identity = request.change.identity;
   calls_.emplace_hint(calls_.end(), call->identity.sequence_number, call);
+  only_call_ = first_called_at_ == rtps::never ? call : nullptr;
+  first_called_at_ = std::min(first_called_at_, node().now());
   if (request.change.deadline <= node().now()) {
     finish(*call, counters().timed_out,
            call_error<dds::core::TimeoutError>(
@@ -169,13 +176,31 @@ bool RequesterCore::may_repeat(const Call& call) {
   return call.is_idempotent && !call.target && call.request != nullptr;
 }
 
-void RequesterCore::move_on(Call& call) {
-  ++counters().moved;
+Request RequesterCore::take_back(Call& call) {
   Request request{*call.request, call.instance_name, false, &call};
   strip_header(request.change.payload, call.attempt->dialect->header_size());
   leave_service(call);
+  return request;
+}
+
+void RequesterCore::move_on(Call& call) {
+  ++counters().moved;
+  Request request = take_back(call);
   renumber(request);
   dispatch(std::move(request));
+}
+
+void RequesterCore::await_successor(Call& call) {
+  call.target ? break_off(call, Fate::never_sent, "has gone") : enqueue(take_back(call));
+}
+
+void RequesterCore::on_losing_reader(const rtps::Guid& reader) {
+  const rtps::ReaderProxy* const proxy = writer_->protocol().find(reader);
+  for (const auto& call : pending_calls()) {
+    const bool is_there = call->attempt && call->attempt->request_reader == reader;
+    if (is_there && recall(*call) == Fate::never_sent) await_successor(*call);
+  }
+  if (proxy != nullptr) passed_at_lost_services_ = std::max(passed_at_lost_services_, proxy->last_offered());
 }
 
 EndpointOwner::Admission RequesterCore::admit(rtps::Change& change, Labels& labels) {
@@ -267,13 +292,16 @@ void RequesterCore::on_services_lost() {
     if (!attempt || attempt->is_shared || has_sibling(*reader_, *attempt->service, attempt->reply_writer))
       continue;
     const Fate fate = recall(*call);
-    if (may_repeat(*call)) {
-      call->was_tried = fate == Fate::may_have_run;
+    if (fate == Fate::never_sent) {
+      await_successor(*call);
+    } else if (may_repeat(*call)) {
+      call->was_tried = true;
       move_on(*call);
     } else {
       break_off(*call, fate, "closed or was lost before it replied");
     }
   }
+  write_queued();
 }
 
 void RequesterCore::review_soon(bool is_busy) {
@@ -315,14 +343,32 @@ void RequesterCore::on_timeout(rtps::Instant now) {
                                   deadlines_.empty() ? rtps::never : deadlines_.begin()->first}));
 }
 
-void RequesterCore::end_everything(const std::string& what_closed) {
-  using dds::core::AlreadyClosedError;
+// Before closing waits for anything, so that it is no matter of chance whether a reply still gets in.
+void RequesterCore::stop_calls() {
+  // In `Client{}.add_async()` even the client's destructor may come too late, if its thread is kept waiting.
+  constexpr std::chrono::milliseconds one_expression{100};
+  for (const EntityPointer& companion : companions()) as_requester(*companion).stop_calls();
+  std::shared_ptr<Call> only;
+  const Turn turn{node()};
+  end_calls(title());
+  only = std::exchange(only_call_, {}).lock();
+  if (only != nullptr && !only->error && !only->is_watched && is_abandoned() &&
+      node().now() < first_called_at_ + one_expression) {
+    only->error = closed_error(title(), Fate::may_have_run);
+    if (only->feed) only->feed->results.clear();
+  }
+}
+
+void RequesterCore::end_calls(const std::string& what_closed) {
   for (const auto& call : pending_calls()) {
     const Fate fate = call->fate(call->attempt ? Fate::may_have_run : Fate::never_sent);
-    finish(
-        *call, counters().broken_off,
-        call_error<AlreadyClosedError>(fate, fmt::format("{} was closed; {}", what_closed, in_words(fate))));
+    finish(*call, counters().broken_off, closed_error(what_closed, fate));
   }
+}
+
+void RequesterCore::end_everything(const std::string& what_closed) {
+  using dds::core::AlreadyClosedError;
+  end_calls(what_closed);
   for (const ServiceWait& wait : std::exchange(service_waits_, {})) {
     if (const auto outcome = wait.outcome.lock())
       outcome->end(call_error<AlreadyClosedError>(Fate::never_sent, what_closed + " was closed"));

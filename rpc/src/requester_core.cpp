@@ -150,7 +150,9 @@ bool RequesterCore::try_write(Request& request) {
       const rtps::ReaderProxy* reader = writer.find(guid);
       return reader != nullptr && reader->last_offered() >= request.change.sequence_number();
     };
-    if (std::ranges::any_of(readers_, has_passed_it)) renumber(request);
+    if (request.change.sequence_number() <= passed_at_lost_services_ ||
+        std::ranges::any_of(readers_, has_passed_it))
+      renumber(request);
     request.change.qos.call.reset();
     if (service->takes_control)
       request.change.qos.call = {rtps::CallNote::Kind::request, call->feed ? call->feed->granted : 0};
@@ -188,7 +190,12 @@ void RequesterCore::enqueue(Request request) {
     }
   }
   queued_bytes_ += request.change.payload.size();
-  const auto added = queued_.insert(queued_.end(), std::move(request));
+  // A call that comes back from a service goes before those that were made after it.
+  auto place = queued_.end();
+  while (place != queued_.begin() &&
+         std::prev(place)->change.sequence_number() > request.change.sequence_number())
+    --place;
+  const auto added = queued_.insert(place, std::move(request));
   writer_->protocol().set_oldest_unwritten(queued_.front().change.sequence_number());
   if (added->call != nullptr) {
     added->call->queued = added;

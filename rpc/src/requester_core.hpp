@@ -46,11 +46,13 @@ class RequesterCore final : public EntityCore, Node::Timer {
   };
 
   void on_match_changed(const rtps::Guid& other) override;
+  void on_losing_reader(const rtps::Guid& reader) override;
   void on_reader_answered(bool was_in_doubt) override;
   void on_participant_closed() override { end_everything("the participant"); }
   Admission admit(rtps::Change& change, Labels& labels) override;
   bool has_unwritten() const override;
   void on_timeout(rtps::Instant now) override;
+  void stop_calls() override;
   void close_endpoints(Turn& turn) override;
 
   Request make_request(const void* value) const;
@@ -85,7 +87,11 @@ class RequesterCore final : public EntityCore, Node::Timer {
   Fate recall(Call& call);
   void send_control(const Call& call, rtps::CallNote note);
   static bool may_repeat(const Call& call);
+  /// The request of a call that has been with a service, which it then no longer is.
+  Request take_back(Call& call);
   void move_on(Call& call);
+  /// Queues again a call whose request has not reached the service that is gone.
+  void await_successor(Call& call);
   void finish(Call& call, std::uint64_t& counter, const std::exception_ptr& error = nullptr);
   void time_out(Call& call);
   void break_off(Call& call, Fate fate, std::string_view why);
@@ -98,6 +104,7 @@ class RequesterCore final : public EntityCore, Node::Timer {
   void review_services();
   /// A copy, since ending a call changes the table.
   std::vector<std::shared_ptr<Call>> pending_calls() const;
+  void end_calls(const std::string& what_closed);
   void end_everything(const std::string& what_closed);
   Counters::Calls& counters() const { return node().context().counters.calls; }
 
@@ -106,11 +113,16 @@ class RequesterCore final : public EntityCore, Node::Timer {
   std::uint64_t requests_written_ = 0;
   RequestQueue queued_;
   std::size_t queued_bytes_ = 0;
+  /// A service that was lost and is found again may take the numbers up to this one for past.
+  rtps::SequenceNumber passed_at_lost_services_;
   /// No queued request that is no call expires before this.
   rtps::Instant next_expiry_ = rtps::never;
   recycled::map<rtps::SequenceNumber, std::shared_ptr<Call>> calls_;
   recycled::set<std::pair<rtps::Instant, rtps::SequenceNumber>> deadlines_;
   rtps::Instant next_review_ = rtps::never;
+  /// While only one call has been made: that call, and when it was made.
+  std::weak_ptr<Call> only_call_;
+  rtps::Instant first_called_at_ = rtps::never;
   /// The requests whose replies go to the history. Any other reply that no call awaits is late or unwanted.
   NumberRanges polled_;
   bool has_had_unlabelled_reply_ = false;

@@ -110,6 +110,15 @@ class Ros2Dialect final : public InlineDialect {
   }
 };
 
+/// The first "key=value" of the endpoint's USER_DATA that begins with `start`. Empty if there is none.
+std::string_view user_data_entry(const discovery::EndpointData& endpoint, std::string_view start) {
+  std::string_view rest{reinterpret_cast<const char*>(endpoint.user_data.data()), endpoint.user_data.size()};
+  for (std::size_t end = 0; (end = rest.find(';')) != std::string_view::npos; rest.remove_prefix(end + 1)) {
+    if (rest.starts_with(start)) return rest.substr(0, end);
+  }
+  return {};
+}
+
 }  // namespace
 
 const Dialect& ros2_dialect() {
@@ -163,11 +172,12 @@ std::string ros2::user_data(bool of_client, const rtps::Guid& id, std::string_vi
 }
 
 std::string_view ros2::pair_id(const discovery::EndpointData& endpoint) {
-  std::string_view rest{reinterpret_cast<const char*>(endpoint.user_data.data()), endpoint.user_data.size()};
-  for (std::size_t end = 0; (end = rest.find(';')) != std::string_view::npos; rest.remove_prefix(end + 1)) {
-    if (rest.starts_with("clientid=") || rest.starts_with("serviceid=")) return rest.substr(0, end);
-  }
-  return {};
+  const std::string_view of_client = user_data_entry(endpoint, "clientid=");
+  return of_client.empty() ? user_data_entry(endpoint, "serviceid=") : of_client;
+}
+
+bool ros2::has_type_hash(const discovery::EndpointData& endpoint) {
+  return !user_data_entry(endpoint, "typehash=").empty();
 }
 
 }  // namespace wirecall::detail

@@ -61,13 +61,15 @@ struct Ros2Graph {
 
 class Ros2NodeCore final : UntypedWriter {
  public:
-  Ros2NodeCore(const DomainParticipant& participant, std::string name, bool is_humble)
+  Ros2NodeCore(const DomainParticipant& participant, std::string name,
+               std::optional<Ros2Node::Release> release)
       : UntypedWriter{participant,
                       "ros_discovery_info",
                       {.durability = Durability::transient_local, .history = History::keep_last(1)},
-                      is_humble ? Ros2Graph<24>::type() : Ros2Graph<16>::type()},
+                      Ros2Graph<16>::type()},
         name_{std::move(name)},
-        is_humble_{is_humble} {
+        release_{release} {
+    if (const auto lock = core().node().lock(); !release) writer().select_readers(&is_for_its_release);
     publish();
   }
 
@@ -76,17 +78,32 @@ class Ros2NodeCore final : UntypedWriter {
       throw dds::core::InvalidArgumentError{
           "the entity is of another participant than the node; give both the same"};
     const rtps::Guid reader = entity.reader()->guid();
-    const auto writer = writer_of(entity, {});
+    const auto sibling = writer_of(entity, {});
     const std::scoped_lock lock{mutex_};
-    if (writer != nullptr) endpoints_.emplace(reader, writer->guid());
+    if (sibling != nullptr) endpoints_.emplace(reader, sibling->guid());
     publish();
   }
 
  private:
-  void publish() { is_humble_ ? publish_as<Ros2Graph<24>>() : publish_as<Ros2Graph<16>>(); }
+  using Release = Ros2Node::Release;
+
+  /// The history keeps the last message in each layout, as if the layouts were instances.
+  static rtps::KeyHash instance_for(Release release) { return {static_cast<std::uint8_t>(release)}; }
+
+  // Type hashes came with the same release as the new layout.
+  static bool is_for_its_release(const discovery::EndpointData& reader, const rtps::Change& change) {
+    return change.instance == instance_for(ros2::has_type_hash(reader) ? Release::later : Release::humble);
+  }
+
+  WriterCore& writer() const { return static_cast<WriterCore&>(core()); }
+
+  void publish() {
+    if (release_ != Release::later) publish_as<Ros2Graph<24>>(Release::humble);
+    if (release_ != Release::humble) publish_as<Ros2Graph<16>>(Release::later);
+  }
 
   template <class Graph>
-  void publish_as() {
+  void publish_as(Release release) {
     const std::size_t cut = name_.rfind('/');
     typename Graph::NodeInfo node{name_.substr(0, std::max<std::size_t>(cut, 1)), name_.substr(cut + 1)};
     for (const auto& [reader, writer] : endpoints_) {
@@ -95,11 +112,14 @@ class Ros2NodeCore final : UntypedWriter {
     }
     const typename Graph::Info info{Graph::gid_of({core().guid().prefix, rtps::EntityId::participant}),
                                     {std::move(node)}};
-    write_untyped(&info);
+    rtps::Change change =
+        WriterCore::prepare(&info, Graph::type(), writer().representation(), core().node().limits());
+    change.instance = instance_for(release);
+    writer().send(std::move(change));
   }
 
   const std::string name_;
-  const bool is_humble_;
+  const std::optional<Release> release_;
   std::mutex mutex_;
   std::map<rtps::Guid, rtps::Guid> endpoints_;
 };
@@ -108,7 +128,11 @@ class Ros2NodeCore final : UntypedWriter {
 
 Ros2Node::Ros2Node(const DomainParticipant& participant, std::string_view name, Release release)
     : Handle{std::make_shared<detail::Ros2NodeCore>(
-          participant, detail::ros2::absolute_name("the node's name", name), release == Release::humble)} {}
+          participant, detail::ros2::absolute_name("the node's name", name), release)} {}
+
+Ros2Node::Ros2Node(const DomainParticipant& participant, std::string_view name)
+    : Handle{std::make_shared<detail::Ros2NodeCore>(
+          participant, detail::ros2::absolute_name("the node's name", name), std::nullopt)} {}
 
 void Ros2Node::add(const dds::rpc::RPCEntity& entity) { core().add(*detail::Access::core(entity)); }
 

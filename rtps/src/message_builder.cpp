@@ -46,18 +46,20 @@ unsigned inline_qos_flag(const Data& data) { return data.qos.empty() ? 0U : flag
 MessageBuilder::MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor)
     : sink_{sink}, source_{source}, vendor_{vendor} {}
 
-void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size) {
+void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size,
+                           unsigned interface) {
   flush();
   to_ = to;
   participant_ = participant;
   max_size_ = max_size;
+  interface_ = interface;
 }
 
 void MessageBuilder::flush() {
   if (datagram_.empty()) return;
   const Bytes own = datagram_.bytes();
   const std::size_t place = borrowed_.bytes.empty() ? own.size() : borrowed_.place;
-  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place)});
+  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place), interface_});
   borrowed_ = {};
   datagram_.truncate(0);
   stamped_.reset();
@@ -113,7 +115,7 @@ void MessageBuilder::write_payload(Bytes payload, const SharedChange& owner) {
 
 void MessageBuilder::add(const Data& data, Timestamp timestamp, const SharedChange& owner) {
   unsigned flags = inline_qos_flag(data);
-  if (!data.payload.empty()) flags |= data.qos.status == 0 ? flag::data : flag::key;
+  if (!data.payload.empty()) flags |= data.qos.is_key_only() ? flag::key : flag::data;
   const std::size_t size = body_size(data, data_fields_size);
   stamp(timestamp, size);
   add_submessage(SubmessageId::data, flags, size, [&](ByteWriter& out) {
@@ -126,7 +128,7 @@ void MessageBuilder::add(const Data& data, Timestamp timestamp, const SharedChan
 // Every fragment repeats the inline QoS, since Fast DDS takes it from whichever arrives first.
 void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp, const SharedChange& owner) {
   const Data& data = fragments.data;
-  const unsigned flags = inline_qos_flag(data) | (data.qos.status == 0 ? 0U : flag::fragment_key);
+  const unsigned flags = inline_qos_flag(data) | (data.qos.is_key_only() ? flag::fragment_key : 0U);
   const std::size_t size = body_size(data, data_frag_fields_size);
   stamp(timestamp, size);
   add_submessage(SubmessageId::data_frag, flags, size, [&](ByteWriter& out) {

@@ -52,6 +52,7 @@ Data read_data(ByteReader& in, std::uint8_t flags, bool from_wirecall) {
   if (has_data && has_key) in.fail();
   if (!has_data && !has_key) data.payload = {};
   if (!has_data && data.qos.status == 0) data.unusable = true;
+  data.qos.status_has_value = has_data && data.qos.status != 0 && !data.payload.empty();
   return data;
 }
 
@@ -79,6 +80,7 @@ DataFrag read_data_frag(ByteReader& in, std::uint8_t flags, bool from_wirecall) 
   // Only the first fragment is sure to have the inline QoS.
   const bool is_key = (flags & flag::fragment_key) != 0;
   if (is_key && frag.first_fragment == 1 && frag.data.qos.status == 0) frag.data.unusable = true;
+  frag.data.qos.status_has_value = !is_key && frag.data.qos.status != 0;
   const std::uint64_t offset = std::uint64_t{frag.first_fragment - 1} * frag.fragment_size;
   frag.data.payload =
       in.take(static_cast<std::size_t>(std::min(count * frag.fragment_size, frag.sample_size - offset)));

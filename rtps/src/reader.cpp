@@ -2,8 +2,13 @@
 
 namespace wirecall::rtps {
 
-Reader::Reader(Router& router, EntityId id, Listener& listener)
-    : router_{router}, guid_{router.context().prefix, id}, listener_{listener} {}
+Reader::Reader(Router& router, EntityId id, Listener& listener, std::optional<Moment> creation)
+    : router_{router}, guid_{router.context().prefix, id}, listener_{listener}, creation_{creation} {}
+
+Reader::~Reader() {
+  writers_.clear();
+  router_.forget_counts(guid_.entity);
+}
 
 void Reader::match(const RemoteEndpoint& writer) {
   SequenceNumber next{1};

@@ -11,6 +11,7 @@ ReaderProxy::ReaderProxy(Writer& writer, const RemoteEndpoint& reader, SequenceN
       context_{writer.router_.context()},
       link_{writer.router_.outbox().link_to(reader.peer, reader.locator, reader.traffic())},
       route_{reader.entity, writer.guid().entity},
+      counts_{reader.peer->counts_for(route_.writer)},
       reliable_{reader.reliable},
       durable_{reader.durable},
       proven_{!reader.reliable},
@@ -66,8 +67,12 @@ void ReaderProxy::enqueue(const SharedChange& change, Urgency urgency, Instant n
   if (change->sequence_number() <= last_offered()) return;
   const auto displaced =
       displaced_by_keep_last(queue_, *change, writer_.options_.depth, &SendQueue::Entry::change);
+  const bool is_unseen = displaced != queue_.end() && displaced->is_first_of_instance && displaced->sent == 0;
   if (displaced != queue_.end()) queue_.erase(displaced);
+  // Otherwise the goodbyes of short-lived endpoints would pile up for a peer that never acknowledges.
+  if (is_unseen && change->qos.status != 0) return;
   queue_.push(change);
+  if (is_unseen) note_new_instance();
   const bool waits = urgency == Urgency::with_next && change->payload.size() <= largest_batched &&
                      queue_.end() - queue_.first_unsent() < largest_batch;
   waits ? link_->send_soon(*this, now) : link_->send_now(*this);
@@ -87,6 +92,12 @@ bool ReaderProxy::retract(SequenceNumber number) {
 void ReaderProxy::probe() {
   if (!reliable_ || awaits_answer()) return;
   is_probed_ = true;
+  solicit();
+}
+
+void ReaderProxy::doubt() {
+  if (!reliable_) return;
+  is_probed_ = is_in_doubt_ = true;
   solicit();
 }
 
@@ -169,7 +180,7 @@ void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {
 
 // The reader lost us when its lease ran out, and has found us again with nothing.
 void ReaderProxy::rewind(SequenceNumber base) {
-  std::vector<SharedChange> changes{writer_.retained_.begin(), writer_.retained_.end()};
+  std::vector<SharedChange> changes = writer_.retained_for({link_->peer().prefix, route_.reader});
   for (const auto& entry : queue_) changes.push_back(entry.change);
   std::ranges::sort(changes, {}, &Change::sequence_number);
 

@@ -7,6 +7,9 @@ namespace wirecall::rtps {
 void ReaderProxy::send_data(MessageBuilder& out, Instant now) {
   drop_expired(now);
   if (!reliable_) return send_best_effort(out, now);
+  // A reader that matches anew forgets what it had, so it would deliver twice whatever we had to send again.
+  if (link_->must_restart(counts_) && writer_.is_at_rest_with(link_->peer().prefix))
+    writer_.router_.restart_counts(link_->peer(), route_.writer, now);
   // A durable reader starts at the first number it is offered, so it needs no proof to be safe.
   if (proven_ || durable_) {
     send_repairs(out, now);
@@ -32,6 +35,7 @@ void ReaderProxy::send_new_data(MessageBuilder& out, Instant now) {
   std::size_t asked_at = queue_.bytes_in_flight();
   while (queue_.bytes_in_flight() < window && queue_.first_unsent() != queue_.end()) {
     const auto entry = queue_.first_unsent();
+    if (entry->sent == 0 && !may_begin_sample()) return;
     if (entry->change->expiry <= now) {
       queue_.erase(entry);
       ++context_.counters.dropped.expired_samples;
@@ -142,7 +146,7 @@ bool ReaderProxy::is_mid_sample() {
 
 void ReaderProxy::send_heartbeat_frag(MessageBuilder& out) {
   const auto entry = queue_.first_unsent();
-  out.add(HeartbeatFrag{route_, entry->sequence_number(), entry->sent, ++writer_.heartbeat_frag_count_});
+  out.add(HeartbeatFrag{route_, entry->sequence_number(), entry->sent, counts_.next_for_fragments()});
 }
 
 void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
@@ -151,7 +155,7 @@ void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
   if (!queue_.empty()) first = std::min(first, queue_.front().sequence_number());
   if (durable_ && !writer_.retained_.empty())
     first = std::min(first, writer_.retained_.front()->sequence_number());
-  out.add(Heartbeat{route_, first, last, ++writer_.heartbeat_count_, final});
+  out.add(Heartbeat{route_, first, last, counts_.next(), final});
 }
 
 }  // namespace wirecall::rtps

@@ -32,10 +32,19 @@ struct Delivery {
     return readers == 1 && envelope.destination != GuidPrefix{};
   }
 
+  // Whichever writer it is from, even one that we do not know yet.
+  void note_timestamp(const Data& data) const {
+    if (peer.quirks.offers_old_samples && data.route.reader == EntityId::unknown &&
+        envelope.timestamp != Timestamp{})
+      peer.clock.note(envelope.timestamp, now);
+  }
+
   void operator()(const Data& data) const {
+    note_timestamp(data);
     to_readers(data.route, [&](WriterProxy& proxy) { proxy.handle(data, envelope.timestamp, now); });
   }
   void operator()(const DataFrag& frag) const {
+    note_timestamp(frag.data);
     to_readers(frag.data.route, [&](WriterProxy& proxy) { proxy.handle(frag, envelope.timestamp, now); });
   }
   void operator()(const Heartbeat& heartbeat) const {
@@ -67,8 +76,40 @@ void report_fragmented_announcement(Context& context, const Submessage& submessa
 }  // namespace
 
 std::shared_ptr<Peer> Router::add_peer(const GuidPrefix& prefix, VendorId vendor, Instant now) {
-  return peers_[prefix] = std::make_shared<Peer>(
-             Peer{.prefix = prefix, .quirks = rtps::quirks_of(vendor, context_.vendor), .last_heard = now});
+  auto peer = std::make_shared<Peer>(
+      Peer{.prefix = prefix, .quirks = rtps::quirks_of(vendor, context_.vendor), .last_heard = now});
+  peer->count_origins.user = context_.count_origin;
+  const auto lost = std::ranges::find(lost_peers_, prefix, [](const auto& entry) { return entry.first; });
+  if (lost != lost_peers_.end()) {
+    peer->count_origins = lost->second;
+    lost_peers_.erase(lost);
+  }
+  return peers_[prefix] = std::move(peer);
+}
+
+void Router::remove_peer(const GuidPrefix& prefix, bool may_return) {
+  const auto removed = peers_.extract(prefix);
+  if (!removed || !may_return) return;
+  CountOrigins highest;
+  for (const auto& [endpoint, counts] : removed.mapped()->counts)
+    highest.of(endpoint) = std::max(highest.of(endpoint), counts.highest());
+  if (lost_peers_.size() >= context_.limits.max_participants) lost_peers_.erase(lost_peers_.begin());
+  lost_peers_.emplace_back(prefix, highest);
+}
+
+void Router::restart_counts(Peer& peer, EntityId endpoint, Instant now) {
+  peer.counts_for(endpoint) = Counts{};
+  peer.awaits_new_match = true;
+  if (listener_ != nullptr) listener_->on_counts_restarted(peer.prefix, endpoint, now);
+}
+
+void Router::forget_counts(EntityId endpoint) {
+  for (const auto& [prefix, peer] : peers_) peer->counts.erase(endpoint);
+}
+
+void Router::read_clock(Peer& peer, Instant now) {
+  if (peer.clock.is_known() || peer.clock.is_awaited(now) || listener_ == nullptr) return;
+  if (listener_->ask_for_timestamp(peer.prefix)) peer.clock.await(now + std::chrono::milliseconds{500});
 }
 
 Quirks Router::quirks_of(const GuidPrefix& prefix) const {
@@ -91,7 +132,7 @@ void Router::receive(Bytes datagram, const Locator& source, Instant now) {
 
     const auto* data = std::get_if<Data>(&*submessage);
     if (data != nullptr && data->route.writer == EntityId::spdp_writer) {
-      if (announcements_ != nullptr) announcements_->on_announcement(envelope, *data, source, now);
+      if (listener_ != nullptr) listener_->on_announcement(envelope, *data, source, now);
       peer = nullptr;  // it may just have been added or removed
       continue;
     }

@@ -11,11 +11,41 @@ void give(ReaderProxy& proxy, const SharedChange& change, Instant now, Urgency u
 }  // namespace
 
 Writer::Writer(Router& router, EntityId id, Options options, Listener* listener)
-    : router_{router}, guid_{router.context().prefix, id}, options_{options}, listener_{listener} {}
+    : router_{router},
+      guid_{router.context().prefix, id},
+      options_{options},
+      listener_{listener},
+      last_{router.context().number_origin} {}
+
+Writer::~Writer() {
+  readers_.clear();
+  router_.forget_counts(guid_.entity);
+}
+
+std::vector<SharedChange> Writer::retained_for(const Guid& reader) const {
+  std::vector<SharedChange> changes;
+  for (const SharedChange& change : retained_) {
+    if (listener_ == nullptr || listener_->is_for(reader, *change)) changes.push_back(change);
+  }
+  return changes;
+}
+
+const Change* Writer::retained(const KeyHash& instance) const {
+  const auto found = std::ranges::find(retained_.rbegin(), retained_.rend(), instance, &Change::instance);
+  return found == retained_.rend() ? nullptr : found->get();
+}
+
+bool Writer::is_at_rest_with(const GuidPrefix& participant) const {
+  for (auto it = readers_.lower_bound({participant}); it != readers_.end() && it->first.prefix == participant;
+       ++it) {
+    if (!it->second.queue().empty() && it->second.queue().front().sent != 0) return false;
+  }
+  return true;
+}
 
 void Writer::match(const RemoteEndpoint& reader) {
   std::vector<SharedChange> backlog;
-  if (reader.durable) backlog.assign(retained_.begin(), retained_.end());
+  if (reader.durable) backlog = retained_for(reader.guid());
   if (reader.peer->quirks.readers_share_a_stream) {
     // A GAP to the new reader must not cover what another in its process is still waiting for.
     for (const auto& [guid, sibling] : readers_) {
@@ -58,8 +88,12 @@ bool Writer::has_room(const Change& change, std::span<const Guid> readers, Insta
 
 void Writer::write(Change change, Instant now) {
   const SharedChange shared = recycled::make_shared<Change>(std::move(change));
-  if (options_.transient_local) retain(shared);
-  for (auto& [guid, proxy] : readers_) give(proxy, shared, now);
+  const bool is_first = options_.transient_local && retain(shared);
+  for (auto& [guid, proxy] : readers_) {
+    if (listener_ != nullptr && !listener_->is_for(guid, *shared)) continue;
+    give(proxy, shared, now);
+    if (is_first && options_.omits_unseen_instances) proxy.note_new_instance();
+  }
 }
 
 SharedChange Writer::write(Change change, std::span<const Guid> readers, Instant now, Urgency urgency) {
@@ -76,18 +110,20 @@ SharedChange Writer::write(Change change, std::span<const Guid> readers, Instant
   return shared;
 }
 
-void Writer::retain(const SharedChange& change) {
+bool Writer::retain(const SharedChange& change) {
   // The end of an instance means nothing to a reader that never saw it, so it only clears the history.
   const bool ends_instance = change->qos.status != 0;
-  for (;;) {
+  bool is_first = true;
+  for (;; is_first = false) {
     const auto displaced = displaced_by_keep_last(retained_, *change, ends_instance ? 1 : options_.depth);
     if (displaced == retained_.end()) break;
     retained_bytes_ -= (*displaced)->payload.size();
     retained_.erase(displaced);
   }
-  if (ends_instance) return;
+  if (ends_instance) return false;
   retained_.push_back(change);
   retained_bytes_ += change->payload.size();
+  return is_first;
 }
 
 void Writer::drop_expired(Instant now) {

@@ -14,10 +14,13 @@ WriterProxy::WriterProxy(Reader& reader, const RemoteEndpoint& writer, SequenceN
       context_{reader.router_.context()},
       link_{reader.router_.outbox().link_to(writer.peer, writer.locator, writer.traffic())},
       route_{reader.guid().entity, writer.entity},
+      counts_{writer.peer->counts_for(route_.reader)},
       reliable_{writer.reliable},
       proven_{!writer.reliable},
       window_{context_, next} {
   link_->peer().writers[{route_.writer, route_.reader}] = this;
+  if (!reader.creation_ || !reliable_ || writer.durable || !writer.peer->quirks.offers_old_samples)
+    last_at_match_ = SequenceNumber{};
   if (reliable_) link_->send_now(*this);
 }
 
@@ -30,6 +33,21 @@ Change WriterProxy::make_change(const Data& data, Timestamp timestamp, Instant n
   Change change{{{link_->peer().prefix, route_.writer}, data.sequence_number}, timestamp, data.qos};
   if (data.qos.call) change.deadline = after(now, data.qos.call->time_left);
   return change;
+}
+
+bool WriterProxy::awaits_clock(Instant now) const {
+  return may_be_old(window_.next()) && link_->peer().clock.is_awaited(now);
+}
+
+// To start after the first HEARTBEAT, as Cyclone's own readers do, would lose a request that was written just
+// after the writer matched us, if we matched later or its datagram was lost. So we ask for all, and go by
+// age.
+void WriterProxy::pass_if_old(const Data& data, Timestamp timestamp, Instant now) {
+  const bool is_repeated = data.route.reader != EntityId::unknown;
+  if (!may_be_old(data.sequence_number) || !is_repeated || timestamp == Timestamp{}) return;
+  if (!link_->peer().clock.was_before(timestamp, *reader_.creation_, now)) return;
+  window_.skip(window_.next(), data.sequence_number + 1);
+  deliver();
 }
 
 /// Skips the sample if it is one that we will never deliver.
@@ -72,6 +90,8 @@ void WriterProxy::note_arrival(const Data& data, Instant now) {
 
 void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
   note_arrival(data, now);
+  if (data.route.reader != EntityId::unknown && may_be_old(data.sequence_number) && awaits_clock(now)) return;
+  pass_if_old(data, timestamp, now);
   const SequenceNumber number = data.sequence_number;
   if (!is_deliverable(data, data.payload.size())) return;
   window_.drop_fragments(number);
@@ -89,6 +109,8 @@ void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
 void WriterProxy::handle(const DataFrag& fragments, Timestamp timestamp, Instant now) {
   const Data& data = fragments.data;
   note_arrival(data, now);
+  if (data.route.reader != EntityId::unknown && may_be_old(data.sequence_number) && awaits_clock(now)) return;
+  pass_if_old(data, timestamp, now);
   if (!is_deliverable(data, fragments.sample_size)) return;
 
   ReorderWindow::Slot* slot = window_.find(data.sequence_number);
@@ -130,6 +152,10 @@ void WriterProxy::handle(const Heartbeat& heartbeat, bool directed, Instant now)
   last_sent_ = std::max(last_sent_, heartbeat.last);
   window_.skip(window_.next(), heartbeat.first);
   deliver();
+  if (!last_at_match_) {
+    last_at_match_ = heartbeat.last;
+    if (misses_something()) reader_.router_.read_clock(link_->peer(), now);
+  }
 
   const bool came_with_data = std::exchange(data_since_heartbeat_, false);
   const bool newly_proven = directed && !std::exchange(proven_, true);
@@ -202,13 +228,14 @@ bool WriterProxy::misses_something() const { return !blocked_ && window_.next() 
 void WriterProxy::send_acknack(MessageBuilder& out, Instant now) {
   if (!ack_owed_ && deadline_ > now) return;
   if (!ack_owed_ && deadline_ != at_once) ++timeouts_;
+  if (link_->must_restart(counts_)) reader_.router_.restart_counts(link_->peer(), route_.reader, now);
 
   if (!proven_ && deadline_ <= now) send_preemptive(out);
   // Any other ACKNACK tells the writer that we have seen its HEARTBEAT, so it is sent only when that is so.
   if (heartbeats_.has_accepted()) {
-    const bool has_room = !blocked_ && !std::exchange(overflowed_, false);
+    const bool has_room = !blocked_ && !std::exchange(overflowed_, false) && !awaits_clock(now);
     const SequenceNumberSet missing = window_.missing(has_room ? last_sent_ : SequenceNumber{});
-    out.add(AckNack{route_, missing, ++reader_.acknack_count_, true});
+    out.add(AckNack{route_, missing, counts_.next(), true});
     if (has_room) send_nack_frags(out);
   }
   ack_owed_ = false;
@@ -222,7 +249,7 @@ void WriterProxy::send_acknack(MessageBuilder& out, Instant now) {
 
 void WriterProxy::send_preemptive(MessageBuilder& out) {
   if (link_->peer().quirks.preempts_with_base_zero) {
-    out.add(AckNack{route_, {SequenceNumber{0}}, ++reader_.acknack_count_});
+    out.add(AckNack{route_, {SequenceNumber{0}}, counts_.next()});
   } else {
     out.add(AckNack{route_, {SequenceNumber{1}}, 0});
   }
@@ -234,7 +261,7 @@ void WriterProxy::send_nack_frags(MessageBuilder& out) {
   for (const auto& [number, slot] : window_.slots()) {
     if (number > last_sent_ || samples == most_samples) break;
     if (!slot.reassembly) continue;
-    out.add(NackFrag{route_, number, slot.reassembly->missing(all_fragments), ++reader_.nack_frag_count_});
+    out.add(NackFrag{route_, number, slot.reassembly->missing(all_fragments), counts_.next_for_fragments()});
     ++samples;
   }
 
@@ -247,7 +274,7 @@ void WriterProxy::send_nack_frags(MessageBuilder& out) {
     for (std::uint32_t i = 0; i < std::min(sending_->last_fragment, missing.capacity); ++i) missing.add(i);
   }
   if (missing.empty() && !link_->peer().quirks.is_wirecall) return;
-  out.add(NackFrag{route_, sending_->sequence_number, missing, ++reader_.nack_frag_count_});
+  out.add(NackFrag{route_, sending_->sequence_number, missing, counts_.next_for_fragments()});
 }
 
 }  // namespace wirecall::rtps

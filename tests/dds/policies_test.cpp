@@ -66,6 +66,22 @@ TEST_F(Policies, EachInstanceIsReadFromItsStrongestWriterUntilThatLetsGo) {
   EXPECT_THAT(arrivals(reader), ElementsAre(7));
 }
 
+TEST_F(Policies, OfEquallyStrongWritersTheOneWithTheLowestGuidOwns) {
+  for (int pair = 0; pair < 16; ++pair) {
+    DataReader<Reading> reader{c, "t", {.ownership = Ownership::exclusive}};
+    std::array writers{writer_at(net.add(), {.ownership = Ownership::exclusive}),
+                       writer_at(net.add(), {.ownership = Ownership::exclusive})};
+    // The standard's GUID_t is compared octet by octet.
+    std::ranges::sort(writers, {}, &Endpoint::guid);
+    writers[1].write({1, 1});
+    EXPECT_THAT(arrivals(reader), ElementsAre(1));
+    writers[0].write({1, 2});
+    EXPECT_THAT(arrivals(reader), ElementsAre(2));
+    writers[1].write({1, 3});
+    EXPECT_THAT(arrivals(reader), ElementsAre());
+  }
+}
+
 TEST_F(Policies, AMissedDeadlineIsCountedAtBothEndsAndCostsTheOwnership) {
   DataReader<Reading> reader{c, "t", {.deadline = 100ms, .ownership = Ownership::exclusive}};
   auto weak = writer_at(a, {.deadline = 100ms, .ownership = Ownership::exclusive});

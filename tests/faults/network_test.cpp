@@ -1,32 +1,18 @@
 // Where the kernel matters: a service's process and a client on two hosts made of network namespaces.
 
-#include <spdlog/logger.h>
-#include <spdlog/sinks/ringbuffer_sink.h>
-
 #include "common/heap.hpp"
-#include "common/main.hpp"
+#include "common/hosts.hpp"
+#include "common/log.hpp"
 #include "faults/desk.hpp"
 #include "process.hpp"
-#include "test_host.hpp"
 
 namespace wirecall::test {
 namespace {
 
 using Strings = std::vector<std::string>;
 
-class TwoHosts : public testing::Test {
+class TwoHosts : public WithTwoHosts {
  protected:
-  void SetUp() override {
-    if (confinement() != support::Confinement::private_network) {
-      ASSERT_EQ(std::getenv("CI"), nullptr) << "CI must be able to make network namespaces";
-      GTEST_SKIP() << "no network namespace can be made";
-    }
-    near.emplace();
-    far.emplace();
-  }
-
-  void connect() const { near->connect(*far, "cable", "192.0.2.1/24", "192.0.2.2/24"); }
-
   void start_service(Strings environment = {}, int participants = 1) {
     environment.insert(environment.begin(), "env");
     environment.insert(environment.end(), {WORKER_NODE, std::to_string(participants)});
@@ -35,23 +21,17 @@ class TwoHosts : public testing::Test {
   }
 
   void start_client(ParticipantSettings settings = {}) {
-    settings.logger = std::make_shared<spdlog::logger>("test", log_);
+    settings.logger = log->logger();
     near->inside([&] { participant = DomainParticipant{settings}; });
     client.emplace(ClientParams{}.domain_participant(participant).timeout(60s));
   }
 
   bool is_served() { return client->run(1, pattern(5000)).data == reversed(pattern(5000)); }
-  bool has_logged(std::string_view text) const { return lines_with(log_->last_formatted(), text) != 0; }
 
-  std::optional<support::TestHost> near;
-  std::optional<support::TestHost> far;
+  const std::shared_ptr<CollectedLog> log = std::make_shared<CollectedLog>();
   std::optional<support::Process> service;
   DomainParticipant participant{nullptr};
   std::optional<Client> client;
-
- private:
-  std::shared_ptr<spdlog::sinks::ringbuffer_sink_mt> log_ =
-      std::make_shared<spdlog::sinks::ringbuffer_sink_mt>(1000);
 };
 
 TEST_F(TwoHosts, TenMegabytesCrossFivePercentLossWithDefaultBuffersAndNoIpFragment) {
@@ -79,7 +59,7 @@ TEST_F(TwoHosts, AKilledServiceThatRestartsEndsItsCallAndTakesTheNextWithinItsLe
   start_service();
   EXPECT_ENDING(dds::core::Error, may_have_run, "lost before it replied", interrupted.get());
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("another has started at 192.0.2.2:7410"));
+  EXPECT_TRUE(log->gets("another has started at 192.0.2.2:7410"));
 }
 
 TEST_F(TwoHosts, WithoutMulticastOneAddressFindsTheTenthParticipantThere) {
@@ -88,7 +68,7 @@ TEST_F(TwoHosts, WithoutMulticastOneAddressFindsTheTenthParticipantThere) {
   start_service({}, 10);
   start_client({.peers = Strings{"192.0.2.2"}});
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("at 192.0.2.2:7428"));
+  EXPECT_TRUE(log->gets("at 192.0.2.2:7428"));
 }
 
 TEST_F(TwoHosts, OfSeveralNetworksOneThatWorksIsUsedAndLeftWhenItFails) {
@@ -103,15 +83,15 @@ TEST_F(TwoHosts, OfSeveralNetworksOneThatWorksIsUsedAndLeftWhenItFails) {
   start_service();
   start_client();
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("at 192.0.2.2:7410"));
+  EXPECT_TRUE(log->gets("at 192.0.2.2:7410"));
 
   for (const auto* host : {&*near, &*far}) {
     host->run("nft flush ruleset");
     host->drop("iifname cable");
   }
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("at 198.51.100.2:7410 rather than"));
-  EXPECT_FALSE(has_logged("lost participant"));
+  EXPECT_TRUE(log->gets("at 198.51.100.2:7410 rather than"));
+  EXPECT_FALSE(log->has("lost participant"));
 }
 
 TEST_F(TwoHosts, PeersOnEachOfTwoNetworksAreReached) {
@@ -125,6 +105,45 @@ TEST_F(TwoHosts, PeersOnEachOfTwoNetworksAreReached) {
   client->wait_for_services(60s, 2);
   for (auto& call : call_all(*client, [](Client& one) { return one.look_async(2); }))
     EXPECT_EQ(call.result.get().id, 2U);
+}
+
+TEST_F(TwoHosts, TheFortyFirstInterfaceBothHearsAndAnnounces) {
+  add_idle_bridges(*near, 40);
+  connect();
+  start_service();
+  for (const auto& [deaf, hearing] : {std::pair{&*far, &*near}, {&*near, &*far}}) {
+    hearing->run("nft flush ruleset");
+    deaf->drop("ip daddr 224.0.0.0/4");
+    start_client();
+    EXPECT_TRUE(is_served());
+  }
+  EXPECT_NO_THROW(near->run("nstat -asz IpFragCreates | grep -q 'IpFragCreates  *0 '"));
+}
+
+TEST_F(TwoHosts, AnInterfaceThatCannotListenIsNamed) {
+  near->run("echo 0 > /proc/sys/net/ipv4/igmp_max_memberships");
+  connect();
+  start_service();
+  start_client();
+  EXPECT_TRUE(log->gets("cannot listen for multicast discovery on the interface 'cable'"));
+  EXPECT_TRUE(is_served());
+}
+
+TEST_F(TwoHosts, GoodbyesDoNotPileUpForAPeerThatIsHeardAndNeverAcknowledges) {
+  connect();
+  far->drop("iifname cable");
+  start_service();
+  start_client({.log_level = LogLevel::info});
+  ASSERT_TRUE(log->gets("found participant"));
+  const auto come_and_go = [&](int times) {
+    for (int i = 0; i < times; ++i) const DataReader<Blob> brief{participant, "brief"};
+    return heap_in_use();
+  };
+  const std::ptrdiff_t early = come_and_go(2'000);
+  EXPECT_LE(come_and_go(4'000), early + (128 << 10));
+
+  far->run("nft flush ruleset");
+  EXPECT_TRUE(is_served());
 }
 
 TEST_F(TwoHosts, TwinsThatBootAloneMeetWhenACableComesAndFollowItsChanges) {
@@ -142,7 +161,7 @@ TEST_F(TwoHosts, TwinsThatBootAloneMeetWhenACableComesAndFollowItsChanges) {
   near->run("ip link delete cable");
   near->connect(*far, "other", "198.51.100.1/24", "198.51.100.2/24");
   EXPECT_TRUE(is_served());
-  EXPECT_FALSE(has_logged("lost participant"));
+  EXPECT_FALSE(log->has("lost participant"));
   EXPECT_EQ(entries_in("/proc/self/task"), threads);
 }
 
@@ -167,7 +186,7 @@ TEST_F(TwoHosts, Ipv6WorksByMulticastAndByAPeersAddress) {
   EXPECT_TRUE(is_served());
   start_client({.peers = Strings{"2001:db8::2"}, .ipv6 = true, .multicast = false});
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("at [2001:db8::2]:7410"));
+  EXPECT_TRUE(log->gets("at [2001:db8::2]:7410"));
 }
 
 TEST_F(TwoHosts, Ipv6WorksWithLinkLocalAddressesAlone) {
@@ -175,7 +194,7 @@ TEST_F(TwoHosts, Ipv6WorksWithLinkLocalAddressesAlone) {
   start_service({"WIRECALL_IPV6=1"});
   start_client({.ipv6 = true});
   EXPECT_TRUE(is_served());
-  EXPECT_TRUE(has_logged("at [fe80::"));
+  EXPECT_TRUE(log->gets("at [fe80::"));
 }
 
 TEST_F(TwoHosts, Ipv6WorksOnLoopbackAlone) {

@@ -127,6 +127,114 @@ TEST_F(Outage, ThatOutlastsOnlyOneSidesLeaseHealsUnaided) {
   }
 }
 
+TEST_F(Outage, AClientThatWasStoppedBeyondItsLeaseGoesOnCalling) {
+  const Instance one{network, "one"};
+  // The call is made before the client's participant has noticed anything, or at some point while it does.
+  for (const rtps::Nanoseconds delay : {-1us, 0us, 100us, 200us, 300us, 500us, 1000us}) {
+    timed_call(client);
+    network.stop_for(home.address, 12s);
+    network.run_for(12s + delay);
+    EXPECT_LE(timed_call(client), 100ms);
+  }
+  EXPECT_EQ(one.begun.size(), 14U);
+}
+
+TEST_F(Outage, AReplyThatCameWhileItsClientWasStoppedIsTaken) {
+  Instance one{network, "one"};
+  one.holds = true;
+  auto call = client.run_async(1, {});
+  network.run_for(1s);
+  network.stop_for(home.address, 20s);
+  network.run_for(5s);
+  one.release();
+  network.run_for(15s);
+  EXPECT_EQ(call.get().id, 1U);
+}
+
+TEST_F(Outage, AParticipantThatIsAlwaysLateStillLosesADeadPeer) {
+  const Instance one{network, "one"};
+  timed_call(client);
+  network.kill(one.participant.address);
+  for (int i = 0; i < 10; ++i) {
+    network.stop_for(home.address, 3s);
+    network.run_for(3001ms);
+  }
+  EXPECT_EQ(client.get_discovered_service_instances(), std::vector<std::string>{});
+}
+
+TEST_F(Outage, CallsThatHadNotLeftWaitInOrderForAServiceThatWasLost) {
+  const Instance one{network, "one"};
+  timed_call(client);
+  network.partition(home.address, one.participant.address);
+  // The first is too large to leave without an answer, and holds up the second. The third is queued.
+  std::vector<future<work::Done>> calls;
+  calls.push_back(client.run_async(1, pattern(1'000'000)));
+  calls.push_back(client.run_async(2, {}));
+  network.run_for(1s);
+  calls.push_back(client.run_async(3, {}));
+  network.run_for(12s);
+  network.heal();
+  for (auto& call : calls) EXPECT_NO_THROW(call.get());
+  EXPECT_EQ(one.begun, (Ids{0, 1, 2, 3}));
+}
+
+TEST_F(Outage, ACallThatHadNotLeftGoesToTheSuccessorOfAServiceThatClosed) {
+  Instance old{network, "old"};
+  timed_call(client);
+  network.cut(home.address, old.participant.address);
+  auto call = client.run_async(1, pattern(1'000'000));
+  old.service.close();
+  const Instance fresh{network, "fresh"};
+  EXPECT_EQ(call.get().instance, "fresh");
+}
+
+TEST_F(Outage, ACallIsCancelledWithItsTemporaryClientHoweverQuickTheReply) {
+  const Instance one{network, "one"};
+  timed_call(client);
+  // How long the thread is kept between the call and the client's destructor.
+  for (const rtps::Nanoseconds delay : {0us, 100us, 300us, 500us, 700us, 5000us}) {
+    for (const bool has_found_service : {false, true}) {
+      std::optional<Client> temporary{std::in_place, ClientParams{}.domain_participant(home)};
+      if (has_found_service) temporary->wait_for_service();
+      auto call = temporary->run_async(1, {});
+      network.run_for(delay);
+      temporary.reset();
+      EXPECT_ERROR(AlreadyClosedError, "was closed", call.get());
+    }
+  }
+}
+
+TEST_F(Outage, AReplyThatHasComeOutlivesItsClient) {
+  const Instance one{network, "one"};
+  std::optional<Client> brief = new_client();
+  auto awaited = brief->run_async(1, {});
+  awaited.wait();
+  brief = new_client();
+  auto left_alone = brief->run_async(2, {});
+  network.run_for(1s);
+  brief.reset();
+  EXPECT_EQ(awaited.get().id, 1U);
+  EXPECT_EQ(left_alone.get().id, 2U);
+}
+
+TEST_F(Outage, APeerThatHeardWithoutAnsweringIsLeftWithNoEndpointThatHasGone) {
+  const SimParticipant other = network.add();
+  DataWriter<Blob> writer{other, "brief"};
+  std::optional<DataReader<Blob>> early{std::in_place, home, "brief"};
+  ASSERT_TRUE(writer.wait_for_matches(1, 1s));
+  network.cut(other.address, home.address);
+  for (int i = 0; i < 1000; ++i) {
+    const DataReader<Blob> brief{home, "brief"};
+    network.run_for(1ms);
+  }
+  early.reset();
+  const DataReader<Blob> late{home, "brief"};
+  network.heal();
+  network.run_for(5s);
+  ASSERT_EQ(writer.matches().size(), 1U);
+  EXPECT_EQ(writer.matches().front().guid, late.guid());
+}
+
 TEST_F(Outage, HoursOfCallsInATightLoopWedgeNothingAndLeakNothing) {
   network.faults = {.loss = 0.02, .duplication = 0.02, .reordering = 0.02, .delay = 100ms};
   Instance one{network, "one"};

@@ -7,8 +7,10 @@ add_executable(first_call first_call.cpp)
 target_include_directories(first_call PRIVATE ..)
 target_link_libraries(first_call PRIVATE wirecall::wirecall)
 
-wirecall_add_test(interop_test SOURCES dialects_test.cpp peers_test.cpp types_test.cpp wireshark_test.cpp
+wirecall_add_test(interop_test SOURCES cyclone_test.cpp dialects_test.cpp interfaces_test.cpp peers_test.cpp types_test.cpp
+                                       wireshark_test.cpp
                   LINK test_simulation wirecall::dynamic wirecall::idl)
+target_include_directories(interop_test PRIVATE ${PROJECT_SOURCE_DIR}/dds/src)
 wirecall_generate(interop_test IDL peers/types.idl)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/fastdds/calculator.idl MAPPING fastdds)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/ros2/example_interfaces/srv/AddTwoInts.srv)

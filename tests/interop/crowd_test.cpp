@@ -14,6 +14,7 @@
 namespace wirecall::test {
 namespace {
 
+using namespace std::chrono_literals;
 using support::Process;
 
 // A sanitized process is ten times the size and far slower to start and end.
@@ -23,9 +24,11 @@ constexpr std::size_t large_crowd = 100;
 constexpr std::size_t large_crowd = 1000;
 #endif
 
-/// Runs `count` callers, `at_a_time` of which are released together.
-void expect_every_first_call_answered(const char* mapping, const std::string& service, std::size_t count,
-                                      std::size_t at_a_time) {
+/// Runs `count` callers, `at_a_time` of which are released together. It stops early if the server says that
+/// it `has_deadlocked`.
+void expect_every_first_call_answered(
+    const char* mapping, const std::string& service, std::size_t count, std::size_t at_a_time,
+    const std::function<bool()>& has_deadlocked = [] { return false; }) {
   rlimit files{};
   ASSERT_EQ(::getrlimit(RLIMIT_NOFILE, &files), 0);
   files.rlim_cur = files.rlim_max;
@@ -39,7 +42,11 @@ void expect_every_first_call_answered(const char* mapping, const std::string& se
     }
     for (Process& caller : callers) caller.close_input();
     for (Process& caller : callers) {
+      while (!caller.await_end_of_output(1s)) {
+        if (has_deadlocked()) return;
+      }
       const Process::Result result = caller.finish();
+      if (result.status != 0 && has_deadlocked()) return;
       ASSERT_EQ(result.status, 0) << result.output;
     }
   }
@@ -66,14 +73,36 @@ struct PeerService {
   const char* mapping;
 };
 
+enum class Run { completed, peer_deadlocked };
+
+Run call_a_hundred_times(const PeerService& peer, std::size_t at_a_time) {
+  const std::string service = unique_name("PeerCrowd");
+  Process server{{peer.program, peer.role, service}};
+  EXPECT_EQ(server.read_line(), "ready");
+  bool has_deadlocked = false;
+  expect_every_first_call_answered(peer.mapping, service, 100, at_a_time,
+                                   [&] { return has_deadlocked = server.read_line(1ms) == "deadlocked"; });
+  const std::string output = server.finish().output;
+  if (has_deadlocked || output == "deadlocked\n") return Run::peer_deadlocked;
+  EXPECT_EQ(output, "handled 100\n");
+  return Run::completed;
+}
+
+TEST(Crowd, APeerThatDeadlocksInItselfIsToldFromALostReply) {
+  EXPECT_EQ(call_a_hundred_times({"FastDds", FASTDDS_PEER, "deadlocked-server", "basic"}, 1),
+            Run::peer_deadlocked);
+}
+
 class CrowdAtPeer : public testing::TestWithParam<PeerService> {
  protected:
+  // A run in which the peer has deadlocked says nothing of wirecall, so it is repeated. Any other failure
+  // stands.
   static void expect_a_hundred_answered(std::size_t at_a_time) {
-    const std::string service = unique_name("PeerCrowd");
-    Process server{{GetParam().program, GetParam().role, service}};
-    ASSERT_EQ(server.read_line(), "ready");
-    expect_every_first_call_answered(GetParam().mapping, service, 100, at_a_time);
-    EXPECT_EQ(server.finish().output, "handled 100\n");
+    for (int run = 0; run < 3; ++run) {
+      if (call_a_hundred_times(GetParam(), at_a_time) == Run::completed) return;
+      std::cout << "the peer has deadlocked within its own library\n";
+    }
+    ADD_FAILURE() << "the peer has deadlocked in each of three runs";
   }
 };
 

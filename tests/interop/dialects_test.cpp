@@ -154,32 +154,71 @@ TEST(Ros2, EndpointsHaveItsNamesAndUserData) {
                dds::rpc::Requester<Terms, Sum>{dds::rpc::RequesterParams{params}.service_name("/add two")});
 }
 
-TEST(Ros2, ANodeIsAnnouncedInTheLayoutOfItsRelease) {
-  for (const auto& [release, gid_size] :
-       {std::pair{Ros2Node::Release::humble, 24}, {Ros2Node::Release::later, 16}}) {
+/// Listens to the graph as a node of that release does.
+class GraphListener {
+ public:
+  GraphListener(Simulation& net, Ros2Node::Release release)
+      : participant_{net.add()},
+        reader_{participant_, "ros_discovery_info", type_for(release), qos_for(release)} {}
+
+  /// Expects that one message has come since the last look, and that it has the node with that replier.
+  void expect_news_of(const dds::rpc::Replier<Terms, Sum>& replier) {
+    ASSERT_TRUE(reader_.wait_for_data(1s));
+    const auto samples = reader_.take();
+    ASSERT_EQ(samples.size(), 1U);
+    const DynamicData& info = samples[0].data();
+    EXPECT_THAT(
+        info["nodes"][0].to_json(),
+        testing::StartsWith(R"({"node_namespace": "/robot", "node_name": "adder", "readers": [{"data": [)"));
+    EXPECT_EQ(info["nodes"][0]["writers"][0]["data"][11].get<int>(),
+              replier.get_reply_datawriter().guid().guidPrefix[11]);
+    EXPECT_FALSE(reader_.wait_for_data(1s));
+    EXPECT_EQ(participant_.counters().dropped.undecodable_samples, 0U);
+  }
+
+ private:
+  static DynamicType type_for(Ros2Node::Release release) {
+    const std::string idl =
+        fmt::format(R"(module rmw_dds_common {{ module msg {{ module dds_ {{ struct Gid {{ octet data[{}]; }};
+        struct Node {{ string node_namespace; string node_name; sequence<Gid> readers; sequence<Gid> writers; }};
+        struct ParticipantEntitiesInfo_ {{ Gid gid; sequence<Node> nodes; }}; }}; }}; }};)",
+                    release == Ros2Node::Release::humble ? 24 : 16);
+    return DynamicType::parse(idl, TypeForm::idl, "rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_");
+  }
+
+  static DataReaderQos qos_for(Ros2Node::Release release) {
+    const std::string text =
+        release == Ros2Node::Release::humble ? "" : "typehash=RIHS01_" + std::string(64, '0') + ";";
+    return {.durability = Durability::transient_local, .user_data = {text.begin(), text.end()}};
+  }
+
+  DomainParticipant participant_;
+  DataReader<DynamicData> reader_;
+};
+
+TEST(Ros2, ANodeIsAnnouncedToEachListenerInTheLayoutOfItsRelease) {
+  Simulation net;
+  const DomainParticipant participant = net.add();
+  const dds::rpc::Replier<Terms, Sum> replier{
+      dds::rpc::ReplierParams{}.domain_participant(participant).service_name("/add")};
+  Ros2Node node{participant, "/robot/adder"};
+  node.add(replier);
+  std::array listeners{GraphListener{net, Ros2Node::Release::humble},
+                       GraphListener{net, Ros2Node::Release::later}};
+  for (GraphListener& late_joiner : listeners) late_joiner.expect_news_of(replier);
+  node.add(replier);
+  for (GraphListener& listener : listeners) listener.expect_news_of(replier);
+}
+
+TEST(Ros2, ANodeThatIsGivenAReleaseHasThatLayout) {
+  for (const Ros2Node::Release release : {Ros2Node::Release::humble, Ros2Node::Release::later}) {
     Simulation net;
     const DomainParticipant participant = net.add();
     const dds::rpc::Replier<Terms, Sum> replier{
         dds::rpc::ReplierParams{}.domain_participant(participant).service_name("/add")};
     Ros2Node node{participant, "/robot/adder", release};
     node.add(replier);
-    const std::string idl =
-        fmt::format(R"(module rmw_dds_common {{ module msg {{ module dds_ {{ struct Gid {{ octet data[{}]; }};
-        struct Node {{ string node_namespace; string node_name; sequence<Gid> readers; sequence<Gid> writers; }};
-        struct ParticipantEntitiesInfo_ {{ Gid gid; sequence<Node> nodes; }}; }}; }}; }};)",
-                    gid_size);
-    DataReader<DynamicData> reader{
-        net.add(),
-        "ros_discovery_info",
-        DynamicType::parse(idl, TypeForm::idl, "rmw_dds_common::msg::dds_::ParticipantEntitiesInfo_"),
-        {.durability = Durability::transient_local}};
-    ASSERT_TRUE(reader.wait_for_data(1s));
-    const DynamicData info = reader.take()[0].data();
-    EXPECT_THAT(
-        info["nodes"][0].to_json(),
-        testing::StartsWith(R"({"node_namespace": "/robot", "node_name": "adder", "readers": [{"data": [)"));
-    EXPECT_EQ(info["nodes"][0]["writers"][0]["data"][11].get<int>(),
-              replier.get_reply_datawriter().guid().guidPrefix[11]);
+    GraphListener{net, release}.expect_news_of(replier);
   }
 }
 

@@ -4,8 +4,12 @@
 
 #include <gmock/gmock.h>
 
+#include <wirecall/dds/detail/node.hpp>
+
+#include "common/log.hpp"
 #include "common/main.hpp"
 #include "common/reverser.hpp"
+#include "interop/readings.hpp"
 #include "process.hpp"
 #include "test_host.hpp"
 
@@ -24,11 +28,6 @@ const Sizes small_sizes{0, 5, 1000, 20'000};
 std::vector<std::string> with_sizes(std::vector<std::string> command, const Sizes& sizes) {
   for (const std::size_t size : sizes) command.push_back(std::to_string(size));
   return command;
-}
-
-Reading reading(std::size_t index, std::size_t size) {
-  return {static_cast<std::int32_t>(index % 3), static_cast<std::uint32_t>(index),
-          "reading " + std::to_string(index), static_cast<double>(index) * 0.5, pattern(size)};
 }
 
 template <class TReq, class TRep>
@@ -221,6 +220,70 @@ TEST_P(Peer, IsUnmatchedByItsGoodbye) {
   EXPECT_TRUE(reader.matches().empty());
 }
 
+/// Our counts and sequence numbers begin just before the end of their ranges. Towards Fast DDS, which cannot
+/// follow counts around that end, they begin just before the point where they start again.
+class PeerNearTheEnd : public Peer {
+ protected:
+  PeerNearTheEnd() {
+    participant_ = DomainParticipant{{.logger = log_->logger()}};
+    detail::Node& node = *detail::Access::core(participant_);
+    const auto lock = node.lock();
+    node.context().count_origin = (is_fast_dds() ? rtps::Counts::nearly_spent : ~rtps::Count{0}) - 30;
+    // A new reader of Fast DDS 2.9 steps through every number before its first, which would take minutes.
+    if (!is_fast_dds()) node.context().number_origin = {(std::int64_t{1} << 32) - 30};
+  }
+
+  void TearDown() override {
+    EXPECT_EQ(is_fast_dds() ? log_->gets("anew") : log_->has("anew"), is_fast_dds());
+  }
+
+  static bool is_fast_dds() { return GetParam() == std::string_view{FASTDDS_PEER}; }
+
+  /// Every tenth is in fragments, which have counts of their own.
+  static Sizes many_sizes() {
+    Sizes sizes(200, 8);
+    for (std::size_t i = 0; i < sizes.size(); i += 10) sizes[i] = 300'000;
+    return sizes;
+  }
+
+  const std::shared_ptr<CollectedLog> log_ = std::make_shared<CollectedLog>();
+};
+
+TEST_P(PeerNearTheEnd, ReadsAndAcknowledgesEachSampleOnce) {
+  const Sizes sizes = many_sizes();
+  Process subscriber = start("subscribe", "reliable", sizes);
+  DataWriter<Reading> writer{participant_, topic_};
+  ASSERT_TRUE(writer.wait_for_matches(1, 30s));
+  for (std::size_t index = 0; index + 1 < sizes.size(); ++index) {
+    writer.write(reading(index, sizes[index]));
+    if (index % 3 == 0) {
+      ASSERT_TRUE(writer.wait_for_acknowledgments(30s)) << "sample " << index;
+    }
+  }
+  writer.write(reading(sizes.size() - 1, sizes.back()));
+  expect_all_received(subscriber, sizes);
+}
+
+TEST_P(PeerNearTheEnd, AnswersEachCallOnce) {
+  Process server{{GetParam(), "basic-server", topic_}};
+  dds::rpc::Requester<BasicRequest, BasicReply> requester{
+      dds::rpc::RequesterParams{}.service_name(topic_).domain_participant(participant_)};
+  for (const std::size_t size : many_sizes())
+    ASSERT_TRUE(requester.send_request_async({.data = pattern(size)}).get().data().data ==
+                reversed(pattern(size)));
+  EXPECT_EQ(server.finish().output, "ready\nhandled 200\n");
+}
+
+TEST_P(PeerNearTheEnd, HasEachCallAnsweredOnce) {
+  const BasicReverser reverser{
+      dds::rpc::ReplierParams{}.service_name(topic_).domain_participant(participant_)};
+  Process client{with_sizes({GetParam(), "basic-client", topic_}, many_sizes())};
+  EXPECT_EQ(client.finish().status, 0);
+  EXPECT_EQ(reverser.handled, 200U);
+}
+
+INSTANTIATE_TEST_SUITE_P(, PeerNearTheEnd, testing::Values(CYCLONE_PEER, FASTDDS_PEER),
+                         [](const auto& test) { return test.index == 0 ? "Cyclone" : "FastDds"; });
 INSTANTIATE_TEST_SUITE_P(, Peer, testing::Values(CYCLONE_PEER, FASTDDS_PEER),
                          [](const auto& test) { return test.index == 0 ? "Cyclone" : "FastDds"; });
 

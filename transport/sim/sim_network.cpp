@@ -171,10 +171,17 @@ bool SimNetwork::step(Instant deadline) {
     if (deadline != rtps::never) now_ = std::max(now_, deadline);
     return false;
   }
-  const auto next = events_.extract(events_.begin());
+  auto next = events_.extract(events_.begin());
   now_ = next.key();
-  if (const auto host = hosts_.find(next.mapped().host); host != hosts_.end())
+  const auto host = hosts_.find(next.mapped().host);
+  if (host == hosts_.end()) return true;
+  if (const auto stopped = stopped_until_.find(host->second->address());
+      stopped != stopped_until_.end() && now_ < stopped->second) {
+    next.key() = stopped->second;
+    events_.insert(std::move(next));
+  } else {
     next.mapped().action(*host->second);
+  }
   return true;
 }
 

@@ -119,11 +119,12 @@ class LoopTransport final : public SocketTransport {
     Instant sleeps_until = rtps::at_once;
   };
 
-  /// A handler that runs the action under the lock, unless the participant has gone by then.
+  /// A handler that runs the action under the lock, unless the participant has gone by then, or the loop is
+  /// run by a child of fork().
   struct Guarded {
     void operator()(std::error_code cancelled = {}) const {
       const auto alive = lifetime.lock();
-      if (cancelled || alive == nullptr) return;
+      if (cancelled || alive == nullptr || transport->birthplace_.is_inherited()) return;
       Lock lock{transport->mutex()};
       if (!transport->stopped_) action(lock);
     }
@@ -154,6 +155,7 @@ class LoopTransport final : public SocketTransport {
     notify();
   }
 
+  Birthplace birthplace_;
   asio::io_context& loop_;
   std::optional<asio::steady_timer> timer_;
   std::list<Watch> watches_;

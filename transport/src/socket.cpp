@@ -1,7 +1,6 @@
 #include "socket.hpp"
 
 #include <netinet/in.h>
-#include <unistd.h>
 
 #include <bit>
 #include <cstring>
@@ -43,21 +42,18 @@ Locator locator_of(const sockaddr* address) {
   return {Locator::Kind::udp_v6, ntohs(ipv6.sin6_port), std::bit_cast<rtps::Ipv6Address>(ipv6.sin6_addr)};
 }
 
-Socket::Socket(int family, int protocol) : handle_{::socket(family, SOCK_DGRAM | SOCK_CLOEXEC, protocol)} {
-  if (handle_ < 0) {
+Socket::Socket(int family, int protocol)
+    : descriptor_{::socket(family, SOCK_DGRAM | SOCK_CLOEXEC, protocol)} {
+  if (!is_open()) {
     throw std::system_error{
         errno, std::generic_category(),
         errno == EMFILE ? "cannot open a socket; raise 'ulimit -n'" : "cannot open a socket"};
   }
 }
 
-Socket::~Socket() {
-  if (is_open()) ::close(handle_);
-}
-
 bool Socket::try_bind(const Locator& locator) const {
   Address address{locator, 0};
-  if (::bind(handle_, address.get(), address.size) == 0) return true;
+  if (::bind(handle(), address.get(), address.size) == 0) return true;
   if (errno == EADDRINUSE) return false;
   throw std::system_error{errno, std::generic_category(),
                           "cannot bind UDP port " + std::to_string(locator.port)};
@@ -65,14 +61,14 @@ bool Socket::try_bind(const Locator& locator) const {
 
 std::uint32_t Socket::port() const {
   Address address;
-  ::getsockname(handle_, address.get(), &address.size);
+  ::getsockname(handle(), address.get(), &address.size);
   return locator_of(address.get()).port;
 }
 
 std::uint32_t Socket::receive_buffer() const {
   std::uint32_t bytes = 0;
   socklen_t size = sizeof bytes;
-  ::getsockopt(handle_, SOL_SOCKET, SO_RCVBUF, &bytes, &size);
+  ::getsockopt(handle(), SOL_SOCKET, SO_RCVBUF, &bytes, &size);
   return bytes;
 }
 
@@ -88,10 +84,21 @@ std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::
                        .msg_iovlen = parts.size()};
   // sendto is the quicker of the two.
   const auto sent = datagram.size() == datagram.head.size()
-                        ? ::sendto(handle_, datagram.head.data(), datagram.size(), MSG_DONTWAIT,
+                        ? ::sendto(handle(), datagram.head.data(), datagram.size(), MSG_DONTWAIT,
                                    address.get(), address.size)
-                        : ::sendmsg(handle_, &message, MSG_DONTWAIT);
+                        : ::sendmsg(handle(), &message, MSG_DONTWAIT);
   return sent < 0 ? std::error_code{errno, std::generic_category()} : std::error_code{};
+}
+
+std::optional<Locator> Socket::source_address_for(const Locator& to, unsigned interface) const {
+  Address destination{to, interface};
+  Address source;
+  const bool has_route = ::connect(handle(), destination.get(), destination.size) == 0 &&
+                         ::getsockname(handle(), source.get(), &source.size) == 0;
+  // A socket would keep its source address from one connection to the next.
+  const sockaddr nobody{.sa_family = AF_UNSPEC};
+  std::ignore = ::connect(handle(), &nobody, sizeof nobody);
+  return has_route ? std::optional{locator_of(source.get()).at_port(0)} : std::nullopt;
 }
 
 std::optional<ReceiveBuffer::Datagram> ReceiveBuffer::receive(int socket, int flags) {

@@ -7,6 +7,7 @@
 
 #include <wirecall/rtps/detail/datagram.hpp>
 #include <wirecall/rtps/detail/locator.hpp>
+#include <wirecall/transport/detail/fork.hpp>
 
 namespace wirecall::transport {
 
@@ -23,19 +24,13 @@ class Socket {
   Socket() = default;
   /// Throws `std::system_error`.
   Socket(int family, int protocol);
-  Socket(Socket&& other) noexcept : handle_{std::exchange(other.handle_, -1)} {}
-  Socket& operator=(Socket other) noexcept {
-    std::swap(handle_, other.handle_);
-    return *this;
-  }
-  ~Socket();
 
-  int handle() const { return handle_; }
-  bool is_open() const { return handle_ >= 0; }
+  int handle() const { return descriptor_.number(); }
+  bool is_open() const { return handle() >= 0; }
 
   template <class Value>
   bool set_option(int level, int name, const Value& value) const {
-    return ::setsockopt(handle_, level, name, &value, sizeof value) == 0;
+    return ::setsockopt(handle(), level, name, &value, sizeof value) == 0;
   }
 
   /// False if the port is taken.
@@ -43,11 +38,14 @@ class Socket {
   std::uint32_t port() const;
   std::uint32_t receive_buffer() const;
 
+  /// The address that the kernel would send from, if it has a route. Nothing is sent to find that out, but
+  /// the socket must be one that serves no other purpose.
+  std::optional<rtps::Locator> source_address_for(const rtps::Locator& to, unsigned interface) const;
   /// Never waits for room. `interface` is the index of the one that a link-local address is on.
   std::error_code send(const rtps::Locator& to, unsigned interface, const rtps::Datagram& datagram) const;
 
  private:
-  int handle_ = -1;
+  Descriptor descriptor_;
 };
 
 /// Room for the largest datagram. Its pages are not touched before one needs them.

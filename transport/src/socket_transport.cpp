@@ -18,14 +18,15 @@ std::error_code SocketTransport::send(const Locator& to, const rtps::Datagram& d
 }
 
 void SocketTransport::set_sieve(const rtps::Sieve& sieve) {
-  for (const Socket* socket : {&sockets_.metatraffic, &sockets_.group}) {
+  for (const Socket* socket : {&std::as_const(sockets_.metatraffic), &sockets_.group.socket()}) {
     if (socket->is_open()) attach_sieve(socket->handle(), sieve);
   }
 }
 
 std::vector<int> SocketTransport::handles() const {
   std::vector<int> open;
-  for (const Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.group, &sockets_.changes}) {
+  for (const Socket* socket :
+       {&sockets_.user, &sockets_.metatraffic, &sockets_.group.socket(), &sockets_.changes}) {
     if (socket->is_open()) open.push_back(socket->handle());
   }
   return open;
@@ -58,8 +59,9 @@ void SocketTransport::check_deadline(Lock& lock) {
 }
 
 void SocketTransport::close_sockets() {
-  for (Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.group, &sockets_.changes})
+  for (Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.changes, &sockets_.route_finder})
     *socket = {};
+  sockets_.group = {};
 }
 
 }  // namespace wirecall::transport

@@ -19,6 +19,7 @@ class SocketTransport : public Transport {
   rtps::Timestamp timestamp() const final { return std::chrono::system_clock::now(); }
   void fill_random(std::span<std::uint8_t> bytes) final;
   std::size_t max_datagram_size(const Locator& to) const final { return sockets_.max_datagram_size(to); }
+  std::vector<rtps::Outlet> outlets(const Locator& to) const final { return sockets_.outlets(to); }
   std::error_code send(const Locator& to, const rtps::Datagram& datagram) final;
   void set_sieve(const rtps::Sieve& sieve) final;
 

@@ -3,8 +3,6 @@
 #include <linux/rtnetlink.h>
 #include <netinet/in.h>
 
-#include <bit>
-
 #include <wirecall/rtps/detail/log.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
@@ -20,11 +18,6 @@ Socket watch_interfaces(bool is_v6) {
   return socket;
 }
 
-ip_mreqn on_interface(const Locator& group, const Interface& interface) {
-  return {std::bit_cast<in_addr>(group.ipv4()), std::bit_cast<in_addr>(interface.address.ipv4()),
-          static_cast<int>(interface.index)};
-}
-
 }  // namespace
 
 // The watch starts before the interfaces are listed, so that no change falls between.
@@ -37,6 +30,7 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
   const bool loopback_only =
       !settings.interfaces.empty() && std::ranges::all_of(chosen, &Interface::is_loopback);
   if (loopback_only) changes = {};
+  if (!loopback_only) route_finder = {family_of(settings.kind), 0};
 
   for (const std::string& name : settings.peers) {
     const Locator peer = resolve_peer(name, settings.kind);
@@ -55,7 +49,7 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
   addresses_.index = bind_unicast(loopback_only);
   addresses_.own = Locator::loopback(settings.kind).at_port(user.port());
   addresses_.receive_buffer = user.receive_buffer();
-  if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) open_group();
+  if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) group = {open(), settings};
   use_interfaces();
 }
 
@@ -88,58 +82,26 @@ std::uint32_t UdpSockets::bind_unicast(bool loopback_only) {
   return ports.index_count();
 }
 
-void UdpSockets::open_group() {
-  const Ports ports{settings_.domain};
-  groups_ = {ports.discovery_group()};
-  if (is_v6()) groups_ = {ports.discovery_group_v6(0x02), ports.discovery_group_v6(0x1e)};
-  group = open();
-  group.set_option(SOL_SOCKET, SO_REUSEADDR, 1);
-  // Linux would otherwise deliver what other sockets have joined on interfaces that we did not choose.
-  is_v6() ? group.set_option(IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)
-          : group.set_option(IPPROTO_IP, IP_MULTICAST_ALL, 0);
-  if (!group.try_bind(is_v6() ? Locator{settings_.kind, ports.base()} : groups_.front())) group = {};
-}
-
-bool UdpSockets::set_membership(const Interface& interface, bool is_member) const {
-  const auto set = [&](const Locator& one) {
-    if (!is_v6())
-      return group.set_option(IPPROTO_IP, is_member ? IP_ADD_MEMBERSHIP : IP_DROP_MEMBERSHIP,
-                              on_interface(one, interface));
-    return group.set_option(IPPROTO_IPV6, is_member ? IPV6_JOIN_GROUP : IPV6_LEAVE_GROUP,
-                            ipv6_mreq{std::bit_cast<in6_addr>(one.address), interface.index});
-  };
-  return std::ranges::count_if(groups_, set) != 0;
-}
-
-bool UdpSockets::multicast_through(const Interface& interface) const {
-  return is_v6()
-             ? metatraffic.set_option(IPPROTO_IPV6, IPV6_MULTICAST_IF, interface.index)
-             : metatraffic.set_option(IPPROTO_IP, IP_MULTICAST_IF, on_interface(groups_.front(), interface));
-}
-
 void UdpSockets::use_interfaces() {
-  for (const Interface& interface : std::exchange(joined_, {})) set_membership(interface, false);
+  chosen_ = choose_interfaces(available_, settings_.interfaces);
   addresses_.metatraffic.clear();
   addresses_.user.clear();
   link_ = 0;
-  for (const Interface& interface : choose_interfaces(available_, settings_.interfaces)) {
+  for (const Interface& interface : chosen_) {
     addresses_.metatraffic.push_back(interface.address.at_port(metatraffic.port()));
     addresses_.user.push_back(interface.address.at_port(addresses_.own.port));
     if (link_ == 0 && interface.is_link_local()) link_ = interface.index;
-    // An emulator or a sandbox may let us join a group but not send to it.
-    if (group.is_open() && interface.has_multicast && multicast_through(interface) &&
-        set_membership(interface, true))
-      joined_.push_back(interface);
   }
+  addresses_.problems = group.join(chosen_, metatraffic);
 
   std::vector<Locator>& audience = addresses_.audience = peers_;
-  if (joined_.empty()) {
+  if (group.joined().empty() || !addresses_.problems.empty()) {
     // All that came before us, however many: any two participants of this host then meet.
     Ports{settings_.domain}.add_probes(
         audience, addresses_.own, std::max<std::size_t>(settings_.probed_participants, addresses_.index));
-  } else {
-    audience.insert(audience.end(), groups_.begin(), groups_.end());
   }
+  if (!group.joined().empty())
+    audience.insert(audience.end(), group.locators().begin(), group.locators().end());
   std::ranges::sort(audience);
   audience.erase(std::unique(audience.begin(), audience.end()), audience.end());
 }
@@ -167,17 +129,26 @@ bool UdpSockets::refresh() {
   return true;
 }
 
-std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) const {
-  if (to.is_udp_unicast()) return metatraffic.send(to, link_, datagram);
-  // An interface without a cable is no failure while another one works.
-  std::error_code error;
-  bool sent = false;
-  for (const Interface& interface : joined_) {
-    error = multicast_through(interface) ? metatraffic.send(to, interface.index, datagram)
-                                         : std::error_code{errno, std::generic_category()};
-    sent = sent || !error;
+std::vector<rtps::Outlet> UdpSockets::outlets(const Locator& to) const {
+  if (chosen_.size() == 1) return {rtps::Outlet{}};
+  if (!to.is_udp_unicast()) {
+    std::vector<rtps::Outlet> each;
+    for (const Interface& interface : group.joined()) {
+      rtps::Outlet& outlet = each.emplace_back(rtps::Outlet{interface.index});
+      for (const Interface& it : chosen_) {
+        if (it.index == interface.index) outlet.addresses.push_back(it.address);
+      }
+    }
+    return each;
   }
-  return sent ? std::error_code{} : error;
+  // The routing table knows best, since the peer may be beyond a router, and subnets may overlap.
+  const std::optional<Locator> source = route_finder.source_address_for(to, link_);
+  if (std::ranges::count(chosen_, source, &Interface::address) == 0) return {rtps::Outlet{}};
+  return {rtps::Outlet{.addresses = {*source}}};
+}
+
+std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) const {
+  return to.is_udp_unicast() ? metatraffic.send(to, link_, datagram) : group.send(metatraffic, to, datagram);
 }
 
 }  // namespace wirecall::transport

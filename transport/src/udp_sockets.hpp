@@ -3,6 +3,7 @@
 #include <wirecall/transport/detail/udp.hpp>
 
 #include "interfaces.hpp"
+#include "multicast_group.hpp"
 #include "socket.hpp"
 
 namespace wirecall::transport {
@@ -17,6 +18,7 @@ class UdpSockets {
   std::size_t max_datagram_size(const Locator& to) const {
     return transport::max_datagram_size(available_, to);
   }
+  std::vector<rtps::Outlet> outlets(const Locator& to) const;
   std::error_code send(const Locator& to, const rtps::Datagram& datagram) const;
 
   /// Reads what `changes` has to say, and looks at the interfaces again. Returns whether that is news.
@@ -24,26 +26,23 @@ class UdpSockets {
 
   Socket metatraffic;
   Socket user;
-  /// Closed where there can be no multicast.
-  Socket group;
+  MulticastGroup group;
   /// Readable when an interface has changed. Closed if only loopback was chosen.
   Socket changes;
+  /// Asks the kernel which address faces a peer. Closed if only loopback was chosen.
+  Socket route_finder;
 
  private:
   bool is_v6() const { return settings_.kind == Locator::Kind::udp_v6; }
   Socket open() const;
   /// Returns the participant index, or the number of indices if all were taken.
   std::uint32_t bind_unicast(bool loopback_only);
-  void open_group();
-  bool set_membership(const Interface& interface, bool is_member) const;
-  bool multicast_through(const Interface& interface) const;
   void use_interfaces();
 
   UdpSettings settings_;
   std::vector<Locator> peers_;
-  std::vector<Locator> groups_;
   std::vector<Interface> available_;
-  std::vector<Interface> joined_;
+  std::vector<Interface> chosen_;
   /// The interface that link-local addresses are taken to be on.
   unsigned link_ = 0;
   Transport::Addresses addresses_;

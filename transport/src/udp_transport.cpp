@@ -53,9 +53,8 @@ class UdpTransport final : public SocketTransport {
         threads_{settings.threads},
         spin_{settings.spin},
         user_handle_{sockets_.user.handle()} {
-    const int timer = ::timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
-    if (timer < 0) throw std::system_error{errno, std::generic_category(), "cannot make a timer"};
-    timer_.assign(timer);
+    if (timer_descriptor_.number() < 0)
+      throw std::system_error{errno, std::generic_category(), "cannot make a timer"};
     // Should a firewall swallow every wake-up, a wait still ends, if late.
     sockets_.user.set_option(SOL_SOCKET, SO_RCVTIMEO, timeval{.tv_sec = 0, .tv_usec = 500'000});
   }
@@ -67,6 +66,7 @@ class UdpTransport final : public SocketTransport {
       socket.assign(handle);
       watch(socket);
     }
+    timer_.assign(timer_descriptor_.number());
     watch_timer();
     background_.start("wirecall", threads_, [this] {
       const auto keep_running = asio::make_work_guard(io_);
@@ -86,7 +86,8 @@ class UdpTransport final : public SocketTransport {
     worker_thread_.finish();
     lock.lock();
 
-    timer_.close();
+    timer_.release();
+    timer_descriptor_ = {};
     user_.release();
     for (Watch& socket : others_) socket.release();
     close_sockets();
@@ -285,6 +286,7 @@ class UdpTransport final : public SocketTransport {
   }
 
   asio::io_context io_{1};
+  Descriptor timer_descriptor_{::timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK)};
   Watch timer_{io_};
   Watch user_{io_};
   std::list<Watch> others_;

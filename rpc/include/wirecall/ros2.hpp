@@ -15,8 +15,10 @@ class Ros2Node : public detail::Handle<detail::Ros2NodeCore> {
   /// The graph's message changed its layout after Humble, and kept its name.
   enum class Release { humble, later };
 
-  /// `name` is such as "/robot/adder".
-  Ros2Node(const DomainParticipant& participant, std::string_view name, Release release = Release::later);
+  /// `name` is such as "/robot/adder". Each node that listens is sent the layout of its own release.
+  Ros2Node(const DomainParticipant& participant, std::string_view name);
+  /// Sends every listener the layout of that release, which nodes of the other one misread.
+  Ros2Node(const DomainParticipant& participant, std::string_view name, Release release);
 
   /// An enabled requester or replier of that participant.
   void add(const dds::rpc::RPCEntity& entity);

@@ -128,6 +128,11 @@ class Writer : Endpoint {
     checked(dds_write(entity(), &wire), "write");
   }
 
+  void write_and_dispose(const Message& message) const {
+    const auto wire = Codec<Message>::encode(message);
+    checked(dds_writedispose(entity(), &wire), "write and dispose");
+  }
+
   peer::Guid guid() const {
     dds_guid_t result{};
     checked(dds_get_guid(entity(), &result), "get a writer's GUID");

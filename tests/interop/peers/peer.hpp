@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <charconv>
 #include <chrono>
 #include <csignal>
@@ -19,10 +20,12 @@
 #include <cstdlib>
 #include <iostream>
 #include <optional>
+#include <semaphore>
 #include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <vector>
 
 namespace peer {
@@ -38,6 +41,11 @@ inline constexpr std::string_view usage = R"(usage: PEER ROLE ...
   inline-server, inline-client   the same, correlated by inline QoS and not by headers (Fast DDS only)
   publish TOPIC QOS SIZE...      writes a Reading for each size; prints `written` unless best-effort
   subscribe TOPIC QOS SIZE...    prints `ready`, checks those Readings and prints `ok N`
+  obey TOPIC QOS                 prints `ready`, then does what each line of stdin says and prints `done`:
+                                 `match` waits for a reader, `write INDEX SIZE` writes that Reading, and
+                                 `writedispose INDEX SIZE` disposes of it in the same sample (Cyclone only)
+  deadlocked-server SERVICE      prints `ready` and locks itself up, to show what a server then does
+A server whose own library does not return prints `deadlocked` and ends.
 QOS is reliable, best-effort or transient-local. Servers and publishers run until stdin ends.)";
 
 inline constexpr std::uint32_t domain = 0;
@@ -110,10 +118,11 @@ inline Command parse_command(const std::vector<std::string>& words) {
   require(words.size() >= 2, std::string(usage));
   Command command{.role = words[0], .name = words[1]};
   auto word = words.begin() + 2;
-  const bool takes_qos = command.role == "publish" || command.role == "subscribe";
+  const bool takes_qos = command.role == "publish" || command.role == "subscribe" || command.role == "obey";
   if (takes_qos && word != words.end()) command.qos = parse_qos(*word++);
   for (; word != words.end(); ++word) command.sizes.push_back(parse_size(*word));
-  require(command.sizes.empty() == command.role.ends_with("-server"), std::string(usage));
+  require(command.sizes.empty() == (command.role.ends_with("-server") || command.role == "obey"),
+          std::string(usage));
   return command;
 }
 
@@ -164,9 +173,37 @@ inline void check_reading(const Reading& actual, const std::vector<std::size_t>&
   check_data(what, actual.data, expected.data);
 }
 
+// Every call into the vendor's library has a time limit, which that library keeps by itself whatever we send
+// it. So a call that is long overdue is waiting for one of the library's own locks, as Fast DDS 2.9.1
+// sometimes does.
+class Watchdog {
+ public:
+  void expect_return_within(Clock::duration limit) { due_ = Clock::now() + limit + 5s; }
+
+ private:
+  void watch(const std::stop_token& stop) const {
+    for (; !stop.stop_requested(); std::this_thread::sleep_for(20ms)) {
+      if (Clock::now() < due_.load()) continue;
+      say("deadlocked");
+      std::_Exit(EXIT_FAILURE);
+    }
+  }
+
+  std::atomic<Clock::time_point> due_ = Clock::time_point::max();
+  std::jthread thread_{[this](const std::stop_token& stop) { watch(stop); }};
+};
+
+inline void lock_up() {
+  Watchdog watchdog;
+  say("ready");
+  watchdog.expect_return_within(0s);
+  std::binary_semaphore{0}.acquire();
+}
+
 template <class Participant, class RequestMessage, class ReplyMessage>
 void serve(const Command& command) {
   std::size_t handled = 0;
+  Watchdog watchdog;
   {
     Participant participant;
     auto replies = participant.template writer<ReplyMessage>(command.reply_topic(), command.qos);
@@ -174,11 +211,14 @@ void serve(const Command& command) {
     say("ready");
     while (!stdin_ended(0ms)) {
       // A request ends the wait at once; the limit only sets how soon the end of stdin is noticed.
+      watchdog.expect_return_within(50ms);
       for (const auto& request : requests.take(Clock::now() + 50ms)) {
+        watchdog.expect_return_within(max_blocking_time);
         replies.write({Reply{.related_id = request.id, .data = reversed(request.data)}});
         ++handled;
       }
     }
+    watchdog.expect_return_within(max_blocking_time);
   }
   say("handled " + std::to_string(handled));
 }
@@ -238,6 +278,30 @@ void publish(const Command& command) {
 }
 
 template <class Participant>
+void obey(const Command& command) {
+  Participant participant;
+  auto writer = participant.template writer<Reading>(command.name, command.qos);
+  say("ready");
+  for (std::string order; std::cin >> order; say("done")) {
+    if (order == "match") {
+      require(writer.wait_for_match(command.deadline), "no reader matched on " + command.name);
+      continue;
+    }
+    std::uint32_t index = 0;
+    std::size_t size = 0;
+    std::cin >> index >> size;
+    if constexpr (requires { writer.write_and_dispose(Reading{}); }) {
+      if (order == "writedispose") {
+        writer.write_and_dispose(reading(index, size));
+        continue;
+      }
+    }
+    require(order == "write", "this peer cannot " + order);
+    writer.write(reading(index, size));
+  }
+}
+
+template <class Participant>
 void subscribe(const Command& command) {
   Participant participant;
   auto reader = participant.template reader<Reading>(command.name, command.qos);
@@ -268,6 +332,8 @@ void play(const Command& command) {
   if (command.role == "basic-server") return serve<Participant, Request, Reply>(command);
   if (command.role == "basic-client") return call_with_headers<Participant>(command);
   if (command.role == "publish") return publish<Participant>(command);
+  if (command.role == "obey") return obey<Participant>(command);
+  if (command.role == "deadlocked-server") return lock_up();
   if (command.role == "subscribe") return subscribe<Participant>(command);
   throw std::runtime_error("this peer has no role '" + command.role + "'\n" + std::string(usage));
 }

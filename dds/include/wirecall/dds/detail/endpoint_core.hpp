@@ -52,6 +52,8 @@ class EndpointOwner {
 
   /// `other` has matched, changed, shown that it knows the endpoint, or gone.
   virtual void on_match_changed(const rtps::Guid& other) = 0;
+  /// The writer is about to forget the reader, with all that it had yet to send there.
+  virtual void on_losing_reader(const rtps::Guid& /*reader*/) {}
   virtual Admission admit(rtps::Change& change, Labels& labels) = 0;
   virtual void on_undecodable(const Labels& /*labels*/) {}
   /// The writer may have room again.

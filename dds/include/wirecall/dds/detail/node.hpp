@@ -44,8 +44,10 @@ class Node final : public std::enable_shared_from_this<Node>,
   std::uint32_t domain() const { return domain_; }
   const Limits& limits() const { return context_.limits; }
   rtps::Instant clock() const { return transport_->now(); }
-  /// For reading state. To change any, take a Turn.
-  transport::Lock lock() { return transport::Lock{transport_->mutex()}; }
+  /// Whether this is the copy that a child of fork() has. It must then be left alone.
+  bool is_inherited() const { return birthplace_.is_inherited(); }
+  /// For reading state. To change any, take a Turn. Both throw if the participant is inherited.
+  transport::Lock lock();
 
   // The rest needs the lock.
 
@@ -96,12 +98,23 @@ class Node final : public std::enable_shared_from_this<Node>,
     return transport_->max_datagram_size(to);
   }
 
+  std::vector<rtps::Outlet> outlets(const rtps::Locator& to) const override {
+    return transport_->outlets(to);
+  }
+
+  /// Begins an event.
+  void set_time(rtps::Instant now) {
+    const rtps::Instant before = std::exchange(now_, now);
+    if (now > overdue_at_) note_pause(now - before);
+  }
+  void note_pause(rtps::Nanoseconds length);
   void log_addresses();
   /// Ours on the way to the other, as far as we know it.
   rtps::Locator address_for(const rtps::Locator& other) const;
   /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and does what needs no lock.
   void settle(transport::Lock& lock);
 
+  transport::Birthplace birthplace_;
   std::unique_ptr<transport::Transport> transport_;
   Logger logger_;
   std::uint32_t domain_;
@@ -114,6 +127,9 @@ class Node final : public std::enable_shared_from_this<Node>,
   std::uint64_t watched_version_ = 0;
   recycled::set<std::pair<rtps::Instant, Timer*>> timers_;
   std::uint32_t entities_made_ = 0;
+  /// An event after this time shows that the participant was kept from running.
+  rtps::Instant overdue_at_ = rtps::never;
+  std::vector<std::string> logged_problems_;
   rtps::Instant trim_at_ = rtps::at_once;
   std::vector<std::function<void()>> after_turn_;
   bool has_listener_thread_ = false;
@@ -124,7 +140,7 @@ class Node final : public std::enable_shared_from_this<Node>,
 /// An application thread's turn at a participant: it holds the lock, and at its end sends what was written.
 class Turn {
  public:
-  explicit Turn(Node& node) : node_{node}, lock_{node.lock()} { node_.now_ = node_.transport_->now(); }
+  explicit Turn(Node& node) : node_{node}, lock_{node.lock()} { node_.set_time(node_.transport_->now()); }
   Turn(const Turn&) = delete;
   Turn& operator=(const Turn&) = delete;
   ~Turn() { node_.settle(lock_); }

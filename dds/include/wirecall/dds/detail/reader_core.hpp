@@ -58,6 +58,8 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Time
   /// Tells of the instances that had no other writer.
   void lose_instances_of(const rtps::Guid& writer);
 
+  /// Delivers the value that came together with a dispose or an unregister. False if there is no room for it.
+  bool split_off_value(rtps::Change& change);
   bool keep(rtps::Change& change, const Labels& labels);
   bool tracks_writers() const { return wants_nondata_ || !qos_.deadline.is_infinite(); }
   /// For a change whose instance is known, and that no filter stops.

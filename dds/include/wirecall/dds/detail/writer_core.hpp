@@ -17,6 +17,8 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
 
   cdr::Representation representation() const { return representation_; }
   dds::SampleIdentity write(const void* value);
+  /// Writes a change that has its payload and its instance.
+  dds::SampleIdentity send(rtps::Change change);
   void retire(const void* key, dds::InstanceState state);
   void set_qos(const DataWriterQos& qos);
 
@@ -29,6 +31,10 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
 
   // These need the lock.
   const DataWriterQos& qos() const { return qos_; }
+  /// Says whether a reader is to get a change. It is asked when the change is written, and when a reader
+  /// matches later.
+  using Selector = bool (*)(const discovery::EndpointData& reader, const rtps::Change& change);
+  void select_readers(Selector selector) { selector_ = selector; }
   rtps::Writer& protocol() { return *writer_; }
   bool is_proven(const rtps::Guid& other) const override { return writer_ && writer_->is_proven(other); }
 
@@ -44,14 +50,15 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
  private:
   void create_protocol_endpoint() override;
   void attach(const rtps::RemoteEndpoint& other) override { writer_->match(other); }
-  void detach(const rtps::Guid& other, bool /*may_return*/) override { writer_->unmatch(other); }
+  void detach(const rtps::Guid& other, bool may_return) override;
   void on_reader_proven(const rtps::Guid& reader) override { on_match_changed(reader); }
   void on_reader_answered(bool was_in_doubt) override;
+  bool is_for(const rtps::Guid& reader, const rtps::Change& change) const override;
   void adopt(const DataWriterQos& qos);
-  dds::SampleIdentity send(rtps::Change change);
 
   DataWriterQos qos_;
   cdr::Representation representation_;
+  Selector selector_ = nullptr;
   std::optional<rtps::Writer> writer_;
 };
 

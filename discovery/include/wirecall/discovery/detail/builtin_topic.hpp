@@ -33,6 +33,10 @@ class BuiltinTopic final : rtps::Reader::Listener {
   /// To every participant, or `only_to` one.
   void write(const rtps::KeyHash& instance, std::uint8_t status, rtps::Buffer payload, rtps::Instant now,
              rtps::Timestamp timestamp, const std::optional<rtps::GuidPrefix>& only_to = {});
+  /// Tells one participant that the instance has ended, with `key` as the payload, and then repeats its
+  /// value.
+  void renew(const rtps::KeyHash& instance, rtps::Buffer key, const rtps::GuidPrefix& to, rtps::Instant now,
+             rtps::Timestamp timestamp);
   /// For a topic without keys. The sample is dropped if too many wait for that participant.
   void send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::Instant now, rtps::Timestamp timestamp);
 

@@ -8,9 +8,11 @@
 
 namespace wirecall::discovery {
 
+inline constexpr std::chrono::milliseconds first_greeting_interval{20};
+
 /// Finds participants (SPDP), tells them of our endpoints and hears of theirs (SEDP), and forgets those that
 /// say goodbye or outlive their lease.
-class Discovery final : rtps::Router::AnnouncementListener {
+class Discovery final : rtps::Router::Listener {
  public:
   Discovery(rtps::Router& router, ParticipantData self, Audience audience, rtps::Instant now,
             MakeTypeService make_types = nullptr);
@@ -47,6 +49,9 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// Which datagrams need not be delivered, if that has changed.
   std::optional<rtps::Sieve> take_new_sieve();
 
+  /// This participant has not run for that long, as when a debugger stops it. What others sent meanwhile is
+  /// still unread, so their silence is not held against them, and they may have taken us for lost.
+  void note_pause(rtps::Nanoseconds length, rtps::Instant now);
   void say_goodbye(rtps::Instant now);
 
   rtps::Instant next_timeout() const;
@@ -73,14 +78,31 @@ class Discovery final : rtps::Router::AnnouncementListener {
     /// Some of its endpoints found no room.
     bool is_partly_known = false;
     bool is_known_as_one_way = false;
+    /// How often it was told to forget us, so that it would choose our address anew.
+    unsigned fresh_starts = 0;
     /// When its path was last probed, if the answer is still to be looked at.
     rtps::Instant probed_at = rtps::never;
     rtps::Instant check_at = rtps::never;
+    /// Its lease counts from no earlier than this.
+    rtps::Instant excused_at = rtps::at_once;
     rtps::Instant timer = rtps::never;
+  };
+
+  /// One of our endpoints that a participant is to match anew.
+  struct Renewal {
+    rtps::GuidPrefix participant;
+    rtps::Guid endpoint;
+    rtps::Instant due;
+    bool is_announced = false;
   };
 
   void on_announcement(const rtps::Envelope& envelope, const rtps::Data& data, const rtps::Locator& source,
                        rtps::Instant now) override;
+  bool ask_for_timestamp(const rtps::GuidPrefix& peer) override;
+  void on_counts_restarted(const rtps::GuidPrefix& peer, rtps::EntityId endpoint, rtps::Instant now) override;
+  void advance_renewals(rtps::Instant now);
+  /// Returns whether it is over.
+  bool advance(Renewal& renewal, rtps::Instant now);
   void add_participant(const ParticipantData& data, rtps::SequenceNumber version,
                        const rtps::Envelope& envelope, const rtps::Locator& source, rtps::Instant now);
   void replace_predecessor(const rtps::Locator& address, rtps::Instant now);
@@ -93,9 +115,11 @@ class Discovery final : rtps::Router::AnnouncementListener {
 
   void follow(Participant& participant, const rtps::Locator& from);
   void check_path(Participant& participant, rtps::Instant now);
+  void greet(Participant& participant, rtps::Instant now);
   void check_answers(Participant& participant);
 
   void add_topics(const EndpointData& data, rtps::Instant now);
+  void want_all_topics(rtps::Instant now);
   void ask_for_ignored_endpoints();
   void on_endpoint(const rtps::Change& change);
   BuiltinTopic& topic_for(const rtps::Guid& endpoint);
@@ -126,6 +150,7 @@ class Discovery final : rtps::Router::AnnouncementListener {
   /// returns may never have lost us, and would keep those whose goodbyes it missed.
   std::deque<rtps::GuidPrefix> lost_;
   std::deque<rtps::Guid> withdrawn_;
+  std::vector<Renewal> renewals_;
   /// The participants that have just ended, and until when a late announcement of theirs is ignored.
   std::deque<std::pair<rtps::GuidPrefix, rtps::Instant>> departed_;
   /// Our writers that have promised to show within a finite lease that they are alive.

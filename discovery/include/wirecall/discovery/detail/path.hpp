@@ -18,6 +18,10 @@ class Path {
   /// Takes a new list, and keeps the present address if it is still there. False if none is of use.
   bool update(const std::vector<rtps::Locator>& announced, const rtps::Locator& heard_from);
 
+  /// Adds what another copy of the same announcement has, which may have come through another interface.
+  void add(const std::vector<rtps::Locator>& announced);
+
+  const std::vector<rtps::Locator>& candidates() const { return candidates_; }
   const rtps::Locator& current() const { return current_; }
   bool has_choice() const { return candidates_.size() > 1; }
 

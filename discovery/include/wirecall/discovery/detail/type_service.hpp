@@ -49,6 +49,10 @@ class TypeService {
   virtual std::optional<std::string> why_unassignable(const EndpointData& writer,
                                                       const EndpointData& reader) const = 0;
 
+  /// Sends a request only for the sake of its reply's timestamp. False if the participant has no such
+  /// service.
+  virtual bool ask_for_any_reply(const rtps::GuidPrefix& participant) = 0;
+
   virtual rtps::Instant next_timeout() const = 0;
   virtual void handle_timeout(rtps::Instant now, rtps::Timestamp timestamp) = 0;
 };

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include <wirecall/rpc/detail/outcome.hpp>
+#include <wirecall/transport/detail/fork.hpp>
 
 namespace wirecall::detail {
 
@@ -14,6 +15,7 @@ namespace wirecall::detail {
 class PipeBase : public Outcome {
  public:
   explicit PipeBase(std::size_t capacity);
+  ~PipeBase() override;
 
   bool await(Duration max_wait) override;
   void then(std::function<void()> continuation) override;
@@ -27,6 +29,8 @@ class PipeBase : public Outcome {
  protected:
   using Lock = std::unique_lock<std::mutex>;
 
+  /// Throws in a child of fork(), which does not have the thread at the other end.
+  Lock lock() const;
   /// False if there is none in time, or nobody reads any more. Throws if it has ended.
   bool await_room(Lock& lock, Duration max_wait);
   /// Tells the reader, and releases the lock.
@@ -34,7 +38,6 @@ class PipeBase : public Outcome {
   /// Counts one value as taken. False, or its error, if there is none.
   bool count_taken();
 
-  mutable std::mutex mutex_;
   std::size_t size_ = 0;
   bool has_ended_ = false;
 
@@ -43,6 +46,8 @@ class PipeBase : public Outcome {
   template <class Done>
   bool wait(Lock& lock, Duration max_wait, Done done);
 
+  transport::Birthplace birthplace_;
+  mutable std::mutex mutex_;
   std::size_t capacity_;
   bool is_cancelled_ = false;
   std::exception_ptr error_;
@@ -56,7 +61,7 @@ class Pipe final : public PipeBase {
   using PipeBase::PipeBase;
 
   bool push(T value, Duration max_wait) {
-    Lock lock{mutex_};
+    Lock lock = this->lock();
     if (!await_room(lock, max_wait)) return false;
     values_.push_back(std::move(value));
     ++size_;
@@ -66,7 +71,7 @@ class Pipe final : public PipeBase {
 
   /// The last value, for which there is always room.
   void end_with(T value) {
-    Lock lock{mutex_};
+    Lock lock = this->lock();
     if (std::exchange(has_ended_, true)) throw std::future_error{std::future_errc::promise_already_satisfied};
     values_.push_back(std::move(value));
     ++size_;
@@ -75,7 +80,7 @@ class Pipe final : public PipeBase {
 
   static std::optional<T> pop(Outcome& outcome) {
     auto& pipe = static_cast<Pipe&>(outcome);
-    const Lock lock{pipe.mutex_};
+    const Lock lock = pipe.lock();
     if (!pipe.count_taken()) return std::nullopt;
     std::optional<T> value{std::move(pipe.values_.front())};
     pipe.values_.pop_front();

@@ -21,5 +21,7 @@ std::string scoped_name(std::string type_name);
 std::string user_data(bool of_client, const rtps::Guid& id, std::string_view type_hash);
 /// What rmw_cyclonedds pairs two endpoints by. Empty if the endpoint has none.
 std::string_view pair_id(const discovery::EndpointData& endpoint);
+/// Whether its USER_DATA has a `typehash`, as that of every endpoint has in the releases after Humble.
+bool has_type_hash(const discovery::EndpointData& endpoint);
 
 }  // namespace wirecall::detail::ros2

@@ -48,11 +48,14 @@ struct InlineQos {
   std::optional<SampleIdentity> related_identity;
   /// The RemoteExceptionCode_t of a reply whose type has no place for it. Ours only.
   std::uint32_t remote_exception = 0;
-  /// Zero for data. Otherwise the payload, if there is one, is only a key.
+  /// Zero for data. Otherwise the payload, if there is one, is only a key, unless `status_has_value` is set.
   std::uint8_t status = 0;
+  /// The payload is a whole value, which was written together with the status. Cyclone can do that.
+  bool status_has_value = false;
 
   std::optional<CallNote> call;
 
+  bool is_key_only() const { return status != 0 && !status_has_value; }
   bool empty() const {
     return !call && !related_identity && !key_hash && remote_exception == 0 && status == 0;
   }

@@ -10,6 +10,8 @@ struct Datagram {
   cdr::Bytes head{};
   cdr::Bytes payload{};
   cdr::Bytes tail{};
+  /// For a multicast group: the index of the interface to leave through. Zero means each of them.
+  unsigned interface = 0;
 
   std::size_t size() const { return head.size() + payload.size() + tail.size(); }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <compare>
 #include <cstdint>
 #include <cstring>
@@ -16,17 +17,26 @@ struct GuidPrefix {
   std::array<std::uint8_t, 12> octets{};
 
   friend bool operator==(const GuidPrefix& a, const GuidPrefix& b) { return a.words() == b.words(); }
+  /// By their octets, first to last, so that every stack and every host puts prefixes in the same order.
   friend std::strong_ordering operator<=>(const GuidPrefix& a, const GuidPrefix& b) {
-    return a.words() <=> b.words();
+    return a.big_endian_words() <=> b.big_endian_words();
   }
 
  private:
-  /// In no order that means anything, but far quicker to compare than octets.
-  std::pair<std::uint64_t, std::uint32_t> words() const {
-    std::pair<std::uint64_t, std::uint32_t> both;
+  /// Words are far quicker to compare than octets.
+  using Words = std::pair<std::uint64_t, std::uint32_t>;
+
+  Words words() const {
+    Words both;
     std::memcpy(&both.first, octets.data(), sizeof both.first);
     std::memcpy(&both.second, &octets[sizeof both.first], sizeof both.second);
     return both;
+  }
+
+  Words big_endian_words() const {
+    const Words native = words();
+    if (std::endian::native == std::endian::big) return native;
+    return {__builtin_bswap64(native.first), __builtin_bswap32(native.second)};
   }
 };
 

@@ -26,6 +26,12 @@ class Link : public std::enable_shared_from_this<Link> {
   /// The largest payload that is sent whole, and the size of the pieces of a larger one.
   std::uint16_t fragment_size() const;
 
+  /// Whether the counts are near an end that the peer cannot follow them around. Those of discovery rise too
+  /// slowly to get there.
+  bool must_restart(const Counts& counts) const {
+    return peer_->quirks.compares_counts_plainly && traffic_ == Traffic::user && counts.is_nearly_spent();
+  }
+
   /// The proxy has something to send at the next flush.
   void send_now(ReaderProxy& proxy);
   void send_now(WriterProxy& proxy);

@@ -5,6 +5,7 @@
 #include <compare>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 namespace wirecall::rtps {
 
@@ -46,6 +47,14 @@ struct Locator {
   }
 
   friend constexpr auto operator<=>(const Locator&, const Locator&) = default;
+};
+
+/// A way by which datagrams leave this host.
+struct Outlet {
+  /// As `Datagram::interface`.
+  unsigned interface = 0;
+  /// Our addresses that face those who are reached this way, without ports. Empty if any will do.
+  std::vector<Locator> addresses{};
 };
 
 /// "192.0.2.7:7410" or "[2001:db8::7]:7410", and the bare address if the port is 0.

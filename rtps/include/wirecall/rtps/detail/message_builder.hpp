@@ -11,6 +11,8 @@ class DatagramSink {
   virtual ~DatagramSink() = default;
   virtual void send(const Locator& to, const Datagram& datagram) = 0;
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
+  /// One for a unicast address, and for a multicast group one for each interface.
+  virtual std::vector<Outlet> outlets(const Locator& /*to*/) const { return {Outlet{}}; }
 };
 
 /// Packs submessages for one destination into as few datagrams as their size allows.
@@ -23,7 +25,7 @@ class MessageBuilder {
   MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor);
 
   /// An unknown `participant` leaves out the INFO_DST.
-  void begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size);
+  void begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size, unsigned interface = 0);
 
   /// Starts a new datagram unless `size` more bytes fit in this one.
   void reserve(std::size_t size);
@@ -53,6 +55,7 @@ class MessageBuilder {
   Locator to_;
   GuidPrefix participant_;
   std::size_t max_size_ = 0;
+  unsigned interface_ = 0;
   Buffer datagram_;
   /// A payload that belongs in `datagram_` at that place.
   struct {

@@ -16,7 +16,8 @@ class Outbox {
 
   /// Sends one sample outside any link, as SPDP does. An unknown `participant` means whoever listens there.
   void send_unreliably(const Locator& to, const GuidPrefix& participant, const Data& data,
-                       Timestamp timestamp);
+                       Timestamp timestamp, unsigned interface = 0);
+  std::vector<Outlet> outlets(const Locator& to) const { return sink_.outlets(to); }
 
   void flush(Instant now);
   /// Nothing more is about to follow: what waited for company leaves with the next flush.

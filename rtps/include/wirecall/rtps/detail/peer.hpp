@@ -5,7 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include <wirecall/rtps/detail/counts.hpp>
 #include <wirecall/rtps/detail/locator.hpp>
+#include <wirecall/rtps/detail/peer_clock.hpp>
 #include <wirecall/rtps/detail/round_trip.hpp>
 #include <wirecall/rtps/detail/vendor.hpp>
 
@@ -31,11 +33,23 @@ struct Peer {
   /// The bytes that its socket can hold, with the kernel's overhead. Zero if it does not say.
   std::uint32_t receive_buffer = 0;
 
+  /// Kept only for a peer that `offers_old_samples`.
+  PeerClock clock;
+  CountOrigins count_origins;
+  /// By our endpoint.
+  std::map<EntityId, Counts> counts;
+  /// Some of those counts have started again, and it has yet to match their endpoint anew. It is sent no new
+  /// samples meanwhile, so that it has no reason to write an answer in the instant when it has no match.
+  bool awaits_new_match = false;
+
   // Each proxy enters and removes itself.
   std::map<Pair, ReaderProxy*> readers;
   std::map<Pair, WriterProxy*> writers;
   std::vector<std::weak_ptr<Link>> links;
 
+  Counts& counts_for(EntityId endpoint) {
+    return counts.try_emplace(endpoint, count_origins.of(endpoint)).first->second;
+  }
   /// Sends to `to` what went to the address `from`, at the same ports, and repeats what has had no answer.
   void move(const Locator& from, const Locator& to);
 };

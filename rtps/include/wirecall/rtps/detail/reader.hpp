@@ -18,7 +18,9 @@ class Reader {
     ~Listener() = default;
   };
 
-  Reader(Router& router, EntityId id, Listener& listener);
+  /// With its moment of `creation`, a volatile reader passes over the older samples that a writer offers it.
+  Reader(Router& router, EntityId id, Listener& listener, std::optional<Moment> creation = {});
+  ~Reader();
 
   const Guid& guid() const { return guid_; }
 
@@ -40,9 +42,7 @@ class Reader {
   Router& router_;
   Guid guid_;
   Listener& listener_;
-  // Fast DDS never recovers from a count that goes back, so these outlive any match.
-  Count acknack_count_ = 0;
-  Count nack_frag_count_ = 0;
+  std::optional<Moment> creation_;
   std::vector<SampleIdentity> lost_writers_;
   /// In the order in which they were refused, so that no writer starves the others.
   std::vector<Guid> blocked_;

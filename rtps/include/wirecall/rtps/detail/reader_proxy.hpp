@@ -47,6 +47,8 @@ class ReaderProxy {
   /// Drops what a silent reader's history cannot hold beside `change`.
   void make_room(const Change& change, Instant now);
   void enqueue(const SharedChange& change, Urgency urgency = Urgency::now, Instant now = {});
+  /// The change that was enqueued last is the first of its instance.
+  void note_new_instance() { std::prev(queue_.end())->is_first_of_instance = true; }
   /// Turns a change into a GAP. Returns whether it is certain that the reader cannot have it.
   bool retract(SequenceNumber number);
   /// No change with this number or a lower one can be given to it any more.
@@ -59,6 +61,10 @@ class ReaderProxy {
   void solicit();
   /// Asks for a sign of life, unless one is awaited anyway.
   void probe();
+  /// The reader may have forgotten us, so it is in doubt until it answers.
+  void doubt();
+  /// The reader has matched us anew, and what was held back for that may leave.
+  void resume() { link_->send_now(*this); }
 
   void handle(const AckNack& acknack, Instant now);
   void handle(const NackFrag& nack, Instant now);
@@ -96,6 +102,10 @@ class ReaderProxy {
   void handle_timeout(Instant now);
 
   std::size_t send_window() const;
+  /// Whether a sample of which nothing has left may begin to.
+  bool may_begin_sample() const {
+    return is_builtin(route_.writer) || (!link_->peer().awaits_new_match && !link_->must_restart(counts_));
+  }
   void send_new_data(MessageBuilder& out, Instant now);
   void send_best_effort(MessageBuilder& out, Instant now);
   void send_repairs(MessageBuilder& out, Instant now);
@@ -110,6 +120,7 @@ class ReaderProxy {
   Context& context_;
   std::shared_ptr<Link> link_;
   Route route_;
+  Counts& counts_;
   bool reliable_;
   bool durable_;
   bool proven_ = false;

@@ -15,6 +15,8 @@ class SendQueue {
     FragmentNumber sent = 0;
     /// The reader has every fragment up to this one.
     FragmentNumber received = 0;
+    /// The reader has been sent no earlier change of its instance.
+    bool is_first_of_instance = false;
     /// Since the reader last got further with it.
     unsigned repairs = 0;
     Instant repaired_at = Instant::min();

@@ -15,8 +15,16 @@ inline constexpr Instant never = Instant::max();
 /// A deadline that has passed. Not `min()`, from which nothing can be subtracted.
 inline constexpr Instant at_once{};
 
-/// Calendar time. It stamps samples, and no decision depends on it.
+/// Calendar time. It stamps samples, and no timer depends on it.
 using Timestamp = std::chrono::time_point<std::chrono::system_clock, Nanoseconds>;
+
+/// One moment by both clocks.
+struct Moment {
+  Instant instant;
+  Timestamp timestamp;
+
+  constexpr Timestamp calendar_at(Instant other) const { return timestamp + (other - instant); }
+};
 
 constexpr Instant after(Instant start, Duration length) {
   return length.is_infinite() ? never : start + length.to_chrono();

@@ -28,12 +28,28 @@ struct Quirks {
 
   /// ROS 2 on Cyclone, which has no related identity, puts a header before each request and reply.
   bool has_ros2_header = false;
+  /// Fast DDS ignores for good a HEARTBEAT, ACKNACK or NACK_FRAG whose count has wrapped around.
+  bool compares_counts_plainly = false;
+  /// Cyclone gives a volatile reader of another stack every sample that it still holds, however old. It names
+  /// the reader in a repeated DATA, and never in one that it sends for the first time.
+  bool offers_old_samples = false;
+  /// Cyclone and Fast DDS choose among the addresses in the first announcement that they hear, and keep to
+  /// that.
+  bool keeps_first_address = false;
 };
 
 constexpr Quirks quirks_of(VendorId peer, VendorId own) {
   if (peer == own) return {.is_wirecall = true};
-  if (peer == fast_dds_vendor_id) return {.preempts_with_base_zero = true, .wants_reply_reader_named = true};
-  if (peer == cyclone_vendor_id) return {.readers_share_a_stream = true, .has_ros2_header = true};
+  if (peer == fast_dds_vendor_id)
+    return {.preempts_with_base_zero = true,
+            .wants_reply_reader_named = true,
+            .compares_counts_plainly = true,
+            .keeps_first_address = true};
+  if (peer == cyclone_vendor_id)
+    return {.readers_share_a_stream = true,
+            .has_ros2_header = true,
+            .offers_old_samples = true,
+            .keeps_first_address = true};
   return {};
 }
 

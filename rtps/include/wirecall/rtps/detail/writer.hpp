@@ -14,6 +14,8 @@ class Writer {
     bool transient_local = false;
     /// Changes kept per instance; none means all.
     std::optional<std::size_t> depth;
+    /// A reader that was never sent anything of an instance need not be told of its end.
+    bool omits_unseen_instances = false;
   };
 
   class Listener {
@@ -21,12 +23,15 @@ class Writer {
     virtual void on_reader_proven(const Guid& reader) = 0;
     /// There may be room now, and a reader that was in doubt no longer is.
     virtual void on_reader_answered(bool /*was_in_doubt*/) {}
+    /// Whether a change that is written for all is for this reader too. If not, it is a GAP to that reader.
+    virtual bool is_for(const Guid& /*reader*/, const Change& /*change*/) const { return true; }
 
    protected:
     ~Listener() = default;
   };
 
   Writer(Router& router, EntityId id, Options options, Listener* listener = nullptr);
+  ~Writer();
 
   const Guid& guid() const { return guid_; }
 
@@ -43,6 +48,8 @@ class Writer {
   /// meanwhile can still be sent it.
   void set_oldest_unwritten(std::optional<SequenceNumber> number) { oldest_unwritten_ = number; }
 
+  /// The newest retained change of the instance, or null.
+  const Change* retained(const KeyHash& instance) const;
   /// Frees the room of retained changes whose lifespan is over.
   void drop_expired(Instant now);
 
@@ -64,7 +71,11 @@ class Writer {
 
   /// No change with this number or a lower one is still to be written.
   SequenceNumber last_settled() const { return oldest_unwritten_ ? *oldest_unwritten_ - 1 : last_; }
-  void retain(const SharedChange& change);
+  /// Returns whether the change is the first of its instance.
+  bool retain(const SharedChange& change);
+  std::vector<SharedChange> retained_for(const Guid& reader) const;
+  /// Whether all that was sent to the participant's readers has been acknowledged.
+  bool is_at_rest_with(const GuidPrefix& participant) const;
 
   Router& router_;
   Guid guid_;
@@ -72,9 +83,6 @@ class Writer {
   Listener* listener_;
   SequenceNumber last_;
   std::optional<SequenceNumber> oldest_unwritten_;
-  // Fast DDS never recovers from a count that goes back, so these outlive any match.
-  Count heartbeat_count_ = 0;
-  Count heartbeat_frag_count_ = 0;
   std::deque<SharedChange> retained_;
   std::size_t retained_bytes_ = 0;
   std::map<Guid, ReaderProxy> readers_;

@@ -41,6 +41,10 @@ class WriterProxy {
 
  private:
   Change make_change(const Data& data, Timestamp timestamp, Instant now) const;
+  /// Whether the writer may have written the sample before the reader existed.
+  bool may_be_old(SequenceNumber number) const { return !last_at_match_ || number <= *last_at_match_; }
+  bool awaits_clock(Instant now) const;
+  void pass_if_old(const Data& data, Timestamp timestamp, Instant now);
   bool is_deliverable(const Data& data, std::size_t size);
   ReorderWindow::Slot* add_slot(SequenceNumber number, std::size_t size);
   void note_arrival(const Data& data, Instant now);
@@ -57,12 +61,16 @@ class WriterProxy {
   Context& context_;
   std::shared_ptr<Link> link_;
   Route route_;
+  Counts& counts_;
   bool reliable_;
   bool proven_ = false;
   ReorderWindow window_;
 
   /// The writer has sent all of every sample up to this one.
   SequenceNumber last_sent_;
+  /// The last number in its first HEARTBEAT, or zero if old samples are no concern. Unset until that is
+  /// known.
+  std::optional<SequenceNumber> last_at_match_;
   /// How far it has got in the sample after that.
   std::optional<HeartbeatFrag> sending_;
   CountFilter heartbeats_;

@@ -48,6 +48,8 @@ class Transport {
     Locator own;
     /// The bytes that the socket for user traffic can hold, as the kernel counts them. Zero if unknown.
     std::uint32_t receive_buffer = 0;
+    /// Warnings about the places where discovery cannot work, each with its remedy.
+    std::vector<std::string> problems;
   };
 
   /// The participant. It is called with the lock held, and may release it for a while.
@@ -76,7 +78,7 @@ class Transport {
 
   virtual ~Transport() = default;
 
-  std::mutex& mutex() { return mutex_; }
+  virtual std::mutex& mutex() { return mutex_; }
   virtual const Addresses& addresses() const = 0;
   virtual Instant now() const = 0;
   virtual rtps::Timestamp timestamp() const = 0;
@@ -87,6 +89,8 @@ class Transport {
   virtual void stop(Lock& lock) = 0;
 
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
+  /// As `rtps::DatagramSink` has it.
+  virtual std::vector<rtps::Outlet> outlets(const Locator& /*to*/) const { return {rtps::Outlet{}}; }
   /// Never blocks: a datagram for which there is no room is lost like any other.
   virtual std::error_code send(const Locator& to, const rtps::Datagram& datagram) = 0;
 

@@ -60,6 +60,9 @@ class SimNetwork {
   /// From now on the host's participant neither sends nor receives, and its address is free. It can be
   /// closed.
   void kill(rtps::Ipv4Address host);
+  /// For that long the host's participant is stopped, as by a debugger. Its timers and the datagrams for it
+  /// wait.
+  void stop_for(rtps::Ipv4Address host, rtps::Nanoseconds length) { stopped_until_[host] = now_ + length; }
   /// Sets the host's wall clock forward or back.
   void step_calendar(rtps::Ipv4Address host, rtps::Nanoseconds step) { calendar_steps_[host] += step; }
 
@@ -91,6 +94,7 @@ class SimNetwork {
   /// By the order in which they were attached.
   std::map<std::uint32_t, SimTransport*> hosts_;
   std::map<rtps::Ipv4Address, rtps::Nanoseconds> calendar_steps_;
+  std::map<rtps::Ipv4Address, Instant> stopped_until_;
   std::set<std::pair<rtps::Ipv4Address, rtps::Ipv4Address>> cuts_;
   std::uint32_t hosts_made_ = 0;
 };
