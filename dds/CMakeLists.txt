@@ -9,6 +9,7 @@ wirecall_add_layer(dds USES discovery transport SOURCES
   src/listener_queue.cpp
   src/logger.cpp
   src/loop.cpp
+  src/near_miss.cpp
   src/node.cpp
   src/participant.cpp
   src/reader_core.cpp

@@ -13,6 +13,8 @@
 #include <wirecall/rtps/detail/vendor.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
+#include "near_miss.hpp"
+
 namespace wirecall::detail {
 namespace {
 
@@ -67,7 +69,14 @@ std::vector<std::string> parse_list(std::string_view variable, std::string_view 
   return items;
 }
 
-void apply(std::string_view name, std::string_view value, ParticipantSettings& settings) {
+constexpr std::string_view variable_prefix = "WIRECALL_";
+
+/// What follows the prefix in each variable that `apply` knows.
+constexpr std::array<std::string_view, 7> known_variables{"DOMAIN",  "INTERFACES", "PEERS", "IPV6",
+                                                          "SPIN_US", "PCAP",       "LOG"};
+
+/// Returns whether the variable is a setting.
+bool apply(std::string_view name, std::string_view value, ParticipantSettings& settings) {
   if (name == "WIRECALL_DOMAIN") {
     if (!settings.domain) settings.domain = parse_number(name, value, "a domain", Ports::max_domain);
   } else if (name == "WIRECALL_INTERFACES") {
@@ -85,10 +94,18 @@ void apply(std::string_view name, std::string_view value, ParticipantSettings& s
   } else if (name == "WIRECALL_LOG") {
     if (!settings.log_level) settings.log_level = parse_log_level(value);
   } else {
+    return false;
+  }
+  return true;
+}
+
+void refuse_misspelling(std::string_view name) {
+  for (const std::string_view known : known_variables) {
+    if (!is_near_miss(name.substr(variable_prefix.size()), known)) continue;
     throw InvalidArgumentError{fmt::format(
-        "{} is not a setting of this version of wirecall; unset it, or use WIRECALL_DOMAIN, "
-        "WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US, WIRECALL_PCAP or WIRECALL_LOG",
-        rtps::quote(name))};
+        "the environment variable {} is not a setting, and probably means WIRECALL_{}; rename it or "
+        "unset it",
+        rtps::quote(name), known)};
   }
 }
 
@@ -135,14 +152,28 @@ void check(const Limits& limits) {
 
 }  // namespace
 
-ParticipantSettings with_environment(ParticipantSettings settings) {
+ParticipantSettings with_environment(ParticipantSettings settings, std::string& warning) {
+  // Kubernetes alone sets seven for each port of a service that is called wirecall.
+  constexpr std::size_t most_shown = 16;
+  std::size_t unknown_count = 0;
+  std::string unknown;
   for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
     const std::string_view variable = *entry;
     const std::size_t equals = variable.find('=');
-    if (!variable.starts_with("WIRECALL_") || equals == std::string_view::npos) continue;
+    if (!variable.starts_with(variable_prefix) || equals == std::string_view::npos) continue;
     const std::string_view name = variable.substr(0, equals);
     const std::string_view value = trimmed(variable.substr(equals + 1));
-    if (!value.empty() && !is_for_building(name)) apply(name, value, settings);
+    if (value.empty() || is_for_building(name) || apply(name, value, settings)) continue;
+    refuse_misspelling(name);
+    if (++unknown_count <= most_shown) unknown.append(unknown.empty() ? "" : ", ").append(rtps::quote(name));
+  }
+  if (unknown_count != 0) {
+    warning = fmt::format(
+        "ignoring {}{} in the environment, since this version has no such setting; the settings are "
+        "WIRECALL_DOMAIN, WIRECALL_INTERFACES, WIRECALL_PEERS, WIRECALL_IPV6, WIRECALL_SPIN_US, "
+        "WIRECALL_PCAP "
+        "and WIRECALL_LOG",
+        unknown, unknown_count > most_shown ? " and more" : "");
   }
   return settings;
 }

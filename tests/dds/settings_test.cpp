@@ -162,6 +162,47 @@ TEST_F(Settings, AMisspeltVariableIsNamedButABuildVariableIsNot) {
   EXPECT_ERROR(InvalidArgumentError, "WIRECALL_DOMIAN", start());
 }
 
+TEST_F(Settings, ANearMissIsRefusedWithTheVariableThatWasMeant) {
+  const std::map<std::string, std::string> meant{
+      {"DOMIAN", "DOMAIN"},  {"domain", "DOMAIN"},        {"DOMAN", "DOMAIN"},
+      {"_DOMAIN", "DOMAIN"}, {"INTERFACE", "INTERFACES"}, {"INTREFACE", "INTERFACES"},
+      {"PEER", "PEERS"},     {"PEARS", "PEERS"},          {"IP_V6", "IPV6"},
+      {"SPINUS", "SPIN_US"}, {"SPIN_MS", "SPIN_US"},      {"PACP", "PCAP"},
+      {"LOGS", "LOG"}};
+  for (const auto& [given, known] : meant) {
+    const std::string name = "WIRECALL_" + given;
+    set(name.c_str(), "1");
+    EXPECT_ERROR(InvalidArgumentError,
+                 name + "' is not a setting, and probably means WIRECALL_" + known + ";", start());
+    set(name.c_str(), "");
+  }
+}
+
+TEST_F(Settings, AnyOtherUnknownVariableIsWarnedOfOnceWithoutItsValue) {
+  for (const char* other : {"VERSION", "SHM", "KEYSTORE", "TRACE", "PORT", "SERVICE_HOST", "PORT_80_TCP",
+                            "URL", "HOME", "LIB", "LOGS_DIR", "IPV4", "USER", "PATH", ""}) {
+    const std::string name = std::string{"WIRECALL_"} + other;
+    set(name.c_str(), "secret");
+    const std::string log = log_of();
+    EXPECT_TRUE(has(log, "[warning] ignoring '" + name + "' in the environment")) << log;
+    EXPECT_EQ(log.find("ignoring"), log.rfind("ignoring")) << log;
+    EXPECT_FALSE(has(log, "secret")) << log;
+    set(name.c_str(), "");
+  }
+  set("WIRECALL_BUILD_TESTS", "ON");
+  EXPECT_FALSE(has(log_of(), "ignoring"));
+}
+
+TEST_F(Settings, TheWarningOfUnknownVariablesIsOneLineOfTextThatObeysTheLogLevel) {
+  set("WIRECALL_\x1b[2J{}", "1");
+  set("WIRECALL_VERSION", "0.1");
+  const std::string log = log_of();
+  EXPECT_TRUE(has(log, R"('WIRECALL_\x1b[2J{}')") && has(log, "'WIRECALL_VERSION'")) << log;
+  EXPECT_EQ(log.find("ignoring"), log.rfind("ignoring")) << log;
+  set("WIRECALL_LOG", "error");
+  EXPECT_EQ(log_of(), "");
+}
+
 TEST_F(Settings, AWrongMemberIsNamed) {
   EXPECT_ERROR(InvalidArgumentError, "lease", start({.lease = 99ms}));
   EXPECT_ERROR(InvalidArgumentError, "vendor_id", start({.vendor_id = {0x01, 0x0f}}));
