@@ -121,13 +121,22 @@ TypeConsistency read_type_consistency(ByteReader& in) {
   return policy;
 }
 
+ServiceNote read_service(ByteReader& in) {
+  ServiceNote note{read_strings(in), read_strings(in)};
+  if (in.remaining() < 4) return note;  // version 0.1.0 ends here, but for padding
+  in.align(4);
+  note.state = ServiceNote::State{in.read<std::uint32_t>()};
+  note.idempotent = in.read_string();
+  return note;
+}
+
 bool read_private(ParameterId id, ByteReader& in, EndpointData& data) {
   switch (id) {
     case pid::mapping: data.mapping = in.read_string(); break;
     case pid::private_type_information:
       data.type_information = {{in.rest().begin(), in.rest().end()}, in.order(), true};
       break;
-    case pid::service: data.service = {read_strings(in), read_strings(in)}; break;
+    case pid::service: data.service = read_service(in); break;
     case pid::checks_types: data.checks_types = in.read<std::uint32_t>() != 0; break;
     default: return false;
   }
@@ -186,6 +195,9 @@ rtps::Buffer serialize(const EndpointData& data) {
     list.add(pid::service, [&](ByteWriter& out) {
       write_strings(out, data.service->interfaces);
       write_strings(out, data.service->feeds);
+      out.align(4);
+      write_kind(out, data.service->state);
+      out.write_string(data.service->idempotent);
     });
   }
   if (data.checks_types) list.add(pid::checks_types, [](ByteWriter& out) { out.write(std::uint32_t{1}); });

@@ -24,6 +24,7 @@ std::size_t memory_for(const EndpointData& data) {
   };
   add(data.partitions);
   if (data.service) add(data.service->interfaces), add(data.service->feeds);
+  if (data.service) bytes += data.service->idempotent.size();
   return bytes;
 }
 

@@ -72,6 +72,7 @@ class BuiltinMethods {
         offers != nullptr ? offers->reply : model_of_compiled(types_of(service_).reply);
     const dds::rpc::ServiceParams params = service_.get_service_params();
     const EntitySettings& settings = ParamsAccess::settings(params);
+    const discovery::ServiceNote note{.idempotent = settings.idempotent_operations};
     builtin::Description description{
         settings.interfaces,
         {},
@@ -81,6 +82,7 @@ class BuiltinMethods {
     for (const OperationTypes& types : read_operations(*request, *reply)) {
       xtypes::Operation operation = operation_of(types);
       operation.is_feed = std::ranges::count(settings.feeds, operation.name) != 0;
+      operation.is_idempotent = note.is_idempotent(operation.name);
       builtin::Operation& it =
           description.operations.emplace_back(builtin::Operation{types.name(), to_string(operation)});
       DynamicData sample{DynamicAccess::type({request, &types.call->type})};

@@ -102,9 +102,9 @@ std::string to_string(const xtypes::Operation& operation) {
   std::vector<std::string> raised(operation.raises.size());
   std::ranges::transform(operation.raises, raised.begin(),
                          [](const Declaration* it) { return it->scoped_name(); });
-  return fmt::format("{}{} {}({}){}", operation.is_feed ? "@feed " : "",
-                     operation.result ? spell(*operation.result) : "void", operation.name,
-                     fmt::join(parameters, ", "),
+  return fmt::format("{}{}{} {}({}){}", operation.is_idempotent ? "@idempotent " : "",
+                     operation.is_feed ? "@feed " : "", operation.result ? spell(*operation.result) : "void",
+                     operation.name, fmt::join(parameters, ", "),
                      raised.empty() ? "" : fmt::format(" raises ({})", fmt::join(raised, ", ")));
 }
 

@@ -124,6 +124,7 @@ void EntityCore::open_endpoints(Turn& turn) {
   writer_ = std::move(writer);
   reader_ = std::move(reader);
   state_ = State::enabled;
+  announced_state_ = discovery::ServiceNote::State::serving;
   // Only a service announces an instance name (DDS-RPC 7.6.2.1.1).
   const std::string instance_name = requests ? "" : settings_.instance_name;
   const auto pairing = [&](const EndpointCore& sibling, bool of_requests) {
@@ -141,6 +142,23 @@ void EntityCore::open_endpoints(Turn& turn) {
   };
   reader_->open(turn, pairing(*writer_, !requests));
   writer_->open(turn, pairing(*reader_, requests));
+  on_enabled();
+}
+
+discovery::ServiceNote EntityCore::service_note() const {
+  return {settings_.interfaces, settings_.feeds, announced_state_, settings_.idempotent_operations};
+}
+
+// Announcing takes a turn, which a timer does not have. The entity is then looked up rather than kept, since
+// it may have closed meanwhile, and the protocol's thread must not become its last owner.
+void EntityCore::announce(discovery::ServiceNote::State state) {
+  if (std::exchange(announced_state_, state) == state) return;
+  node_.after_turn([&node = node_, guid = reader_->guid(), this] {
+    Turn turn{node};
+    const auto found = node.readers.find(guid);
+    if (found != node.readers.end() && found->second->is_open())
+      reader_->amend(turn, request_topic_.aliases, service_note());
+  });
 }
 
 void EntityCore::amend(const EntitySettings& settings) {

@@ -67,6 +67,11 @@ class EntityCore : public EndpointOwner {
   virtual void close_endpoints(Turn& turn) = 0;
   /// Tells running handlers to stop, so that closing need not wait long for them. It takes the lock.
   virtual void stop_calls() {}
+  /// The writer and the reader have just been announced.
+  virtual void on_enabled() {}
+  bool is_open() const { return state_ == State::enabled && !node_.is_closed(); }
+  /// Announces a replier's state if that has changed. A timer may call it.
+  void announce(discovery::ServiceNote::State state);
 
   EntitySettings settings_;
   const ServiceTypes types_;
@@ -87,7 +92,7 @@ class EntityCore : public EndpointOwner {
   void close_alone();
   bool group_is_enabled() const;
   void open_endpoints(Turn& turn);
-  discovery::ServiceNote service_note() const { return {settings_.interfaces, settings_.feeds}; }
+  discovery::ServiceNote service_note() const;
   void on_listener_failure();
 
   Role role_;
@@ -97,6 +102,7 @@ class EntityCore : public EndpointOwner {
   Topic request_topic_;
   Topic reply_topic_;
   State state_ = State::disabled;
+  discovery::ServiceNote::State announced_state_ = discovery::ServiceNote::State::serving;
   Listener listener_;
   bool wants_nondata_ = false;
   bool is_abandoned_ = false;

@@ -175,6 +175,9 @@ void add_to_note(EntitySettings& settings, const generated::Interface& interface
   for (std::string_view rest = interface.feeds; !rest.empty() && settings.feeds.size() < most;
        rest.remove_prefix(rest.find(' ') + 1))
     settings.feeds.emplace_back(rest.substr(0, rest.find(' ')));
+  constexpr std::size_t most_bytes = 16 << 10;
+  settings.idempotent_operations +=
+      interface.idempotent.substr(0, most_bytes - settings.idempotent_operations.size());
 }
 
 EntitySettings for_base(const EntitySettings& given, const EntitySettings& derived) {
@@ -190,6 +193,7 @@ EntitySettings for_base(const EntitySettings& given, const EntitySettings& deriv
   base.reply_topic_aliases.clear();
   base.interfaces.clear();
   base.feeds.clear();
+  base.idempotent_operations.clear();
   return base;
 }
 

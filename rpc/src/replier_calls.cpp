@@ -254,6 +254,7 @@ void ReplierCore::on_timeout(rtps::Instant now) {
   }
   on_room();
   std::erase_if(drain_watchers_, [](const auto& watcher) { return watcher(false); });
+  review(now);
   // No oftener than this, since each time costs a look at every call.
   node().wake_by(*this, std::max(next, now + 1ms));
 }

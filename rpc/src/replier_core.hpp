@@ -11,7 +11,7 @@ namespace wirecall::detail {
 /// The serving side of the call engine. It lets a request in only when its reply has a way back and sends
 /// each reply that way alone (replier_core.cpp), and keeps track of the calls that handlers have
 /// (replier_calls.cpp).
-class ReplierCore : public EntityCore, Node::Timer {
+class ReplierCore : public EntityCore, protected Node::Timer {
  public:
   ReplierCore(const EntitySettings& settings, const ServiceTypes& types,
               const generated::Interface& interface);
@@ -39,6 +39,10 @@ class ReplierCore : public EntityCore, Node::Timer {
   /// There may be something to serve that there was not. Under the lock.
   virtual void signal_work() { reader_->wake_listener(); }
   void stop_calls() override;
+  void on_enabled() override;
+  void on_timeout(rtps::Instant now) override;
+  /// What it should announce, unless it is draining. It is asked at each timeout, under the lock.
+  virtual discovery::ServiceNote::State review_state() { return discovery::ServiceNote::State::serving; }
 
  private:
   using Kind = rtps::CallNote::Kind;
@@ -47,8 +51,9 @@ class ReplierCore : public EntityCore, Node::Timer {
   void on_reader_answered(bool /*was_in_doubt*/) override { on_room(); }
   void on_participant_closed() override { drop_calls(); }
   void on_undecodable(const Labels& labels) override;
-  void on_timeout(rtps::Instant now) override;
   void close_endpoints(Turn& turn) override;
+  /// The part of a timeout that is not about calls.
+  void review(rtps::Instant now);
 
   /// The reply reader that the request's identity or its writer has named, if either has.
   std::optional<rtps::Guid> named_reader(const discovery::EndpointData& writer,
@@ -103,6 +108,7 @@ class ReplierCore : public EntityCore, Node::Timer {
   bool is_draining_ = false;
   std::vector<std::function<bool(bool)>> drain_watchers_;
   bool is_closing_ = false;
+  rtps::Instant seek_namesake_at_ = rtps::never;
 };
 
 }  // namespace wirecall::detail

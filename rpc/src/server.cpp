@@ -89,6 +89,7 @@ void ServerCore::start_pool() try {
 void ServerCore::run(Duration max_wait) {
   ++runners_;
   has_run_ = true;
+  report_run();
   serve_until(max_wait, [&] { return is_stopping_ || is_closed_; }, [] { return true; });
   {
     const std::scoped_lock lock{mutex_};
@@ -96,6 +97,12 @@ void ServerCore::run(Duration max_wait) {
     is_stopping_ = false;
   }
   wake();  // a drain now has to serve
+  report_run();
+}
+
+void ServerCore::report_run() {
+  if (!is_watched_ || !is_watched_.exchange(false)) return;
+  for (const auto& service : services()) service->note_run();
 }
 
 std::vector<std::shared_ptr<ServiceCore>> ServerCore::services() {

@@ -32,6 +32,12 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   /// Those in `run`, and the pool's.
   std::size_t thread_count() const { return runners_ + params_.pool(); }
   bool has_ever_served() const { return has_run_ || params_.pool() != 0; }
+  /// Returns whether a thread is in `run`. The services are told once when one next enters, or the last
+  /// leaves.
+  bool watch_runs() {
+    is_watched_ = true;
+    return runners_ != 0;
+  }
 
   void run(Duration max_wait);
   void stop();
@@ -46,6 +52,7 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   /// Returns `is_done()`. While not `may_serve()`, it only waits.
   bool serve_until(Duration max_wait, transport::Condition is_done, transport::Condition may_serve);
   void await_signal(Node* home, std::uint64_t seen, Duration max_wait);
+  void report_run();
 
   const dds::rpc::ServerParams params_;
   std::atomic<std::uint64_t> signals_ = 0;
@@ -58,6 +65,7 @@ class ServerCore : public std::enable_shared_from_this<ServerCore> {
   std::shared_ptr<const Services> services_ = std::make_shared<Services>();
   std::atomic<std::size_t> runners_ = 0;
   std::atomic<bool> has_run_ = false;
+  std::atomic<bool> is_watched_ = false;
   std::atomic<bool> is_stopping_ = false;
   std::atomic<bool> is_closed_ = false;
   std::list<transport::Thread> pool_;

@@ -126,6 +126,7 @@ void ServiceCore::set_paused(bool paused) {
   is_paused_ = paused;
   const Turn turn{node()};
   if (!paused && reader_ != nullptr) signal_work();
+  review_soon();
 }
 
 void ServiceCore::close() {

@@ -27,6 +27,8 @@ class ServiceCore final : public ReplierCore, public std::enable_shared_from_thi
 
   void set_paused(bool paused);
   bool is_paused() const { return is_paused_; }
+  /// A thread has entered or left `Server::run` since `ServerCore::watch_runs`. It takes the lock.
+  void note_run();
 
   void close() override;
   const ServerCore* server() const override { return server_.get(); }
@@ -40,12 +42,22 @@ class ServiceCore final : public ReplierCore, public std::enable_shared_from_thi
   Admission admit(rtps::Change& change, Labels& labels) override;
   void signal_work() override;
   void warn_if_never_run();
+  void on_enabled() override;
+  discovery::ServiceNote::State review_state() override;
+  /// Has a change of state announced shortly. It needs the lock.
+  void review_soon();
+  void watch_server();
 
   const Dispatch serve_;
   const std::shared_ptr<ServerCore> server_;
   bool is_at_home_ = false;
   /// From when on a request shows that nobody is going to run the server.
   rtps::Instant warn_at_;
+  /// When to look next whether a thread runs the server, and how long to wait between two looks.
+  rtps::Instant look_at_ = rtps::never;
+  rtps::Nanoseconds patience_ = std::chrono::milliseconds{500};
+  /// The looks that have found no thread since one last ran the server.
+  int idle_looks_ = 0;
   std::atomic<bool> is_paused_ = false;
   /// While they are equal there is nothing to do, which spares a server the lock.
   std::atomic<std::uint64_t> signals_ = 0;

@@ -2,10 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <wirecall/rpc/detail/namesakes.hpp>
+
 #include "pairing.hpp"
 
 namespace wirecall::detail {
 namespace {
+
+/// A requester asks each of several services for a sign of life every second, so one that lives is not quiet
+/// for longer than this.
+constexpr std::chrono::milliseconds longest_quiet{1200};
+/// Long enough to tell a second instance from the dead predecessor of a restarted one.
+constexpr std::chrono::milliseconds namesake_delay{1500};
 
 // A matched reply writer is not enough. Another stack's replier answers at once, and its reply is lost unless
 // its writer has matched our reader too; its HEARTBEAT to that reader shows that it has.
@@ -28,10 +36,44 @@ bool ServiceTable::update(const WriterCore& requests, const ReaderCore& replies)
   const std::size_t known = services_.size();
   for (const auto& [guid, reader] : requests.matches()) {
     if (find(guid) != nullptr || !is_ready(*reader, requests, replies)) continue;
+    const bool is_taken = !reader->instance_name.empty() && has(reader->instance_name);
     services_.push_back({guid, reader->related_entity, reader->instance_name,
                          requests.node().router().quirks_of(guid.prefix), !reader->mapping.empty(), reader});
+    if (!is_taken || !requests.is_open()) continue;
+    services_.back().may_be_namesake = true;
+    requests_ = &requests;
+    requests.node().set_timer(*this, requests.node().now() + namesake_delay);
   }
   return services_.size() > known;
+}
+
+void ServiceTable::on_timeout(rtps::Instant now) {
+  Node& node = requests_->node();
+  const auto is_alive = [&](const Service& service) {
+    const rtps::GuidPrefix& participant = service.request_reader.prefix;
+    return !service.is_leaving && (participant == node.context().prefix ||
+                                   now - node.router().last_heard(participant) < longest_quiet);
+  };
+  for (Service& newcomer : services_) {
+    if (!std::exchange(newcomer.may_be_namesake, false)) continue;
+    // As they are now: a service may have announced a drain since it was found.
+    const discovery::EndpointData& one = *requests_->matches().at(newcomer.request_reader);
+    for (const Service* older = services_.data(); older != &newcomer; ++older) {
+      const discovery::EndpointData& other = *requests_->matches().at(older->request_reader);
+      if (!are_namesakes(one, other)) continue;
+      // One that is silent may only be cut off for a while, and is looked at again until it is lost.
+      newcomer.may_be_namesake = !is_alive(newcomer) || !is_alive(*older);
+      if (newcomer.may_be_namesake) continue;
+      node.context().log.warning(explain_namesakes(other, one));
+      break;
+    }
+    if (newcomer.may_be_namesake) node.set_timer(*this, now + namesake_delay);
+  }
+}
+
+void ServiceTable::clear() {
+  services_.clear();
+  if (requests_ != nullptr) std::exchange(requests_, nullptr)->node().set_timer(*this, rtps::never);
 }
 
 void ServiceTable::note_leaving(const rtps::Guid& reply_writer) {

@@ -6,7 +6,7 @@
 namespace wirecall::detail {
 
 /// The services that a requester may send to: those to which both paths are proven (DDS-RPC 7.6.2.2.2).
-class ServiceTable {
+class ServiceTable : Node::Timer {
  public:
   struct Service {
     rtps::Guid request_reader;
@@ -18,6 +18,8 @@ class ServiceTable {
     std::shared_ptr<const discovery::EndpointData> data;
     /// It is draining or closing.
     bool is_leaving = false;
+    /// It came when its instance name was taken, and the log has not said so yet.
+    bool may_be_namesake = false;
     /// Our calls that it has.
     std::uint64_t outstanding = 0;
     /// How many requests we had sent in all, with the last one to it.
@@ -31,7 +33,8 @@ class ServiceTable {
   /// Returns whether there is a new one.
   bool update(const WriterCore& requests, const ReaderCore& replies);
   void note_leaving(const rtps::Guid& reply_writer);
-  void clear() { services_.clear(); }
+  /// It must be called before the table or the writer is destroyed.
+  void clear();
 
   /// Whether there is that instance, or any if the name is empty.
   bool has(std::string_view instance_name) const;
@@ -47,7 +50,12 @@ class ServiceTable {
   std::string explain_absence(const WriterCore& requests, const ReaderCore& replies) const;
 
  private:
+  /// Warns of two live services that have one instance name.
+  void on_timeout(rtps::Instant now) override;
+
   std::vector<Service> services_;
+  /// Null until the timer is first set.
+  const WriterCore* requests_ = nullptr;
 };
 
 }  // namespace wirecall::detail

@@ -41,6 +41,20 @@ TEST(ParticipantData, EveryMemberSurvivesTheWireAndThePrivateOnesOnlyBetweenOurO
   EXPECT_EQ(parse_participant_data(serialize(data).bytes(), false).value().receive_buffer, 0U);
 }
 
+TEST(ServiceNote, ThatOfTheFirstReleaseHasNoStateAndALaterOneMayHaveMore) {
+  const std::string names = "01000000 02000000 49000000 01000000 02000000 66000000";
+  EXPECT_EQ(endpoint_with("05901800" + names).value().service, (ServiceNote{{"I"}, {"f"}}));
+  const ServiceNote note{{"I"}, {"f"}, ServiceNote::State::paused, "ab "};
+  EXPECT_EQ(endpoint_with("05902800" + names + "02000000 04000000 61622000 ffffffff").value().service, note);
+  EXPECT_EQ(endpoint_with("05902400" + names + "02000000 08000000 61622000"), std::nullopt);
+
+  EndpointData data = plain(reader_guid);
+  data.service = note;
+  EXPECT_EQ(parse_endpoint_data(serialize(data).bytes()).value().service, note);
+  EXPECT_TRUE(note.is_idempotent("ab"));
+  EXPECT_FALSE(note.is_idempotent("a") || note.is_idempotent("b"));
+}
+
 TEST(ParticipantData, AbsentParametersHaveTheStandardsDefaults) {
   const ParticipantData data = participant_with("").value();
   EXPECT_EQ(data.prefix, prefix);

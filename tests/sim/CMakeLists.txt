@@ -1,1 +1,2 @@
 wirecall_add_test(sim_test SOURCES bad_network_test.cpp call_traffic_test.cpp LINK test_simulation)
+wirecall_add_test(state_test SOURCES state_test.cpp LINK enhanced_desk)

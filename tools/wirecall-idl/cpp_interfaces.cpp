@@ -163,6 +163,10 @@ void write_support(Output& out, const Implied& implied, const Declaration& inter
   for (const Operation& operation : interface.operations)
     feeds += operation.is_feed ? operation.name + " " : "";
   if (!feeds.empty()) info += ", .feeds = " + string_literal(feeds);
+  std::string idempotent;
+  for (const Operation& operation : interface.operations)
+    idempotent += operation.is_idempotent ? operation.name + " " : "";
+  if (!idempotent.empty()) info += ", .idempotent = " + string_literal(idempotent);
   if (!service.request_topic.empty() || !service.reply_topic.empty()) {
     info += fmt::format(", .topics = {{{}, {}}}", string_literal(service.request_topic),
                         string_literal(service.reply_topic));

@@ -60,6 +60,9 @@ declare("relative_time", "param.time_left", "Time left")
 declare("string", "param.mapping", "Mapping")
 declare("string", "param.interface", "Interface")
 declare("string", "param.feed", "Feed")
+declare("uint32", "param.state", "State", base.DEC,
+        { "Serving", "Paused", "Draining", "Its server has never run", "Its server no longer runs" })
+declare("string", "param.idempotent", "Idempotent operations")
 declare("uint32", "param.checks_types", "Checks types itself")
 declare("uint32", "param.receive_buffer", "Receive buffer, bytes")
 
@@ -333,6 +336,9 @@ end
 local function show_service(tree, range, value)
   show_texts(tree, range, fields["param.interface"], value:strings())
   show_texts(tree, range, fields["param.feed"], value:strings())
+  if value:left() < 4 then return end  -- version 0.1.0 ends here
+  show_number(tree, range, fields["param.state"], value:u32())
+  show_texts(tree, range, fields["param.idempotent"], { value:string() })
 end
 
 -- Ids from 0x8000 on mean what each vendor likes, so they count only from that `vendor`, or with that `size`.

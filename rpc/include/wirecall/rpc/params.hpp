@@ -40,6 +40,7 @@ struct EntitySettings {
   /// What a service announces of itself.
   std::vector<std::string> interfaces;
   std::vector<std::string> feeds;
+  std::string idempotent_operations;
   /// The requester matches any type, and each of its calls has a `vet`.
   bool checks_types = false;
 };

@@ -37,10 +37,31 @@ struct TypeInformation {
 
 /// What a wirecall service says of itself, on its request reader.
 struct ServiceNote {
+  /// The values are wire format, and a later version may send others.
+  enum class State : std::uint32_t {
+    /// Version 0.1.0 does not say.
+    unknown,
+    /// Nothing is known to keep its requests waiting.
+    serving,
+    paused,
+    draining,
+    /// Its server has no pool, and `Server::run` has never been called.
+    never_run,
+    /// Its server has no pool, and `Server::run` has returned.
+    no_longer_run
+  };
+
   /// Scoped names, the most derived first.
   std::vector<std::string> interfaces{};
   /// The operations that are feeds.
   std::vector<std::string> feeds{};
+  State state = State::unknown;
+  /// The operations that are idempotent, each followed by a space.
+  std::string idempotent{};
+
+  bool is_idempotent(const std::string& operation) const {
+    return (' ' + idempotent).find(' ' + operation + ' ') != std::string::npos;
+  }
 
   friend bool operator==(const ServiceNote&, const ServiceNote&) = default;
 };

@@ -26,6 +26,8 @@ struct Interface {
   std::optional<Mapping> mapping{};
   /// Its own operations that are feeds, each followed by a space.
   std::string_view feeds{};
+  /// The same for those that are idempotent.
+  std::string_view idempotent{};
   Topics topics{};
   /// From @Qos. The loader is named only then, so that other programs do not link it.
   std::string_view request_profile{};
