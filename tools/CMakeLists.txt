@@ -29,11 +29,13 @@ add_executable(wirecall-command
   wirecall/call.cpp
   wirecall/describe.cpp
   wirecall/echo.cpp
+  wirecall/interface.cpp
   wirecall/list.cpp
   wirecall/main.cpp
   wirecall/ping.cpp
   wirecall/session.cpp
   wirecall/target.cpp
+  wirecall/topic_ends.cpp
   wirecall/why.cpp)
 set_target_properties(wirecall-command PROPERTIES OUTPUT_NAME wirecall RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_link_libraries(wirecall-command PRIVATE wirecall::wirecall wirecall::idl nlohmann_json::nlohmann_json CLI11::CLI11)

@@ -1,5 +1,6 @@
 wirecall_add_test(objects_test SOURCES command_test.cpp objects_test.cpp LINK test_simulation wirecall::wirecall)
-wirecall_generate(objects_test IDL ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl ${PROJECT_SOURCE_DIR}/examples/bakery/bakery.idl)
+wirecall_generate(objects_test IDL ${PROJECT_SOURCE_DIR}/examples/robot/robot.idl ${PROJECT_SOURCE_DIR}/examples/bakery/bakery.idl
+                  shop.idl)
 foreach(program IN ITEMS wirecall-command wirecall-shapes basic_robot_client basic_robot_server cyclone_implied_peer
                          cyclone_peer cyclone_ros2_peer fastdds_ros2_peer)
   string(MAKE_C_IDENTIFIER ${program} macro)

@@ -1,12 +1,16 @@
 // The programs `wirecall` and `wirecall-shapes`, as their users run them.
 
+#include <thread>
+
 #include <gmock/gmock.h>
 
 #include <wirecall/dynamic.hpp>
 
 #include "bakery.hpp"
 #include "common/main.hpp"
+#include "common/types.hpp"
 #include "process.hpp"
+#include "shop.hpp"
 #include "test_host.hpp"
 #include "things.hpp"
 
@@ -141,6 +145,44 @@ TEST_F(Command, TakesTypesFromBuiltinMethodsWhereNoneAreAnnounced) {
             load("robot::RobotControl_Reply"));
 }
 
+TEST_F(Command, PrintsIdlThatGivesTheSameClient) {
+  struct Till : shop::Till {
+    std::int32_t count(const Item& /*item*/) override { return 0; }
+    std::string address() override { return {}; }
+    std::int32_t discount() override { return 0; }
+    void discount(std::int32_t /*discount*/) override {}
+    void place(const shop::Order& /*order*/, std::int32_t /*amount*/) override {}
+    Feed<std::int32_t> watch() override { co_return; }
+  } till;
+  const shop::TillSupport::Service service{till};
+  const std::string printed = run({"describe", "shop::Till", "--print-idl"}).substr(3);
+  EXPECT_THAT(
+      printed,
+      AllOf(HasSubstr("@idempotent long count("), HasSubstr("@idempotent @feed long watch()"),
+            HasSubstr("  readonly attribute string address;"),
+            HasSubstr("@idempotent attribute long discount setraises ("), HasSubstr("  @mutable void place("),
+            HasSubstr(R"(@DDSRequestTopic(name = "orders \"in\"") @DDSReplyTopic(name = "orders out") )"
+                      "interface Till : Stock {"),
+            HasSubstr("  interface Stock {")));
+  for (const char* name :
+       {"shop::Till_Request", "shop::Till_Reply", "shop::Stock_Request", "shop::Stock_Reply"}) {
+    EXPECT_EQ(DynamicType::parse(printed, TypeForm::idl, name),
+              DynamicType::load(project + "/tests/objects/shop.idl", name))
+        << name << " in\n"
+        << printed;
+  }
+  EXPECT_THAT(run({"describe", "shop::Till", "--json"}), HasSubstr(R"("feed":true,"idempotent":true)"));
+}
+
+TEST_F(Command, PrintsTheTopicsAndThePartitionThatWereGivenAtRunTime) {
+  const robot::RobotControlSupport::Service service{
+      robot, dds::rpc::ServiceParams{}.service_name("/left").subscriber({DomainParticipant{}, {{"a\nb"}}})};
+  EXPECT_THAT(
+      run({"describe", "/left", "--print-idl"}),
+      AllOf(HasSubstr(R"(@DDSRequestTopic(name = "left_Request") @DDSReplyTopic(name = "left_Reply"))"),
+            HasSubstr(R"(in the partition 'a\x0ab'.)")));
+}
+
 // Fast DDS 3 announces its exceptions so.
 TEST_F(Command, DescribesAnExceptionWhoseTypeHasABase) {
   const auto type = [](const char* name) {
@@ -211,6 +253,83 @@ TEST_F(Command, WhyNamesAServiceThatIsStopped) {
   const Registration published = Directory{{.builtins = Builtins::all}}.publish("arm", gripper);
   EXPECT_EQ(run({"call", "arm#builtin", "stop"}), "0: null\n");
   EXPECT_THAT(run({"why", "arm"}), AllOf(HasSubstr("1: "), HasSubstr("stopped: ")));
+}
+
+TEST_F(Command, WhyNamesAServerThatIsNotRun) {
+  dds::rpc::Server server;
+  const robot::RobotControlSupport::Service service{robot, server};
+  EXPECT_THAT(run({"why", "robot::RobotControl"}),
+              testing::ContainsRegex("^1: .*unserved: .*never been run"));
+  {
+    const std::jthread runner{[&] { server.run(); }};
+    EXPECT_THAT(run({"why", "robot::RobotControl"}), testing::StartsWith("0: "));
+    server.stop();
+  }
+  EXPECT_THAT(run({"why", "robot_RobotControl_Service_Request", "--wait", "4"}),
+              testing::ContainsRegex("^1: .*unserved: .*Server::run has returned"));
+}
+
+TEST_F(Command, WhyNamesAServiceThatIsPausedOrDrainingAndHasNoBuiltinMethods) {
+  robot::RobotControlSupport::Service service{robot};
+  service.pause();
+  EXPECT_THAT(run({"why", "robot::RobotControl"}), testing::ContainsRegex("^1: .*stopped: .*resume"));
+  EXPECT_TRUE(service.drain_async(1min).get());
+  EXPECT_THAT(run({"why", "robot::RobotControl"}), testing::ContainsRegex("^1: .*draining: "));
+}
+
+TEST_F(Command, WhyAndListWarnOfTwoServicesWithOneInstanceName) {
+  const auto start = [&](const char* name) {
+    return robot::RobotControlSupport::Service{
+        robot, dds::rpc::ServiceParams{}
+                   .domain_participant(DomainParticipant{{.log_level = LogLevel::off}})
+                   .instance_name(name)};
+  };
+  const std::array services{start("left"), start("left"), start("right")};
+  EXPECT_THAT(run({"why", "robot::RobotControl"}), testing::ContainsRegex("^1: .*instance: .*name 'left'"));
+  EXPECT_THAT(run({"list", "--wait", "1.5"}),
+              AllOf(testing::ContainsRegex("^0: .*warning: .*name 'left'"), Not(HasSubstr("'right'"))));
+  EXPECT_THAT(run({"list", "--wait", "1.5", "--json"}),
+              testing::ContainsRegex(R"("duplicate":true.*"duplicate":true.*"right".*"duplicate":false)"));
+}
+
+TEST_F(Command, WhyKnowsATopicThatHasOnlyOneEndOrBoth) {
+  const DomainParticipant participant;
+  const DataReader<Blob> lonely{participant, "lonely"};
+  EXPECT_THAT(run({"why", "lonely"}),
+              AllOf(HasSubstr("1: topic lonely in domain 0: 0 writer(s), 1 reader(s)\nwriter: "),
+                    Not(HasSubstr("absent"))));
+  const DataWriter<Blob> writer{participant, "rt/chatter"};
+  EXPECT_THAT(run({"why", "/chatter"}),
+              HasSubstr("0: topic rt/chatter in domain 0: 1 writer(s), 0 reader(s)"));
+  const DataReader<Blob> reader{participant, "rt/chatter"};
+  EXPECT_EQ(
+      run({"why", "rt/chatter", "--json"}),
+      R"(0: {"domain":0,"services":0,"clients":0,"causes":[],"topic":"rt/chatter","writers":1,"readers":1})"
+      "\n");
+}
+
+TEST_F(Command, WhyNamesWhatKeepsTheEndsOfATopicApart) {
+  const DomainParticipant participant{{.log_level = LogLevel::off}};
+  const DataWriter<Blob> writer{participant, "odd", {.reliability = Reliability::best_effort}};
+  const DataReader<Blob> demanding{participant, "odd"};
+  const DataReader<Reading> mistyped{participant, "odd", {.reliability = Reliability::best_effort}};
+  const DataReader<Blob> partitioned{{participant, {{"elsewhere"}}}, "odd"};
+  EXPECT_THAT(run({"why", "odd"}),
+              AllOf(HasSubstr("1: "), testing::ContainsRegex("qos: [^\n]*RELIABILITY"),
+                    testing::ContainsRegex("qos: [^\n]*PARTITION"), HasSubstr("\ntype: ")));
+  EXPECT_THAT(run({"why", "odd", "-d", "7"}), HasSubstr("domain: a writer is in domain 0, not 7"));
+}
+
+TEST_F(Command, WhyKnowsTheTopicsOfAnotherStack) {
+  const Process server{{CYCLONE_PEER, "basic-server", "Echo"}};
+  const Process client{{CYCLONE_ROS2_PEER, "client", "/add", "1"}};
+  EXPECT_THAT(run({"why", "Echo_Reply"}), HasSubstr("0: Echo_Reply in domain 0: 1 service(s)"));
+  EXPECT_THAT(run({"why", "rq/addRequest"}),
+              HasSubstr("1: rq/addRequest in domain 0: 0 service(s), 1 client(s)\nabsent: "));
+  const Process publisher{{CYCLONE_PEER, "publish", "readings", "best-effort", "1"}};
+  const DataReader<Reading> reader{DomainParticipant{{.log_level = LogLevel::off}}, "readings"};
+  EXPECT_THAT(run({"why", "readings"}),
+              testing::ContainsRegex("^1: topic readings .* 1 writer.s., 1 reader.s.\nqos: .*RELIABILITY"));
 }
 
 TEST_F(Command, WhyFindsAClientOfTheSameTypeOnAnotherTopic) {

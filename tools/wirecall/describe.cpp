@@ -1,12 +1,7 @@
-#include <wirecall/dynamic/detail/access.hpp>
-#include <wirecall/rpc/detail/ros2_names.hpp>
-
-#include "target.hpp"
+#include "interface.hpp"
 
 namespace wirecall::command {
 namespace {
-
-using xtypes::Declaration;
 
 /// One word for a POSIX shell.
 std::string shell_word(const std::string& text) {
@@ -17,60 +12,6 @@ std::string shell_word(const std::string& text) {
   for (const char c : text) word += c == '\'' ? R"('\'')" : std::string{c};
   return word + "'";
 }
-
-/// The interface that would imply a service's types, with the declarations that it needs.
-class Interface {
- public:
-  Interface(const Target& target, const std::vector<builtin::Operation>& notes) : mapping_{target.mapping} {
-    const std::string type = detail::ros2::scoped_name(target.service.requests->type_name);
-    const std::vector<std::string>& known = target.service.info.interfaces;
-    if (target.operations.empty()) {
-      used_ = {*detail::DynamicAccess::model(target.request), *detail::DynamicAccess::model(target.reply)};
-      return;
-    }
-    interface_ = &model_.add(Declaration::Kind::interface,
-                             known.size() == 1 ? known.front() : type.substr(0, type.rfind('_')));
-    for (const detail::OperationTypes& types : target.operations) {
-      xtypes::Operation& it = interface_->operations.emplace_back(operation_of(types));
-      it.is_feed = target.is_feed(it.name);
-      it.comment = notes[interface_->operations.size() - 1].doc;
-      if (it.result) used_.push_back(*it.result);
-      for (const xtypes::Member& parameter : it.parameters) used_.push_back(parameter.type);
-      for (const Declaration*& raised : it.raises) {
-        raised = &as_exception(*raised);
-        used_.push_back(xtypes::Type::of(*raised));
-      }
-    }
-  }
-
-  /// Without the interface, only what its operations use.
-  std::string to_idl(bool with_interface) const {
-    std::vector<xtypes::Model::Entry> entries = xtypes::distinct_declarations_for(used_);
-    std::erase_if(entries, [](const auto& it) { return it.declaration->scoped_name().starts_with("dds::"); });
-    if (with_interface && interface_ != nullptr) entries.push_back({interface_, false, true});
-    return idl::write(entries, idl::Form::idl);
-  }
-
- private:
-  /// Without what the mapping has added to it, and without a base, which in IDL no exception has.
-  const Declaration& as_exception(const Declaration& type) {
-    Declaration& exception = model_.declarations.emplace_back(type);
-    exception.kind = Declaration::Kind::exception;
-    exception.bases.clear();
-    exception.members.clear();
-    for (const xtypes::Member* member : type.all_members()) exception.members.push_back(*member);
-    const bool has_dummy =
-        detail::parameters_in({.type = xtypes::Type::of(type)}).size() != type.member_count();
-    if (!exception.members.empty() && (has_dummy || mapping_ == Mapping::fastdds))
-      exception.members.erase(exception.members.begin());
-    return exception;
-  }
-
-  Mapping mapping_;
-  xtypes::Model model_;
-  Declaration* interface_ = nullptr;
-  std::vector<xtypes::Type> used_;
-};
 
 /// One for each operation, or one without a name for a plain request.
 std::vector<builtin::Operation> notes_on(const Session& session, const Target& target) {
@@ -86,6 +27,7 @@ std::vector<builtin::Operation> notes_on(const Session& session, const Target& t
         notes.emplace_back(known != told.end() ? *known : builtin::Operation{types.name()});
     xtypes::Operation operation = operation_of(types);
     operation.is_feed = target.is_feed(it.name);
+    operation.is_idempotent = target.is_idempotent(it.name);
     it.signature = detail::to_string(operation);
     const DynamicType in = target.type_of(*types.call);
     it.sample = detail::parameters_in(*types.call).empty()
@@ -135,18 +77,20 @@ Exit describe(const Options& options) {
   if (options.json) {
     const ServiceInfo& info = target.service.info;
     Json all{{"name", info.name},     {"interfaces", info.interfaces}, {"mapping", to_string(target.mapping)},
-             {"vendor", info.vendor}, {"operations", Json::array()},   {"idl", interface.to_idl(true)}};
+             {"vendor", info.vendor}, {"operations", Json::array()},   {"idl", interface.to_idl()}};
     for (const builtin::Operation& it : notes)
       all["operations"].push_back({{"name", it.name},
                                    {"signature", it.signature},
                                    {"doc", it.doc},
                                    {"parameter_docs", it.parameter_docs},
-                                   {"sample", Json::parse(it.sample)}});
+                                   {"sample", Json::parse(it.sample)},
+                                   {"feed", target.is_feed(it.name)},
+                                   {"idempotent", target.is_idempotent(it.name)}});
     print_json(all);
   } else if (options.prints_idl) {
-    print_lines(interface.to_idl(true));
+    print_lines(interface.to_idl());
   } else {
-    print_for_people(options, target, notes, interface.to_idl(false));
+    print_for_people(options, target, notes, interface.types_as_idl());
   }
   return Exit::ok;
 }

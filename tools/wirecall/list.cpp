@@ -1,5 +1,7 @@
 #include <set>
 
+#include <wirecall/rpc/detail/namesakes.hpp>
+
 #include "session.hpp"
 
 namespace wirecall::command {
@@ -8,16 +10,28 @@ namespace {
 /// Objects that all have the same members, of which the first is the name.
 using Rows = std::vector<Json>;
 
+std::vector<FoundService> shown_services(const Session& session) {
+  std::vector<FoundService> services = session.services();
+  if (!session.options.shows_all)
+    std::erase_if(services, [](const FoundService& it) { return !it.implements({}); });
+  return services;
+}
+
 Rows services_in(const Session& session) {
   Rows rows;
-  for (const FoundService& it : session.services()) {
-    if (!session.options.shows_all && !it.implements({})) continue;
+  const std::vector<FoundService> services = shown_services(session);
+  for (const FoundService& it : services) {
     rows.push_back({{"name", it.info.name},
                     {"instance", it.info.instance},
                     {"interfaces", it.info.interfaces},
                     {"mapping", to_string(it.info.mapping)},
                     {"vendor", it.info.vendor},
                     {"participant", rtps::to_string(it.requests->guid.prefix)}});
+    // While watching, a row that changed would seem to go and come, and a dead predecessor would count.
+    if (!session.options.json || session.options.watches) continue;
+    rows.back()["duplicate"] = std::ranges::any_of(services, [&](const FoundService& other) {
+      return detail::are_namesakes(*it.requests, *other.requests);
+    });
   }
   return rows;
 }
@@ -109,6 +123,10 @@ Exit list(const Options& options) {
   if (options.watches) catch_interrupts();
   listen(seconds(options.wait));
   if (!options.watches) print_rows(options, rows_in(session));
+  if (options.kind == "services" && !options.watches && !options.json && !options.is_quiet) {
+    for (const std::string& warning : namesakes_among(shown_services(session)))
+      fmt::print(stderr, "wirecall: warning: {}\n", warning);
+  }
   for (Rows before; options.watches && !is_interrupted(); listen(std::chrono::milliseconds{100})) {
     Rows now = rows_in(session);
     print_changes(options, before, now, false);

@@ -94,9 +94,10 @@ class CommandLine {
         ->excludes(describer.add_flag("--print-idl", it_.prints_idl, "As IDL to generate a client from"));
     add_target(describer);
 
-    CLI::App& explainer = add("why", &why, "Says why calls to a service do not connect",
-                              "wirecall why robot::RobotControl\n  wirecall why /left --other-domains 1,2,3");
-    explainer.add_option("SERVICE", it_.name)->required();
+    CLI::App& explainer =
+        add("why", &why, "Says why calls to a service, or the samples of a topic, do not arrive",
+            "wirecall why robot::RobotControl\n  wirecall why /left --other-domains 1,2,3");
+    explainer.add_option("SERVICE", it_.name, "Or a topic")->required();
     explainer
         .add_option("--other-domains", it_.other_domains,
                     "To look in, beside 0 and those in use on this host")

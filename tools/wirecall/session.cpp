@@ -3,6 +3,8 @@
 #include <atomic>
 #include <csignal>
 
+#include <wirecall/rpc/detail/namesakes.hpp>
+
 namespace wirecall::command {
 namespace {
 
@@ -81,6 +83,17 @@ void print_table(const std::vector<std::vector<std::string>>& rows) {
 
 std::string to_string(std::optional<Mapping> mapping) {
   return mapping ? detail::name_of(*mapping) : "unknown";
+}
+
+std::vector<std::string> namesakes_among(const std::vector<FoundService>& services) {
+  std::vector<std::string> warnings;
+  for (auto later = services.begin(); later != services.end(); ++later) {
+    const auto earlier = std::find_if(services.begin(), later, [&](const FoundService& it) {
+      return detail::are_namesakes(*it.requests, *later->requests);
+    });
+    if (earlier != later) warnings.push_back(detail::explain_namesakes(*earlier->requests, *later->requests));
+  }
+  return warnings;
 }
 
 Exit report_failure(const Options& options, Exit status, const std::string& message) {

@@ -70,4 +70,7 @@ void print_table(const std::vector<std::vector<std::string>>& rows);
 
 std::string to_string(std::optional<Mapping> mapping);
 
+/// A warning for each of these services whose instance name an earlier one has too.
+std::vector<std::string> namesakes_among(const std::vector<FoundService>& services);
+
 }  // namespace wirecall::command

@@ -161,6 +161,10 @@ bool Target::is_feed(const std::string& operation) const {
   return service.requests->service && std::ranges::count(service.requests->service->feeds, operation) != 0;
 }
 
+bool Target::is_idempotent(const std::string& operation) const {
+  return service.requests->service && service.requests->service->is_idempotent(operation);
+}
+
 DynamicType Target::without_header(const DynamicType& message) const {
   if (mapping != Mapping::basic) return message;
   std::vector<DynamicMember> members = message.members();

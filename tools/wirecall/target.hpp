@@ -34,6 +34,7 @@ struct Target {
   /// The type of a member of its types.
   DynamicType type_of(const xtypes::Member& member) const;
   bool is_feed(const std::string& operation) const;
+  bool is_idempotent(const std::string& operation) const;
   /// The members of a plain request or reply that are the application's, as a struct.
   DynamicType without_header(const DynamicType& message) const;
 

@@ -12,11 +12,13 @@
 #include <wirecall/transport/detail/ports.hpp>
 
 #include "target.hpp"
+#include "topic_ends.hpp"
 
 namespace wirecall::command {
 namespace {
 
 using discovery::EndpointData;
+using State = discovery::ServiceNote::State;
 
 /// Those whose discovery ports are bound on this host.
 std::set<std::uint32_t> domains_in_use() {
@@ -68,6 +70,29 @@ bool have_other_mappings(const EndpointData& a, const EndpointData& b) {
   return !a.mapping.empty() && !b.mapping.empty() && a.mapping != b.mapping;
 }
 
+State state_of(const FoundService& it) {
+  return it.requests->service ? it.requests->service->state : State::unknown;
+}
+
+const char* cause_of(const Mismatch& mismatch) {
+  return mismatch.policy == "INCONSISTENT_TOPIC" ? "type" : "qos";
+}
+
+/// The name of the service whose requests or replies have that topic. Any other name is left as it is.
+std::string as_service_name(const Session& session, const std::string& name) {
+  const std::vector<FoundService> services = session.services();
+  const auto owner = std::ranges::find_if(services, [&](const FoundService& it) {
+    return it.info.request_topic == name || it.info.reply_topic == name;
+  });
+  if (!named(session, services, name).empty()) return name;
+  if (owner != services.end()) return owner->info.name;
+  const bool has_client = std::ranges::any_of(session.endpoints(), [&](const SharedEndpoint& it) {
+    return it->is_writer() && it->topic_name == name &&
+           (!it->mapping.empty() || detail::ros2::service_name(name));
+  });
+  return has_client ? detail::service_name_of(name) : name;
+}
+
 /// The two ends of one service in one domain.
 struct Ends {
   Ends(const Session& session, const std::string& name)
@@ -98,56 +123,112 @@ class Diagnosis {
     for (const std::uint32_t domain : domains) sessions_.emplace_back(options, domain);
     home.listen(seconds(options.timeout.value_or(2)));
 
-    const Ends ends{home, options.name};
+    const std::string name = as_service_name(home, options.name);
+    const Ends ends{home, name};
+    TopicEnds topic{home, options.name};
+    // Any writer of a topic with the service's name could be a client, if there were such a service.
+    const auto is_plain = [&](const SharedEndpoint& it) {
+      return it->mapping.empty() && it->topic_name == topic.name;
+    };
+    if (ends.services.empty() && !topic.is_empty() && std::ranges::all_of(ends.clients, is_plain) &&
+        name == options.name) {
+      check_topic(topic_.emplace(std::move(topic)));
+      return;
+    }
     service_count_ = ends.services.size();
     client_count_ = ends.clients.size();
-    check_other_domains(ends);
-    if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
-    for (const FoundService& service : ends.services) check_service(ends, service);
-    for (const FoundService& service : ends.services) check_other_topics(ends, service);
-    if (ends.services.size() == 1)
-      check_running(ends.services.front().info.name + std::string{detail::builtin_suffix});
-    if (ends.services.empty() && causes_.empty())
-      add("absent",
-          "nothing offers it here; check that it runs, its name in 'wirecall list', and without multicast "
-          "WIRECALL_PEERS");
+    check_calls(ends, name);
   }
 
   Exit print() const {
     const std::uint32_t domain = sessions_.front().participant.domain();
     if (options_.json) {
-      print_json({{"domain", domain},
-                  {"services", service_count_},
-                  {"clients", client_count_},
-                  {"causes", causes_}});
+      Json all{
+          {"domain", domain}, {"services", service_count_}, {"clients", client_count_}, {"causes", causes_}};
+      if (topic_)
+        all.update({{"topic", topic_->name},
+                    {"writers", topic_->writers.size()},
+                    {"readers", topic_->readers.size()}});
+      print_json(all);
     } else {
-      print_text(fmt::format("{} in domain {}: {} service(s), {} client(s)", options_.name, domain,
-                             service_count_, client_count_));
+      print_text(topic_ ? fmt::format("topic {} in domain {}: {} writer(s), {} reader(s)", topic_->name,
+                                      domain, topic_->writers.size(), topic_->readers.size())
+                        : fmt::format("{} in domain {}: {} service(s), {} client(s)", options_.name, domain,
+                                      service_count_, client_count_));
       for (const Json& it : causes_)
         print_text(fmt::format("{}: {}", it["cause"].get<std::string>(), it["message"].get<std::string>()));
-      if (causes_.empty())
-        print_text(client_count_ == 0
-                       ? "nothing keeps a client from calling it; start the one that fails, and ask again"
-                       : "nothing keeps them apart");
+      if (causes_.empty()) print_text(all_clear());
     }
     return causes_.empty() ? Exit::ok : Exit::failed;
   }
 
  private:
+  const char* all_clear() const {
+    if (topic_ ? !topic_->readers.empty() : client_count_ != 0) return "nothing keeps them apart";
+    return topic_ ? "nothing keeps a reader from reading it; start the one that fails, and ask again"
+                  : "nothing keeps a client from calling it; start the one that fails, and ask again";
+  }
+
   void add(std::string_view cause, const std::string& message) {
     const Json entry{{"cause", cause}, {"message", message}};
     if (std::ranges::count(causes_, entry) == 0) causes_.push_back(entry);
   }
 
-  void check_other_domains(const Ends& home) {
+  void check_calls(const Ends& ends, const std::string& name) {
+    check_other_domains(ends, name);
+    if (ends.services.empty() && ends.clients.empty()) check_topic_in_other_domains(true, true);
+    if (ends.services.empty() || ends.clients.empty()) check_network(ends.services.empty());
+    for (const FoundService& service : ends.services) check_service(ends, service);
+    for (const FoundService& service : ends.services) check_other_topics(ends, service);
+    for (const FoundService& service : ends.services) check_state(ends, service);
+    for (const std::string& warning : namesakes_among(ends.services)) add("instance", warning);
+    if (ends.services.empty() && causes_.empty())
+      add("absent",
+          "nothing offers it here; check that it runs and is enabled, its name in 'wirecall list' or "
+          "'wirecall "
+          "list topics', and without multicast WIRECALL_PEERS");
+  }
+
+  void check_topic(const TopicEnds& topic) {
+    check_topic_in_other_domains(topic.writers.empty(), topic.readers.empty());
+    if (topic.writers.empty() || topic.readers.empty()) check_network(topic.writers.empty());
+    for (const auto& [writer, reader, mismatch] : topic.conflicts(sessions_.front())) {
+      add(cause_of(mismatch),
+          fmt::format("the writer in participant {} and the reader in participant {} differ in {}",
+                      rtps::to_string(writer->guid.prefix), rtps::to_string(reader->guid.prefix),
+                      wirecall::to_string(mismatch)));
+    }
+    if (topic.writers.empty() && causes_.empty())
+      add("writer",
+          "the topic has readers but no writer; check that the writer runs, its topic in 'wirecall list "
+          "topics', "
+          "and without multicast WIRECALL_PEERS");
+  }
+
+  /// Looks only for the ends that are missing here.
+  void check_topic_in_other_domains(bool lacks_writer, bool lacks_reader) {
     for (auto other = std::next(sessions_.begin()); other != sessions_.end(); ++other) {
-      const Ends there{*other, options_.name};
+      const TopicEnds there{*other, options_.name};
+      if (lacks_writer && !there.writers.empty()) {
+        add_domain("a writer", *other);
+      } else if (lacks_reader && !there.readers.empty()) {
+        add_domain("a reader", *other);
+      }
+    }
+  }
+
+  void add_domain(std::string_view who, const Session& other) {
+    add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN", who,
+                              other.participant.domain(), sessions_.front().participant.domain()));
+  }
+
+  void check_other_domains(const Ends& home, const std::string& name) {
+    for (auto other = std::next(sessions_.begin()); other != sessions_.end(); ++other) {
+      const Ends there{*other, name};
       const bool has_service = home.services.empty() && !there.services.empty();
       if (!has_service && (home.services.empty() || !there.services.empty() || there.clients.empty()))
         continue;
-      add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN",
-                                has_service ? "the service" : "a client", other->participant.domain(),
-                                sessions_.front().participant.domain()));
+      add_domain(has_service ? "the service" : "a client", *other);
     }
   }
 
@@ -167,6 +248,35 @@ class Diagnosis {
                                    fmt::join(unused, ", ")));
   }
 
+  void check_state(const Ends& ends, const FoundService& service) {
+    const std::string subject = fmt::format("the service {} in participant {}", service.info.name,
+                                            rtps::to_string(service.requests->guid.prefix));
+    const auto is_draining = [](const FoundService& it) { return state_of(it) == State::draining; };
+    switch (state_of(service)) {
+      case State::never_run:
+        return add("unserved", subject +
+                                   " has no thread to run its operations, since its server has never been "
+                                   "run; call Server::run, or give the server a pool");
+      case State::no_longer_run:
+        return add("unserved", subject +
+                                   " has no thread to run its operations, since Server::run has returned; "
+                                   "call it again, or close the server");
+      case State::paused:
+        return add("stopped", subject +
+                                  " is paused, so its requests wait; call resume() on it, or 'start' of its "
+                                  "built-in methods");
+      case State::draining:
+        if (std::ranges::all_of(ends.services, is_draining))
+          add("draining", subject + " is draining, so it takes no new calls; start another instance");
+        return;
+      case State::unknown:
+        if (ends.services.size() == 1) check_running(service.info.name + std::string{detail::builtin_suffix});
+        return;
+      default: return;
+    }
+  }
+
+  /// A service of version 0.1.0 announces no state, but may have built-in methods.
   void check_running(const std::string& builtins) {
     const Directory& directory = sessions_.front().directory;
     if (!directory.exists(builtins)) return;
@@ -254,7 +364,7 @@ class Diagnosis {
       return !verdict.is_pending;
     });
     if (!verdict.mismatch) return true;
-    add(verdict.mismatch->policy == "INCONSISTENT_TOPIC" ? "type" : "qos",
+    add(cause_of(*verdict.mismatch),
         fmt::format("the {} of the client in participant {} differ in {}", what,
                     rtps::to_string(client.guid.prefix), wirecall::to_string(*verdict.mismatch)));
     return false;
@@ -265,6 +375,8 @@ class Diagnosis {
   std::list<Session> sessions_;
   std::size_t service_count_ = 0;
   std::size_t client_count_ = 0;
+  /// Set if the name is that of a plain topic.
+  std::optional<TopicEnds> topic_;
   std::vector<Json> causes_;
 };
 

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "forms.hpp"
 #include "scopes.hpp"
 
@@ -26,12 +28,17 @@ class IdlPrinter {
       : spellable_{entries, &Spellable::is_misplaced_array} {}
 
   std::string run() && {
+    // A type that was read from a TypeObject takes the interface around it for a module.
+    std::set<Path> interfaces;
+    for (const Model::Entry& entry : spellable_.entries) {
+      if (entry.declaration->kind == Kind::interface) interfaces.insert(path_of(*entry.declaration));
+    }
     for (const Model::Entry& entry : spellable_.entries) {
       Path scope = path_of(*entry.declaration);
       scope.pop_back();
       const Declaration* outer = entry.declaration->scope;
       while (outer->kind != Kind::module && outer->kind != Kind::interface) outer = outer->scope;
-      if (outer->kind == Kind::interface) {
+      if (outer->kind == Kind::interface || interfaces.contains(scope)) {
         nested_[scope].push_back(entry);
         continue;
       }
