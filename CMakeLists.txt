@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(wirecall VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "OMG DDS-RPC middleware with its own RTPS stack")
+project(wirecall VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "OMG DDS-RPC middleware with its own RTPS stack")
 
 option(WIRECALL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WIRECALL_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})

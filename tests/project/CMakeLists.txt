@@ -2,6 +2,10 @@ wirecall_add_test(manual_test SOURCES manual_test.cpp snippets_test.cpp LINK wir
 target_compile_options(manual_test PRIVATE -Wmissing-field-initializers)  # as in a project that has -Wextra
 target_compile_definitions(manual_test PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")
 
+add_test(NAME Package.IsAcceptedForEveryEarlierVersion
+         COMMAND ${CMAKE_COMMAND} -DVERSION_FILE=${PROJECT_BINARY_DIR}/wirecall-config-version.cmake
+                 -DRELEASES=${PROJECT_SOURCE_DIR}/tests/compat/releases.txt -P ${CMAKE_CURRENT_SOURCE_DIR}/version_test.cmake)
+
 if(WIRECALL_BUILD_EXAMPLES)
   # add_example_test(<name> <output> <command>...)
   function(add_example_test name output)

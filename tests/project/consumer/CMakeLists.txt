@@ -6,7 +6,7 @@ if(WIRECALL_URL)
   FetchContent_Declare(wirecall GIT_REPOSITORY ${WIRECALL_URL} GIT_TAG main)
   FetchContent_MakeAvailable(wirecall)
 else()
-  find_package(wirecall REQUIRED)
+  find_package(wirecall 0.1 REQUIRED)
 endif()
 
 add_executable(robot_server server.cpp)
