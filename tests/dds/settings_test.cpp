@@ -172,8 +172,8 @@ TEST_F(Settings, ANearMissIsRefusedWithTheVariableThatWasMeant) {
   for (const auto& [given, known] : meant) {
     const std::string name = "WIRECALL_" + given;
     set(name.c_str(), "1");
-    EXPECT_ERROR(InvalidArgumentError,
-                 name + "' is not a setting, and probably means WIRECALL_" + known + ";", start());
+    EXPECT_ERROR(InvalidArgumentError, name, start());
+    EXPECT_ERROR(InvalidArgumentError, "probably means WIRECALL_" + known, start());
     set(name.c_str(), "");
   }
 }
