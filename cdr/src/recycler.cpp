@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <cstdlib>
 #include <mutex>
 #include <utility>
@@ -91,6 +92,45 @@ struct LargeBlocks {
 
 constinit LargeBlocks large_blocks;
 
+/// One thread's. Like `SmallBlocks`, it has no destructor.
+struct ScratchBlocks {
+  /// The smallest that is large enough. If there is none, one that is too small is freed, so that the thread
+  /// never has more blocks than it has used at once.
+  Block take(std::size_t size) {
+    const auto waste = [size](const Block& block) {
+      return block.size < size ? SIZE_MAX : block.size - size;
+    };
+    if (Block& best = *std::ranges::min_element(blocks, {}, waste); best.size >= size)
+      return std::exchange(best, {});
+    std::free(std::exchange(*std::ranges::max_element(blocks, {}, &Block::size), {}).memory);
+    return {};
+  }
+
+  bool keep(Block block) {
+    struct Sweeper {
+      ScratchBlocks& owner;
+      ~Sweeper() {
+        owner.free_all();
+        owner.is_swept = true;
+      }
+    };
+    const auto place = std::ranges::find(blocks, nullptr, &Block::memory);
+    if (is_swept || place == blocks.end()) return false;
+    static thread_local const Sweeper sweeper{*this};
+    *place = block;
+    return true;
+  }
+
+  void free_all() {
+    for (Block& block : blocks) std::free(std::exchange(block, {}).memory);
+  }
+
+  std::array<Block, 8> blocks{};
+  bool is_swept = false;
+};
+
+constinit thread_local ScratchBlocks scratch_blocks;
+
 constexpr std::size_t steps_for(std::size_t size) {
   return std::max<std::size_t>(1, (size + step - 1) / step);
 }
@@ -132,7 +172,19 @@ void trim_blocks() noexcept { large_blocks.free_all(true); }
 
 void free_kept_blocks() noexcept {
   small_blocks.free_all();
+  scratch_blocks.free_all();
   large_blocks.free_all(false);
+}
+
+void* Scratch::take(std::size_t size) {
+  block_ = scratch_blocks.take(size);
+  if (block_.memory == nullptr) block_ = {std::malloc(size), size};
+  if (block_.memory == nullptr) throw std::bad_alloc{};
+  return block_.memory;
+}
+
+Scratch::~Scratch() {
+  if (block_.memory != nullptr && !(keeps_blocks && scratch_blocks.keep(block_))) std::free(block_.memory);
 }
 
 }  // namespace wirecall::cdr::detail

@@ -48,8 +48,13 @@ class Signature {
       if (parameter.direction == Direction::inout)
         out.line("  out.{0} = std::move(in.{0});", identifier(parameter.name));
     }
-    out.line("  {}service.{}({});\n}}", returns() ? "out" + result_ + " = " : "", name(),
-             after(fills_result() ? "out" + result_ : "", join(operation_.parameters, ", ", argument)));
+    const std::string call = fmt::format(
+        "service.{}({})", name(),
+        after(fills_result() ? "out" + result_ : "", join(operation_.parameters, ", ", argument)));
+    if (returns() && !is_scalar(*operation_.result))
+      return out.line("  wirecall::generated::assign_result(out{}, [&] {{ return {}; }});\n}}", result_,
+                      call);
+    out.line("  {}{};\n}}", returns() ? "out" + result_ + " = " : "", call);
   }
 
   void write_client_functions(Output& out, const std::string& support) const {
@@ -57,22 +62,25 @@ class Signature {
     std::string part = outputs_.empty() ? "" : ", wirecall::generated::whole_out";
     if (outputs_.empty() && operation_.result)
       part = fmt::format(", &{}::{}", qualified_name(*types_.out), result_.substr(1));
-    out.line("  {} override {{\n    return wirecall::generated::{}<{}{}>(*this, {}{{{}}}{});\n  }}",
-             asynchronous(), operation_.is_feed ? "feed" : "call", support, part, qualified_name(*types_.in),
-             arguments, operation_.is_idempotent ? ", {.idempotent = true}" : "");
+    out.line(
+        "  {} override {{\n    return wirecall::generated::{}<{}{}>(*this, "
+        "*wirecall::generated::input<{}>({}){});\n  }}",
+        asynchronous(), operation_.is_feed ? "feed" : "call", support, part, qualified_name(*types_.in),
+        arguments, operation_.is_idempotent ? ", {.idempotent = true}" : "");
 
-    const std::string call =
-        fmt::format("this->{}({}){}", async_name(), arguments, operation_.is_feed ? "" : ".get()");
-    if (outputs_.empty()) {
-      const char* fate = fills_result() ? "cxx_return = " : "return ";
-      out.line("  {} override {{ {}{}; }}", synchronous(), fate, call);
+    const std::string call = fmt::format("this->{}({})", async_name(), arguments);
+    if (outputs_.empty() && fills_result()) {
+      out.line("  {} override {{ cxx_return = *wirecall::generated::output({}); }}", synchronous(), call);
+    } else if (outputs_.empty()) {
+      out.line("  {} override {{ return {}{}; }}", synchronous(), call, operation_.is_feed ? "" : ".get()");
     } else {
-      out.line("  {} override {{\n    auto _out = {};", synchronous(), call);
+      const std::string result = operation_.result ? "_out->" + result_.substr(1) : "";
+      out.line("  {} override {{\n    auto _out = wirecall::generated::output({});", synchronous(), call);
       for (const Member& parameter : outputs_)
-        out.line("    {0} = std::move(_out.{0});", identifier(parameter.name));
+        out.line("    {0} = std::move(_out->{0});", identifier(parameter.name));
       if (operation_.result)
-        out.line("    {}", fills_result() ? "cxx_return = std::move(_out" + result_ + ");"
-                                          : "return _out" + result_ + ";");
+        out.line("    {}",
+                 fills_result() ? "cxx_return = std::move(" + result + ");" : "return " + result + ";");
       out.line("  }}");
     }
     if (!fills_result()) return;

@@ -97,20 +97,32 @@ void describe_aggregate(Output& out, const Declaration& type, std::string_view c
                                 typedefs_call("discriminator_typedefs", type.type)));
 }
 
-/// What goes between the braces that initialize a value of that type. An enum need not have a zero.
-std::string default_of(const Type& type) {
+/// The default of an enum, or of each element of an array of enums, which need not be zero. Otherwise empty.
+std::string default_enumerator(const Type& type) {
   const Type* element = &type.resolved();
   while (element->kind == Type::Kind::array) element = &element->arguments.front().resolved();
   const Declaration* enumeration = element->declaration;
   if (enumeration == nullptr || enumeration->kind != Kind::enumeration) return "";
-  std::string value = literal(Enumerator{enumeration, enumeration->default_index()}, *element);
-  if (element == &type.resolved()) return value;
-  return fmt::format("wirecall::generated::filled<{}>({})", type_name(type), value);
+  return literal(Enumerator{enumeration, enumeration->default_index()}, *element);
 }
 
+bool needs_filling(const Member& member) {
+  return member.type.resolved().kind == Type::Kind::array && !member.is_optional &&
+         !default_enumerator(member.type).empty();
+}
+
+/// What goes between the braces that initialize a member.
 std::string default_of(const Member& member) {
   if (member.default_value) return literal(*member.default_value, member.type);
-  return member.is_optional ? "" : default_of(member.type);
+  std::string value = member.is_optional ? "" : default_enumerator(member.type);
+  if (!needs_filling(member)) return value;
+  return fmt::format("wirecall::generated::filled<{}>({})", type_name(member), value);
+}
+
+/// The type of the parameter through which a setter or a constructor takes a member.
+std::string given(const Member& member) {
+  if (is_scalar(member.type)) return type_name(member);
+  return fmt::format("wirecall::generated::Given<{}>", type_name(member));
 }
 
 void write_equality(Output& out, const std::string& name) {
@@ -121,7 +133,7 @@ void write_exception_members(Output& out, const Declaration& type) {
   const std::string name = local_name(type);
   const auto each = [&](std::span<const Member> members, std::string_view separator, const char* format) {
     return join(members, separator, [&](const Member& it) {
-      return fmt::format(fmt::runtime(format), member_name(it.name, type), type_name(it));
+      return fmt::format(fmt::runtime(format), member_name(it.name, type), given(it));
     });
   };
   if (const auto own = std::span{type.members}.subspan(type.has_message ? 1 : 0); !own.empty()) {
@@ -197,17 +209,23 @@ void write_union(Output& out, const Model& model, const Declaration& type) {
   out.line("struct {} {{", name);
   write_nested_names(out, model, type);
   out.line("  {} _d{{{}}};", type_name(type.type), label_of(initial));
-  out.line("  std::variant<{}{}> _v{{std::in_place_index<{}>{}{}}};", may_be_empty ? "std::monostate, " : "",
-           join(branches, ", ", [](const Member& it) { return type_name(it); }), index_of(initial),
-           default_of(initial).empty() ? "" : ", ", default_of(initial));
+  const std::string variant = fmt::format("std::variant<{}{}>", may_be_empty ? "std::monostate, " : "",
+           join(branches, ", ", [](const Member& it) { return type_name(it); }));
+  if (needs_filling(initial)) {
+    out.line("  {} _v{{wirecall::generated::filled<decltype(_v), {}>({})}};", variant, index_of(initial),
+             default_enumerator(initial.type));
+  } else {
+    out.line("  {} _v{{std::in_place_index<{}>{}{}}};", variant, index_of(initial),
+             default_of(initial).empty() ? "" : ", ", default_of(initial));
+  }
   for (const Member& branch : branches) {
     const std::string accessor = member_name(branch.name, type);
     out.comment("  ", branch.comment);
     out.line("  {}& {}() {{ return std::get<{}>(_v); }}", type_name(branch), accessor, index_of(branch));
     out.line("  const {}& {}() const {{ return std::get<{}>(_v); }}", type_name(branch), accessor,
              index_of(branch));
-    out.line("  void {}({} _new) {{ _v.emplace<{}>(std::move(_new)); _d = {}; }}", accessor,
-             type_name(branch), index_of(branch), label_of(branch));
+    out.line("  void {}({} _new) {{ wirecall::generated::set_branch<{}>(_v, std::move(_new)); _d = {}; }}", accessor,
+             given(branch), index_of(branch), label_of(branch));
   }
   write_equality(out, name);
   out.line("}};");

@@ -32,13 +32,13 @@ struct Completion {
   template <class Handler>
   static void invoke(Handler handler, Outcome& outcome, Extract<T> extract) {
     std::exception_ptr error;
-    T value{};
+    Local<T> value{std::in_place};
     try {
-      value = extract(outcome);
+      detail::assign_result(*value, [&] { return extract(outcome); });
     } catch (...) {
       error = std::current_exception();
     }
-    std::move(handler)(error, std::move(value));
+    std::move(handler)(error, std::move(*value));
   }
 };
 
@@ -89,6 +89,18 @@ auto async_extract(std::shared_ptr<Outcome> outcome, Extract<T> extract, Token t
       token);
 }
 
+/// Takes a large result to the heap, since `asio::co_spawn` would copy it to the stack.
+template <class T>
+asio::awaitable<std::unique_ptr<T>> result_on_heap(asio::awaitable<T> coroutine) {
+#if defined(__clang__)
+  // clang would keep a temporary on the stack.
+  co_return std::unique_ptr<T>{new T(co_await std::move(coroutine))};
+#else
+  // g++ keeps it in the coroutine's frame, and version 12 miscompiles `co_await` within `new`.
+  co_return std::make_unique<T>(co_await std::move(coroutine));
+#endif
+}
+
 }  // namespace detail
 
 /// A participant with no thread: `loop` runs its protocol, its listeners and the operations of services that
@@ -118,10 +130,17 @@ template <class Where, class T>
 dds::rpc::future<T> spawn(Where&& where, asio::awaitable<T> coroutine) {
   dds::rpc::promise<T> promise;
   dds::rpc::future<T> future = promise.get_future();
-  asio::co_spawn(std::forward<Where>(where), std::move(coroutine),
-                 [promise = std::move(promise)](const std::exception_ptr& error, auto... value) mutable {
-                   error ? promise.set_exception(error) : promise.set_value(std::move(value)...);
-                 });
+  if constexpr (detail::Large<T>) {
+    asio::co_spawn(std::forward<Where>(where), detail::result_on_heap(std::move(coroutine)),
+                   [promise = std::move(promise)](const std::exception_ptr& error, auto box) mutable {
+                     error ? promise.set_exception(error) : promise.set_value(std::move(*box));
+                   });
+  } else {
+    asio::co_spawn(std::forward<Where>(where), std::move(coroutine),
+                   [promise = std::move(promise)](const std::exception_ptr& error, auto... value) mutable {
+                     error ? promise.set_exception(error) : promise.set_value(std::move(value)...);
+                   });
+  }
   return future;
 }
 

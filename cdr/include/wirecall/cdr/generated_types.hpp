@@ -13,19 +13,51 @@
 #include <vector>
 
 #include <wirecall/cdr/description.hpp>
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/cdr/external.hpp>
 
 namespace wirecall::generated {
 
-/// An array of any number of dimensions, with `element` in every place.
+using cdr::detail::Given;
+
+template <class Place, class Element>
+constexpr void fill(Place& place, Element element) {
+  if constexpr (std::is_same_v<Place, Element>) {
+    place = element;
+  } else if constexpr (requires { *place; }) {
+    generated::fill(*place, element);
+  } else {
+    for (auto& part : place) generated::fill(part, element);
+  }
+}
+
+// These two return their one variable, which the compiler then builds in the caller's memory.
+
+/// An array of any number of dimensions, which may be `External`, with `element` in every place.
 template <class Array, class Element>
 constexpr Array filled(Element element) {
-  if constexpr (std::is_same_v<Array, Element>) {
-    return element;
+  Array array{};
+  generated::fill(array, element);
+  return array;
+}
+
+/// A union's variant that holds such an array as its alternative `Index`.
+template <class Variant, std::size_t Index, class Element>
+constexpr Variant filled(Element element) {
+  Variant variant{std::in_place_index<Index>};
+  generated::fill(std::get<Index>(variant), element);
+  return variant;
+}
+
+/// What a union's setter does.
+template <std::size_t Index, class Variant, class Value>
+void set_branch(Variant& variant, Value&& value) {
+  if constexpr (std::is_const_v<std::remove_reference_t<Value>>) {
+    // The value may be a part of the branch that it replaces.
+    using Copy = cdr::detail::Local<std::remove_cvref_t<Value>>;
+    variant.template emplace<Index>(*Copy{cdr::detail::result_of, [&]() -> auto& { return value; }});
   } else {
-    Array array{};
-    array.fill(generated::filled<typename Array::value_type>(element));
-    return array;
+    variant.template emplace<Index>(std::forward<Value>(value));
   }
 }
 

@@ -37,7 +37,8 @@ template <class T>
 class Sample {
  public:
   Sample() = default;
-  Sample(T data, const SampleInfo& info) : data_{std::move(data)}, info_{info} {}
+  Sample(const T& data, const SampleInfo& info) : data_(data), info_{info} {}
+  Sample(T&& data, const SampleInfo& info) : data_{std::move(data)}, info_{info} {}
 
   T& data() { return data_; }
   const T& data() const { return data_; }
@@ -77,7 +78,8 @@ template <class T>
 class WriteSample {
  public:
   WriteSample() = default;
-  explicit WriteSample(T data) : data_{std::move(data)} {}
+  explicit WriteSample(const T& data) : data_(data) {}
+  explicit WriteSample(T&& data) : data_{std::move(data)} {}
 
   T& data() { return data_; }
   const T& data() const { return data_; }

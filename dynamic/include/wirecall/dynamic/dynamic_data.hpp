@@ -47,10 +47,10 @@ class DynamicView {
     } else {
       const cdr::Buffer bytes = encode_for(DynamicType::of<T>());
       cdr::detail::Decoder in{bytes.bytes(), std::endian::native, conversion_limits};
-      T value{};
-      cdr::detail::read_whole(in, value, {&no_bounds});
+      detail::Local<T> value{std::in_place};
+      cdr::detail::read_whole(in, *value, {&no_bounds});
       check(in.error());
-      return value;
+      return std::move(*value);
     }
   }
 

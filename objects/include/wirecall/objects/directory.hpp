@@ -60,7 +60,12 @@ class Call : public dds::rpc::future<Result> {
   /// Waits for the end of the call, and says whether `get` would throw.
   bool has_exception() const try {
     this->wait();
-    detail::Results<Result>::extract(*this->outcome_);
+    const auto extract = [this] { return detail::Results<Result>::extract(*this->outcome_); };
+    if constexpr (std::is_void_v<Result>) {
+      extract();
+    } else {
+      detail::with_result(extract, [](const Result& /*result*/) {});
+    }
     return false;
   } catch (const std::exception&) {
     if (!this->valid()) throw;

@@ -36,10 +36,10 @@ class MethodNotes<Next, Rest...> {
     return note(in, std::move(name), std::move(doc));
   }
   /// The sample is shown by `wirecall describe`. It is no default.
-  MethodNotes<Rest...> parameter(std::string name, std::string doc, detail::Wire<Next> sample) const {
-    next().write_sample = [sample = std::move(sample)](cdr::detail::Encoder& to) {
-      detail::write_value(to, sample);
-    };
+  MethodNotes<Rest...> parameter(std::string name, std::string doc,
+                                 detail::Given<detail::Wire<Next>> sample) const {
+    next().write_sample = [kept = std::make_shared<detail::Wire<Next>>(std::move(sample))](
+                              cdr::detail::Encoder& to) { detail::write_value(to, *kept); };
     return parameter(std::move(name), std::move(doc));
   }
 
@@ -140,14 +140,16 @@ class Reflector {
     if constexpr (std::is_const_v<T>) {
       return property(std::move(name), get);
     } else {
-      return property(std::move(name), get, [&variable](T value) { variable = std::move(value); });
+      return property(std::move(name), get, [&variable](T&& value) { variable = std::move(value); });
     }
   }
 
   /// Read-only.
   template <std::invocable Get>
   PropertyNotes property(std::string name, Get get) {
-    const auto write = [get](cdr::detail::Encoder& out) { detail::write_value(out, get()); };
+    const auto write = [get](cdr::detail::Encoder& out) {
+      detail::with_result(get, [&](const auto& value) { detail::write_value(out, value); });
+    };
     return PropertyNotes{reflection_.properties.emplace_back(
         detail::Property{std::move(name), detail::shape_of<decltype(get())>, write})};
   }
@@ -157,9 +159,9 @@ class Reflector {
   PropertyNotes property(std::string name, Get get, Set set) {
     const PropertyNotes notes = property(std::move(name), get);
     reflection_.properties.back().set = [set](cdr::detail::Decoder& in) {
-      detail::Wire<std::invoke_result_t<Get>> value{};
-      detail::read_value(in, value);
-      if (in.ok()) set(std::move(value));
+      detail::Local<detail::Wire<std::invoke_result_t<Get>>> value{std::in_place};
+      detail::read_value(in, *value);
+      if (in.ok()) set(std::move(*value));
     };
     return notes;
   }

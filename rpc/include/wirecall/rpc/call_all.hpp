@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/rpc/entity.hpp>
 
 namespace wirecall {
@@ -15,11 +16,13 @@ struct InstanceCall {
 /// call would.
 template <std::derived_from<dds::rpc::ServiceProxy> Proxy, class Call>
 auto call_all(const Proxy& proxy, Call call) {
-  std::vector<InstanceCall<std::invoke_result_t<Call&, Proxy&>>> calls;
-  for (auto& [instance_name, reader] : detail::find_instances(proxy)) {
+  using Entry = InstanceCall<std::invoke_result_t<Call&, Proxy&>>;
+  std::vector<Entry> calls;
+  for (auto& instance : detail::find_instances(proxy)) {
     Proxy one = proxy;
-    detail::ProxyAccess::settings(one).target = reader;
-    calls.push_back({std::move(instance_name), call(one)});
+    detail::ProxyAccess::settings(one).target = instance.second;
+    detail::with_result([&] { return Entry{std::move(instance.first), call(one)}; },
+                        [&](Entry&& entry) { calls.push_back(std::move(entry)); });
   }
   return calls;
 }

@@ -44,19 +44,19 @@ class Feed {
     using value_type = T;
     using difference_type = std::ptrdiff_t;
 
-    explicit iterator(Feed& feed) : feed_{&feed}, value_{feed.next()} {}
+    explicit iterator(Feed& feed) : feed_{&feed}, value_{detail::result_of, [&] { return feed.next(); }} {}
 
-    T& operator*() const { return *value_; }
+    T& operator*() const { return **value_; }
     iterator& operator++() {
-      value_ = feed_->next();
+      detail::assign_result(*value_, [this] { return feed_->next(); });
       return *this;
     }
     void operator++(int) { ++*this; }
-    bool operator==(std::default_sentinel_t /*end*/) const { return !value_; }
+    bool operator==(std::default_sentinel_t /*end*/) const { return !*value_; }
 
    private:
     Feed* feed_;
-    mutable std::optional<T> value_;
+    mutable detail::Local<std::optional<T>> value_;
   };
 
   iterator begin() { return iterator{*this}; }
@@ -90,7 +90,20 @@ class FeedWriter {
 
   /// Waits for room. False if the result was not taken: the time is up, or the feed `is_cancelled`.
   /// In a handler, a wait without a limit throws `dds::core::PreconditionNotMetError`.
-  bool write(T result, Duration max_wait = Duration::infinite()) {
+  bool write(T result, Duration max_wait = Duration::infinite())
+    requires(!detail::Large<T>)
+  {
+    return writer_.pipe().push(std::move(result), max_wait);
+  }
+  /// The same for a result that is too large to be passed on the stack.
+  bool write(const T& result, Duration max_wait = Duration::infinite())
+    requires detail::Large<T>
+  {
+    return writer_.pipe().push(result, max_wait);
+  }
+  bool write(T&& result, Duration max_wait = Duration::infinite())
+    requires detail::Large<T>
+  {
     return writer_.pipe().push(std::move(result), max_wait);
   }
 

@@ -8,6 +8,7 @@
 #include <utility>
 #include <variant>
 
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/rpc/detail/outcome.hpp>
 
 namespace wirecall::detail {
@@ -88,7 +89,8 @@ class shared_future : public wirecall::detail::FutureBase {
     if constexpr (std::is_void_v<T>) {
       result_->extract(*outcome_);
     } else {
-      if (!result_->value) result_->value = result_->extract(*outcome_);
+      if (!result_->value)
+        wirecall::detail::assign_result(result_->value, [this] { return result_->extract(*outcome_); });
       return std::as_const(*result_->value);
     }
   }

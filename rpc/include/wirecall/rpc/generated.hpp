@@ -63,19 +63,20 @@ struct Hierarchy<Support, generated::Bases<Ancestors...>> {
 
 template <class Reply, std::size_t Index, auto Part>
 auto extract_part(Outcome& outcome) {
-  if constexpr (std::is_null_pointer_v<decltype(Part)>) {
-    extract_out<Reply, Index>(outcome);
-  } else if constexpr (std::is_member_object_pointer_v<decltype(Part)>) {
-    return extract_out<Reply, Index>(outcome).*Part;
-  } else {
-    return extract_out<Reply, Index>(outcome);
+  Local<Reply> reply;
+  [[maybe_unused]] auto& out = detail::extract_out<Index>(outcome, *reply);
+  if constexpr (std::is_member_object_pointer_v<decltype(Part)>) {
+    return std::move(out.*Part);
+  } else if constexpr (!std::is_null_pointer_v<decltype(Part)>) {
+    return std::move(out);
   }
 }
 
-template <class Reply, std::size_t Index, auto Part>
-auto extract_result(Outcome& outcome) -> std::optional<decltype(extract_part<Reply, Index, Part>(outcome))> {
+template <class Reply, std::size_t Index, auto Part, class Result>
+std::optional<Result> extract_result(Outcome& outcome) {
   if (!advance_feed(outcome)) return std::nullopt;
-  return extract_part<Reply, Index, Part>(outcome);
+  Local<Reply> reply;
+  return std::optional<Result>{std::in_place, std::move(detail::extract_out<Index>(outcome, *reply).*Part)};
 }
 
 template <auto Part, bool IsFeed, class Support, class In>
@@ -84,12 +85,12 @@ auto call_on(const dds::rpc::ClientEndpoint& client, std::pair<std::size_t, Type
   using Request = typename Support::RequestType;
   using Reply = typename Support::ReplyType;
   constexpr std::size_t index = choice::index_of<In, Operations<Request>>();
-  Request request;
-  choice::choose<index>(operations_of(request)) = std::forward<In>(in);
-  auto outcome = start_call(client, channel.first, &request, operation, IsFeed);
+  Local<Request> request;
+  choice::choose<index>(operations_of(*request)) = std::forward<In>(in);
+  auto outcome = start_call(client, channel.first, &*request, operation, IsFeed);
   using Result = decltype(extract_part<Reply, index, Part>(*outcome));
   if constexpr (IsFeed) {
-    return Feed<Result>{std::move(outcome), &extract_result<Reply, index, Part>};
+    return Feed<Result>{std::move(outcome), &extract_result<Reply, index, Part, Result>};
   } else {
     return dds::rpc::future<Result>{std::move(outcome), &extract_part<Reply, index, Part>};
   }
@@ -102,19 +103,33 @@ namespace wirecall::generated {
 /// Asks `call` for all of an operation's Out.
 inline constexpr bool whole_out = true;
 
+// Generated code holds an In, an Out or a result only through these three, since any may be large.
+
+template <class In, class... Arguments>
+detail::Local<In> input(const Arguments&... arguments) {
+  return detail::Local<In>{std::in_place, arguments...};
+}
+
+template <class T>
+detail::Local<T> output(dds::rpc::future<T> future) {
+  return detail::Local<T>{detail::result_of, [&] { return future.get(); }};
+}
+
+using detail::assign_result;
+
 /// Starts the operation whose In is given. The future has the member `Part` of its Out, all of it, or
 /// nothing.
 template <class Support, auto Part = nullptr, class In>
-auto call(const dds::rpc::ClientEndpoint& client, In in, Operation operation = {}) {
+auto call(const dds::rpc::ClientEndpoint& client, In&& in, Operation operation = {}) {
   return detail::call_on<Part, false>(client, detail::Hierarchy<Support>::template channel_for<In>,
-                                      std::move(in), operation);
+                                      std::forward<In>(in), operation);
 }
 
 /// The same for a feed of `Part`.
 template <class Support, auto Part, class In>
-auto feed(const dds::rpc::ClientEndpoint& client, In in, Operation operation = {}) {
+auto feed(const dds::rpc::ClientEndpoint& client, In&& in, Operation operation = {}) {
   return detail::call_on<Part, true>(client, detail::Hierarchy<Support>::template channel_for<In>,
-                                     std::move(in), operation);
+                                     std::forward<In>(in), operation);
 }
 
 template <class Client>

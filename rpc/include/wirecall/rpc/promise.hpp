@@ -14,7 +14,8 @@ class promise {
  public:
   future<T> get_future() { return {writer_.reader(), &extract}; }
 
-  void set_value(Value value) { writer_.pipe().end_with(std::move(value)); }
+  void set_value(const Value& value) { writer_.pipe().end_with(value); }
+  void set_value(Value&& value) { writer_.pipe().end_with(std::move(value)); }
   void set_value()
     requires std::is_void_v<T>
   {
@@ -27,8 +28,9 @@ class promise {
 
  private:
   static T extract(wirecall::detail::Outcome& outcome) {
-    [[maybe_unused]] auto value = wirecall::detail::Pipe<Value>::pop(outcome);
-    if constexpr (!std::is_void_v<T>) return std::move(value.value());
+    [[maybe_unused]] wirecall::detail::Local<std::optional<Value>> value{
+        wirecall::detail::result_of, [&] { return wirecall::detail::Pipe<Value>::pop(outcome); }};
+    if constexpr (!std::is_void_v<T>) return std::move(value->value());
   }
 
   wirecall::detail::PipeWriter<Value> writer_{1};
@@ -37,13 +39,31 @@ class promise {
 }  // namespace dds::rpc
 
 namespace wirecall {
+namespace detail {
+
+template <class T, class Value>
+dds::rpc::future<T> ready_with(Value&& value) {
+  dds::rpc::promise<T> promise;
+  promise.set_value(std::forward<Value>(value));
+  return promise.get_future();
+}
+
+}  // namespace detail
 
 /// A future that has its value already, for an asynchronous operation that can answer at once.
 template <class T>
+  requires(!detail::Large<T>)
 dds::rpc::future<T> ready(T value) {
-  dds::rpc::promise<T> promise;
-  promise.set_value(std::move(value));
-  return promise.get_future();
+  return detail::ready_with<T>(std::move(value));
+}
+template <detail::Large T>
+dds::rpc::future<T> ready(const T& value) {
+  return detail::ready_with<T>(value);
+}
+template <detail::Large T>
+  requires(!std::is_const_v<T>)
+dds::rpc::future<T> ready(T&& value) {
+  return detail::ready_with<T>(std::forward<T>(value));
 }
 
 inline dds::rpc::future<void> ready() {

@@ -95,10 +95,11 @@ class Replier : public wirecall::detail::UntypedReplier {
 
   /// Answers the oldest request, if there is one.
   bool serve(SimpleReplierListener<TReq, TRep>& listener) {
-    Sample<TReq> request;
-    return serve_next(core(), &request.data(), request.info(), [&](wirecall::detail::ServedCall& call) {
-      const TRep reply = listener.process_request(request, request.identity());
-      answer(call, &reply, wirecall::detail::Answer::whole);
+    wirecall::detail::Local<Sample<TReq>> request;
+    return serve_next(core(), &request->data(), request->info(), [&](wirecall::detail::ServedCall& call) {
+      const auto process = [&] { return listener.process_request(*request, request->identity()); };
+      wirecall::detail::Local<TRep> reply{wirecall::detail::result_of, process};
+      answer(call, &*reply, wirecall::detail::Answer::whole);
     });
   }
 

@@ -127,7 +127,7 @@ class Requester : public wirecall::detail::UntypedRequester {
   Inbox inbox() const { return Inbox{core()}; }
 
   static Sample<TRep> extract(wirecall::detail::Outcome& outcome) {
-    Sample<TRep> reply;
+    Sample<TRep> reply;  // the compiler builds it in the caller's memory, so it may be large
     extract_reply(outcome, &reply.data(), reply.info());
     return reply;
   }
@@ -137,10 +137,10 @@ class Requester : public wirecall::detail::UntypedRequester {
     using wirecall::detail::listener_as;
     if (auto* listener = listener_as<SimpleRequesterListener<TRep>>(params.simple_requester_listener())) {
       return [listener](const EntityPointer& entity) {
-        Sample<TRep> reply;
+        wirecall::detail::Local<Sample<TRep>> reply;
         wirecall::detail::Selection oldest;
-        if (!Inbox{*entity}.fetch(oldest, {}, &reply.data(), reply.info())) return false;
-        listener->process_reply(reply, reply.related_identity());
+        if (!Inbox{*entity}.fetch(oldest, {}, &reply->data(), reply->info())) return false;
+        listener->process_reply(*reply, reply->related_identity());
         return true;
       };
     }

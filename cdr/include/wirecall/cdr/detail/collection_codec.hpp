@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/cdr/detail/member_codec.hpp>
 #include <wirecall/cdr/detail/plain.hpp>
 
@@ -145,9 +146,9 @@ struct Codec<T> {
     map.clear();
     const std::size_t count = in.get_count(site, Codec<Key>::min_size + Codec<Value>::min_size, node_size);
     for (std::size_t done = 0; done != count && in.ok(); ++done) {
-      Key key{};
-      Codec<Key>::read(in, key, site.inner());
-      Value& value = map.try_emplace(map.end(), std::move(key))->second;
+      Local<Key> key{std::in_place};
+      Codec<Key>::read(in, *key, site.inner());
+      Value& value = map.try_emplace(map.end(), std::move(*key))->second;
       if (map.size() == done) in.reject(DecodeError::duplicate);
       Codec<Value>::read(in, value, site.inner(1 + bound_count<Key>()));
     }

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <set>
+#include <utility>
 
 // Memory that a call needs is kept for the next, so that a warm call takes none from the heap. Small blocks
 // are kept by each thread, and large ones by the process: the system would take those back and fault them in
@@ -25,6 +26,23 @@ void return_block(Block block) noexcept;
 void trim_blocks() noexcept;
 /// Frees all that is kept for this thread.
 void free_kept_blocks() noexcept;
+
+/// Memory for a value that is too large for the stack. The thread that lets go of it keeps it, as it would
+/// have kept the pages of its stack. A small call of an interface with large operations needs some too.
+class Scratch {
+ public:
+  Scratch() = default;
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  /// Once. Throws `std::bad_alloc`.
+  void* take(std::size_t size);
+  void swap(Scratch& other) noexcept { std::swap(block_, other.block_); }
+
+ private:
+  Block block_;
+};
 
 template <class T>
 struct Recycler {

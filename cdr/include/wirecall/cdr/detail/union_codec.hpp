@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/cdr/detail/member_codec.hpp>
 
 namespace wirecall::cdr::detail {
@@ -115,7 +116,7 @@ struct Codec<T> {
     with_index(MemberIndices<T>{}, selected, [&](auto index) {
       constexpr std::size_t nth = index();
       constexpr std::size_t alternative = first_branch<T> + nth;
-      if (variant.index() != alternative) variant.template emplace<alternative>();
+      if (variant.index() != alternative) select_alternative<alternative>(variant);
       auto& part = *std::get_if<alternative>(&variant);
       [[maybe_unused]] const bool is_taken = try_member<T, nth>(in, [&] {
         if constexpr (kind == Extensibility::mutable_) {
@@ -125,7 +126,7 @@ struct Codec<T> {
         }
       });
       if constexpr (members_of<T>[nth].try_construct == TryConstruct::use_default) {
-        if (!is_taken) set_default_literals(variant.template emplace<alternative>());
+        if (!is_taken) set_default_literals(select_alternative<alternative>(variant));
       }
     });
   }

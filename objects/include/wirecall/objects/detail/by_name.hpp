@@ -20,9 +20,9 @@ struct Results {
   static constexpr std::array shapes{shape_of<Result>};
 
   static Result extract(Outcome& outcome) {
-    Wire<Result> value{};
-    extract_results(outcome, [&](cdr::detail::Decoder& in) { detail::read_value(in, value); });
-    return detail::pass_as<Result>(value);
+    Local<Wire<Result>> value{std::in_place};
+    extract_results(outcome, [&](cdr::detail::Decoder& in) { detail::read_value(in, *value); });
+    return detail::pass_as<Result>(*value);
   }
 };
 
@@ -40,11 +40,11 @@ struct Results<std::tuple<Parts...>> {
   static constexpr std::array<const xtypes::Shape*, sizeof...(Parts)> shapes{shape_of<Parts>...};
 
   static std::tuple<Parts...> extract(Outcome& outcome) {
-    const auto fill = [&](Wire<Parts>... values) {
+    const auto fill = [&](Wire<Parts>&&... values) {
       extract_results(outcome, [&](cdr::detail::Decoder& in) { (detail::read_value(in, values), ...); });
       return std::tuple<Parts...>{detail::pass_as<Parts>(values)...};
     };
-    return fill(Wire<Parts>{}...);
+    return fill(*Local<Wire<Parts>>{std::in_place}...);
   }
 };
 
@@ -82,9 +82,14 @@ ExceptionType exception_type(std::string_view name) {
             }
           },
           [](cdr::detail::Decoder& in) {
-            Content content{};
-            cdr::detail::read_whole(in, content, {&any_value});
-            return std::make_exception_ptr(E{std::move(content)});
+            Local<Content> content{std::in_place};
+            cdr::detail::read_whole(in, *content, {&any_value});
+            // Not std::make_exception_ptr, which takes the exception by value.
+            try {
+              throw E{std::move(*content)};
+            } catch (const E&) {
+              return std::current_exception();
+            }
           }};
 }
 

@@ -63,7 +63,7 @@ class InvocationOf final : public Invocation {
     if constexpr (std::is_void_v<Result>) {
       std::apply(call, arguments_);
     } else {
-      result_ = std::apply(call, arguments_);
+      detail::assign_result(result_, [&]() -> Result { return std::apply(call, arguments_); });
     }
   }
 

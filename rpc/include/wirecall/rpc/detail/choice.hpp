@@ -41,7 +41,7 @@ auto& choose(Choice& choice) {
     constexpr const auto& shape = cdr::detail::description_of<Choice>.shape;
     constexpr auto label = std::ranges::find(shape.labels, Index + 1, &cdr::detail::Label::branch)->value;
     choice.*shape.discriminator = static_cast<std::int32_t>(label);
-    return (choice.*shape.variant).template emplace<Index + 1>();
+    return cdr::detail::select_alternative<Index + 1>(choice.*shape.variant);
   } else {
     return (choice.*cdr::detail::pointer_to<Choice, Index>).emplace();
   }

@@ -4,6 +4,7 @@
 #include <exception>
 #include <optional>
 
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/rpc/detail/outcome.hpp>
 
 namespace wirecall::detail {
@@ -15,8 +16,16 @@ class Generator final : public Outcome {
   struct Promise {
     std::suspend_always initial_suspend() noexcept { return {}; }
     std::suspend_always final_suspend() noexcept { return {}; }
-    std::suspend_always yield_value(T next) {
-      value = std::move(next);
+    std::suspend_always yield_value(T next)
+      requires(!Large<T>)
+    {
+      *value = std::move(next);
+      return {};
+    }
+    template <std::convertible_to<T> Next = T>
+      requires Large<T>
+    std::suspend_always yield_value(Next&& next) {
+      value->emplace(std::forward<Next>(next));
       return {};
     }
     void return_void() {}
@@ -25,7 +34,8 @@ class Generator final : public Outcome {
     template <class Awaited>
     void await_transform(Awaited&&) = delete;
 
-    std::optional<T> value;
+    // Unoptimised, clang reserves stack for a promise as well as room in the coroutine's frame.
+    Local<std::optional<T>> value;
     std::exception_ptr error;
   };
 
@@ -42,7 +52,9 @@ class Generator final : public Outcome {
     auto& self = static_cast<Generator&>(outcome);
     if (!self.coroutine_.done()) self.coroutine_.resume();
     if (self.promise_.error) std::rethrow_exception(self.promise_.error);
-    return std::exchange(self.promise_.value, std::nullopt);
+    Local<std::optional<T>> next{std::in_place, std::move(*self.promise_.value)};
+    self.promise_.value->reset();
+    return std::move(*next);
   }
 
  private:

@@ -53,15 +53,15 @@ using OutOf = choice::Option<0, choice::Option<Index, Operations<Reply>>>;
 template <std::size_t Index = 1, class Result, class Produce>
 Answer fill_result(Result& result, Produce& produce) {
   if constexpr (Index == choice::count<Result>) {
-    choice::Option<0, Result> out{};
-    const Answer kind = produce(out);
-    choice::choose<0>(result) = std::move(out);
+    Local<choice::Option<0, Result>> out{std::in_place};
+    const Answer kind = produce(*out);
+    choice::choose<0>(result) = std::move(*out);
     return kind;
   } else {
     try {
       return detail::fill_result<Index + 1>(result, produce);
     } catch (const choice::Option<Index, Result>& raised) {
-      choice::choose<Index>(result) = raised;
+      detail::assign_result(choice::choose<Index>(result), [&]() -> auto& { return raised; });
       return Answer::whole;
     }
   }
@@ -69,9 +69,9 @@ Answer fill_result(Result& result, Produce& produce) {
 
 template <class Reply, std::size_t Index, class Produce>
 void answer_with(ServedCall& call, Produce produce) {
-  Reply reply;
-  const Answer kind = detail::fill_result(choice::choose<Index>(operations_of(reply)), produce);
-  answer(call, &reply, kind);
+  Local<Reply> reply;
+  const Answer kind = detail::fill_result(choice::choose<Index>(operations_of(*reply)), produce);
+  answer(call, &*reply, kind);
 }
 
 /// A future has the whole Out, its only member, or nothing.
@@ -79,17 +79,19 @@ template <class Out, class T>
 Answer take_from(Outcome& source, Extract<T> extract, Out& out, Type<dds::rpc::future<T>> /*holder*/) {
   if constexpr (std::is_void_v<T>) {
     extract(source);
+  } else if constexpr (std::is_same_v<T, Out>) {
+    detail::assign_result(out, [&] { return extract(source); });
   } else {
-    out = Out{extract(source)};
+    detail::assign_result(out.*cdr::detail::pointer_to<Out, 0>, [&] { return extract(source); });
   }
   return Answer::whole;
 }
 
 template <class Out, class T>
 Answer take_from(Outcome& source, Extract<std::optional<T>> extract, Out& out, Type<Feed<T>> /*holder*/) {
-  std::optional<T> result = extract(source);
-  if (!result) return Answer::end;
-  out = Out{std::move(*result)};
+  Local<std::optional<T>> result{result_of, [&] { return extract(source); }};
+  if (!*result) return Answer::end;
+  out.*cdr::detail::pointer_to<Out, 0> = std::move(**result);
   return Answer::result;
 }
 
@@ -130,10 +132,10 @@ void run_operation(ServedCall& call, Object& object, In& in) {
 template <class Support, class Object>
 bool serve_request(EntityCore& entity, Object& object) {
   using Request = typename Support::RequestType;
-  Request request;
+  Local<Request> request;
   dds::SampleInfo info;
-  return serve_next(entity, &request, info, [&](ServedCall& call) {
-    auto& calls = operations_of(request);
+  return serve_next(entity, &*request, info, [&](ServedCall& call) {
+    auto& calls = operations_of(*request);
     const std::size_t present = choice::visit_present(calls, [](auto, auto&) {});
     if (present > 1 || (present == 0 && Support::info.mapping == Mapping::fastdds))
       throw dds::rpc::RemoteInvalidArgumentError{};
@@ -161,10 +163,10 @@ bool needs_only_its_label(Result& result) {
   return is_memberless || choice::has_unknown_label(result);
 }
 
-/// The Out of the operation at `Index`. Throws whatever else the call ended in.
-template <class Reply, std::size_t Index>
-OutOf<Reply, Index> extract_out(Outcome& outcome) {
-  Reply reply;
+/// Decodes into `reply`, and returns its Out for the operation at `Index`. Throws whatever else the call
+/// ended in.
+template <std::size_t Index, class Reply>
+OutOf<Reply, Index>& extract_out(Outcome& outcome, Reply& reply) {
   dds::SampleInfo info;
   try {
     extract_reply(outcome, &reply, info);
@@ -182,7 +184,7 @@ OutOf<Reply, Index> extract_out(Outcome& outcome) {
   choice::visit_present(*result, [](auto index, auto& option) {
     if constexpr (decltype(index)::value != 0) throw std::move(option);
   });
-  if (auto* out = choice::get<0>(*result)) return std::move(*out);
+  if (auto* out = choice::get<0>(*result)) return *out;
   throw dds::rpc::RemoteUnknownExceptionError{
       "the service raised an exception that this client's interface does not have"};
 }

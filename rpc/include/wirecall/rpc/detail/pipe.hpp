@@ -55,20 +55,23 @@ class Pipe final : public PipeBase {
  public:
   using PipeBase::PipeBase;
 
-  bool push(T value, Duration max_wait) {
+  template <class Value>
+  bool push(Value&& value, Duration max_wait) {
     Lock lock{mutex_};
     if (!await_room(lock, max_wait)) return false;
-    values_.push_back(std::move(value));
+    values_.push_back(std::forward<Value>(value));
     ++size_;
     publish(lock);
     return true;
   }
 
   /// The last value, for which there is always room.
-  void end_with(T value) {
+  template <class Value>
+  void end_with(Value&& value) {
     Lock lock{mutex_};
-    if (std::exchange(has_ended_, true)) throw std::future_error{std::future_errc::promise_already_satisfied};
-    values_.push_back(std::move(value));
+    if (has_ended_) throw std::future_error{std::future_errc::promise_already_satisfied};
+    values_.push_back(std::forward<Value>(value));
+    has_ended_ = true;
     ++size_;
     publish(lock);
   }
@@ -77,9 +80,9 @@ class Pipe final : public PipeBase {
     auto& pipe = static_cast<Pipe&>(outcome);
     const Lock lock{pipe.mutex_};
     if (!pipe.count_taken()) return std::nullopt;
-    std::optional<T> value{std::move(pipe.values_.front())};
-    pipe.values_.pop_front();
-    return value;
+    std::list<T> taken;
+    taken.splice(taken.end(), pipe.values_, pipe.values_.begin());
+    return std::optional<T>{std::in_place, std::move(taken.front())};
   }
 
  private:
