@@ -25,7 +25,7 @@ struct WireOf<std::unique_ptr<T>> : WireOf<std::remove_const_t<T>> {};
 
 /// What travels for a parameter or a result of that type.
 template <class T>
-using Wire = WireOf<std::remove_cvref_t<T>>::type;
+using Wire = typename WireOf<std::remove_cvref_t<T>>::type;
 
 template <class T>
 concept SmartPointer = requires(std::remove_cvref_t<T> pointer) {
