@@ -5,6 +5,7 @@ add_library(wirecall_generator STATIC
   wirecall-idl/cpp_clashes.cpp
   wirecall-idl/cpp_interfaces.cpp
   wirecall-idl/cpp_names.cpp
+  wirecall-idl/cpp_progress.cpp
   wirecall-idl/cpp_types.cpp
   wirecall-idl/idl_output.cpp
   wirecall-idl/ros2_hash.cpp)

@@ -1,4 +1,5 @@
 #include <array>
+#include <functional>
 #include <set>
 #include <span>
 
@@ -6,6 +7,7 @@
 #include <wirecall/cdr/detail/name_hash.hpp>
 
 #include "cpp.hpp"
+#include "cpp_progress.hpp"
 
 namespace wirecall::idl::cpp {
 namespace {
@@ -125,44 +127,45 @@ std::string given(const Member& member) {
   return fmt::format("wirecall::generated::Given<{}>", type_name(member));
 }
 
-void write_equality(Output& out, const std::string& name) {
-  out.line("  friend bool operator==(const {0}&, const {0}&) = default;", name);
+void write_equality(Output& out, const std::string& name, bool is_defined_later = false) {
+  out.line("  friend bool operator==(const {0}&, const {0}&){1};", name,
+           is_defined_later ? "" : " = default");
 }
 
-void write_exception_members(Output& out, const Declaration& type) {
+/// Where a function of an exception is written: whole in its class, or declared there and defined later.
+enum class Place { whole, declared, later };
+
+void write_exception_functions(Output& out, const Declaration& type, Place place) {
   const std::string name = local_name(type);
   const auto each = [&](std::span<const Member> members, std::string_view separator, const char* format) {
     return join(members, separator, [&](const Member& it) {
       return fmt::format(fmt::runtime(format), member_name(it.name, type), given(it));
     });
   };
-  if (const auto own = std::span{type.members}.subspan(type.has_message ? 1 : 0); !own.empty()) {
+  const auto own = std::span{type.members}.subspan(type.has_message ? 1 : 0);
+  const std::string constructor = fmt::format("{}({})", name, each(own, ", ", "{1} _new_{0}"));
+  const std::string construction =
+      fmt::format("\n      : {} {{}}", each(own, ", ", "{0}{{std::move(_new_{0})}}"));
+  const std::string equality = fmt::format("bool operator==(const {0}& _a, const {0}& _b)", name);
+  const std::string comparison =
+      fmt::format(" {{ return {}; }}", each(type.members, " && ", "_a.{0} == _b.{0}"));
+  if (place == Place::later)
+    return out.line("inline {}::{}{}\ninline {}{}", name, constructor, construction, equality, comparison);
+
+  if (!own.empty()) {
     out.line("  {}() = default;", name);
-    out.line("  {}{}({})\n      : {} {{}}", own.size() == 1 ? "explicit " : "", name,
-             each(own, ", ", "{1} _new_{0}"), each(own, ", ", "{0}{{std::move(_new_{0})}}"));
+    out.line("  {}{}{}", own.size() == 1 ? "explicit " : "", constructor,
+             place == Place::whole ? construction : ";");
   }
   out.line("  const char* what() const noexcept override {{ return {}; }}",
            type.has_message ? member_name(type.members.front().name, type) + ".c_str()"
                             : string_literal(type.scoped_name()));
   if (type.members.empty())
     return out.line("  friend bool operator==(const {0}&, const {0}&) {{ return true; }}", name);
-  out.line("  friend bool operator==(const {0}& _a, const {0}& _b) {{ return {1}; }}", name,
-           each(type.members, " && ", "_a.{0} == _b.{0}"));
+  out.line("  friend {}{}", equality, place == Place::whole ? comparison : ";");
 }
 
-/// With an initializer, clang wants the elements of a sequence defined before it.
-bool may_have_initializer(const Model& model, const Declaration& owner, const Member& member) {
-  const Type& type = member.type.resolved();
-  if (type.kind != Type::Kind::sequence || member.is_optional || member.is_external) return true;
-  const Declaration* const element = type.arguments.front().resolved().declaration;
-  if (element == nullptr) return true;
-  const auto first = std::ranges::find_if(model.order, [&](const Model::Entry& it) {
-    return !it.is_forward && (it.declaration == element || it.declaration == &owner);
-  });
-  return first == model.order.end() || first->declaration == element;
-}
-
-void write_struct(Output& out, const Model& model, const Declaration& type) {
+void write_struct(Output& out, const Model& model, const Progress& progress, const Declaration& type) {
   const std::string name = local_name(type);
   const std::string base = type.bases.empty() ? "" : qualified_name(*type.bases.front());
   const bool is_exception = type.kind == Kind::exception;
@@ -172,12 +175,13 @@ void write_struct(Output& out, const Model& model, const Declaration& type) {
   for (const Member& member : type.members) {
     out.comment("  ", member.comment);
     out.line("  {} {}{};", type_name(member), member_name(member.name, type),
-             may_have_initializer(model, type, member) ? "{" + default_of(member) + "}" : "");
+             progress.awaits(member) ? " WIRECALL_LATE_BRACES" : "{" + default_of(member) + "}");
   }
   // A member with the struct's name hides it.
   const bool is_hidden = std::ranges::count(type.members, name, &Member::name) != 0;
-  is_exception ? write_exception_members(out, type)
-               : write_equality(out, is_hidden ? qualified_name(type) : name);
+  is_exception
+      ? write_exception_functions(out, type, progress.is_postponed(type) ? Place::declared : Place::whole)
+      : write_equality(out, is_hidden ? qualified_name(type) : name, progress.is_postponed(type));
   out.line("}};");
 
   std::vector<std::string> parts;
@@ -192,7 +196,7 @@ void write_struct(Output& out, const Model& model, const Declaration& type) {
            string_literal(type.service.reply_topic));
 }
 
-void write_union(Output& out, const Model& model, const Declaration& type) {
+void write_union(Output& out, const Model& model, const Progress& progress, const Declaration& type) {
   const std::string name = local_name(type);
   const std::vector<Member>& branches = type.members;
   const std::optional<Value> spare_label = unused_label(type);
@@ -209,9 +213,14 @@ void write_union(Output& out, const Model& model, const Declaration& type) {
   out.line("struct {} {{", name);
   write_nested_names(out, model, type);
   out.line("  {} _d{{{}}};", type_name(type.type), label_of(initial));
-  const std::string variant = fmt::format("std::variant<{}{}>", may_be_empty ? "std::monostate, " : "",
-           join(branches, ", ", [](const Member& it) { return type_name(it); }));
-  if (needs_filling(initial)) {
+  const std::string variant =
+      fmt::format("std::variant<{}{}>", may_be_empty ? "std::monostate, " : "",
+                  join(branches, ", ", [](const Member& it) { return type_name(it); }));
+  if (progress.awaits(type)) {
+    const std::string element = default_enumerator(initial.type);
+    out.line("  wirecall::generated::LateVariant<{}, {}{}{}> _v WIRECALL_LATE_BRACES;", variant,
+             index_of(initial), element.empty() ? "" : ", ", element);
+  } else if (needs_filling(initial)) {
     out.line("  {} _v{{wirecall::generated::filled<decltype(_v), {}>({})}};", variant, index_of(initial),
              default_enumerator(initial.type));
   } else {
@@ -224,10 +233,10 @@ void write_union(Output& out, const Model& model, const Declaration& type) {
     out.line("  {}& {}() {{ return std::get<{}>(_v); }}", type_name(branch), accessor, index_of(branch));
     out.line("  const {}& {}() const {{ return std::get<{}>(_v); }}", type_name(branch), accessor,
              index_of(branch));
-    out.line("  void {}({} _new) {{ wirecall::generated::set_branch<{}>(_v, std::move(_new)); _d = {}; }}", accessor,
-             given(branch), index_of(branch), label_of(branch));
+    out.line("  void {}({} _new) {{ wirecall::generated::set_branch<{}>(_v, std::move(_new)); _d = {}; }}",
+             accessor, given(branch), index_of(branch), label_of(branch));
   }
-  write_equality(out, name);
+  write_equality(out, name, progress.is_postponed(type));
   out.line("}};");
   describe_aggregate(out, type, "union_", {fmt::format("&{0}::_d, &{0}::_v", name)},
                      [&](const Member& branch) {
@@ -290,12 +299,12 @@ void write_constant(Output& out, const Declaration& constant) {
            local_name(constant), literal(constant.value, constant.type));
 }
 
-void write_declaration(Output& out, const Model& model, const Implied& implied,
+void write_declaration(Output& out, const Model& model, const Implied& implied, const Progress& progress,
                        const Declaration& declaration) {
   if (declaration.kind == Kind::interface) return write_interface(out, model, implied, declaration);
   out.comment("", declaration.comment);
   if (is_aggregate(declaration)) {
-    write_struct(out, model, declaration);
+    write_struct(out, model, progress, declaration);
     if (implied.mapping != Mapping::ros2) return;
     return out.line(
         "constexpr std::string_view wirecall_ros2_hash(wirecall::Type<{}>) {{\n  return \"{}\";\n}}",
@@ -305,10 +314,50 @@ void write_declaration(Output& out, const Model& model, const Implied& implied,
     case Kind::constant: return write_constant(out, declaration);
     case Kind::alias: return out.line("using {} = {};", local_name(declaration), type_name(declaration.type));
     case Kind::enumeration: return write_enum(out, declaration);
-    case Kind::union_: return write_union(out, model, declaration);
+    case Kind::union_: return write_union(out, model, progress, declaration);
     default: return write_bits(out, declaration);
   }
 }
+
+void write_postponed(Output& out, const Model& model, const Implied& implied,
+                     const Declaration& declaration) {
+  if (declaration.kind == Kind::interface) return write_interface(out, model, implied, declaration);
+  if (declaration.kind == Kind::exception) return write_exception_functions(out, declaration, Place::later);
+  // Spelled out, since clang crashes on a comparison that is defaulted outside its class.
+  std::vector<std::string> tests;
+  if (!declaration.bases.empty())
+    tests.push_back(fmt::format("static_cast<const {0}&>(_a) == static_cast<const {0}&>(_b)",
+                                qualified_name(*declaration.bases.front())));
+  if (declaration.kind == Kind::union_) {
+    tests = {"_a._d == _b._d", "_a._v == _b._v"};
+  } else {
+    for (const Member& member : declaration.members)
+      tests.push_back(fmt::format("_a.{0} == _b.{0}", member_name(member.name, declaration)));
+  }
+  out.line("inline bool operator==(const {0}& _a, const {0}& _b) {{\n  return {1};\n}}",
+           local_name(declaration), join(tests, " &&\n         ", std::identity{}));
+}
+
+/// Opens and closes the namespaces of modules.
+class Namespaces {
+ public:
+  explicit Namespaces(Output& out) : out_{out} {}
+
+  void enter(const Declaration& module) {
+    const std::string wanted = namespace_of(module);
+    if (wanted == open_) return;
+    if (!open_.empty()) out_.line("\n}}  // namespace {}", open_);
+    open_ = wanted;
+    if (!open_.empty()) out_.line("");
+    if (commented_.insert(&module).second) out_.comment("", module.comment);
+    if (!open_.empty()) out_.line("namespace {} {{", open_);
+  }
+
+ private:
+  Output& out_;
+  std::string open_;
+  std::set<const Declaration*> commented_;
+};
 
 bool names_common_type(const Type& type) {
   return (type.declaration != nullptr && type.declaration->is_builtin) ||
@@ -358,28 +407,27 @@ std::string wirecall::idl::generate_cpp(const Model& model, const Implied& impli
   // A parameter keeps its name, also where a constant has the same.
   if (has_service) out.line("\n#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Wshadow\"");
 
-  std::string open;
-  std::set<const Declaration*> commented;
-  const auto enter = [&](const Declaration& module) {
-    const std::string wanted = cpp::namespace_of(module);
-    if (wanted == open) return;
-    if (!open.empty()) out.line("\n}}  // namespace {}", open);
-    open = wanted;
-    if (!open.empty()) out.line("");
-    if (commented.insert(&module).second) out.comment("", module.comment);
-    if (!open.empty()) out.line("namespace {} {{", open);
-  };
+  cpp::Namespaces namespaces{out};
+  cpp::Progress progress{implied};
   for (const Model::Entry& entry : model.order) {
-    if (!entry.is_own || is_in_annotation(*entry.declaration)) continue;
-    enter(module_of(*entry.declaration));
+    const Declaration& declaration = *entry.declaration;
+    if (!entry.is_own || is_in_annotation(declaration)) continue;
+    progress.reach(entry);
+    if (declaration.kind == Declaration::Kind::interface && progress.is_postponed(declaration)) continue;
+    namespaces.enter(module_of(declaration));
     out.line("");
     if (entry.is_forward) {
-      out.line("struct {};", cpp::local_name(*entry.declaration));
+      out.line("struct {};", cpp::local_name(declaration));
     } else {
-      cpp::write_declaration(out, model, implied, *entry.declaration);
+      cpp::write_declaration(out, model, implied, progress, declaration);
     }
   }
-  enter(model.declarations.front());
+  for (const Declaration* declaration : progress.postponed()) {
+    namespaces.enter(module_of(*declaration));
+    out.line("");
+    cpp::write_postponed(out, model, implied, *declaration);
+  }
+  namespaces.enter(model.declarations.front());
   if (has_service) out.line("\n#pragma GCC diagnostic pop");
   return out.text;
 }

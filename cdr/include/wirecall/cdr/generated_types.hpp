@@ -16,6 +16,17 @@
 #include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/cdr/external.hpp>
 
+// clang compiles a constexpr function, as those of std::vector are, where it is first named. So nothing may
+// construct or destroy a vector before its elements are defined, not even a member's `{}`. The member gets
+// the same value without; g++ is given the braces so that it does not warn where the member is left out.
+#if defined(__clang__)
+#define WIRECALL_LATE_BRACES
+#else
+#define WIRECALL_LATE_BRACES \
+  {                          \
+  }
+#endif
+
 namespace wirecall::generated {
 
 using cdr::detail::Given;
@@ -61,4 +72,25 @@ void set_branch(Variant& variant, Value&& value) {
   }
 }
 
+/// The variant of a union that holds a type which is only declared so far. It starts with the alternative
+/// `Initial` by itself, since the member can have no initializer. `Element` is the default of an enum there.
+template <class Variant, std::size_t Initial, auto... Element>
+struct LateVariant : Variant {
+  using Variant::Variant;
+  using Variant::operator=;
+
+  LateVariant() : Variant{std::in_place_index<Initial>} {
+    (generated::fill(std::get<Initial>(*this), Element), ...);
+  }
+  LateVariant(const Variant& other) : Variant{other} {}
+  LateVariant(Variant&& other) : Variant{std::move(other)} {}
+};
+
 }  // namespace wirecall::generated
+
+template <class Variant, std::size_t Initial, auto... Element>
+struct std::variant_size<wirecall::generated::LateVariant<Variant, Initial, Element...>>
+    : std::variant_size<Variant> {};
+template <std::size_t Index, class Variant, std::size_t Initial, auto... Element>
+struct std::variant_alternative<Index, wirecall::generated::LateVariant<Variant, Initial, Element...>>
+    : std::variant_alternative<Index, Variant> {};
