@@ -5,6 +5,8 @@ wirecall_add_layer(transport USES rtps SOURCES
   src/interfaces.cpp
   src/loop_transport.cpp
   src/multicast_group.cpp
+  src/receive_buffer.cpp
+  src/send_batch.cpp
   src/socket.cpp
   src/socket_filter.cpp
   src/socket_transport.cpp

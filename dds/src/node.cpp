@@ -134,11 +134,16 @@ void Node::start_listener_thread() {
   has_listener_thread_ = true;
 }
 
-void Node::on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
-                       rtps::Instant now) {
+void Node::on_one_of_several(transport::Lock& /*lock*/, cdr::Bytes datagram, const rtps::Locator& source,
+                             rtps::Instant now) {
   set_time(now);
   if (capture_) capture_->add(source, address_for(source), {datagram}, timestamp());
   if (!closed_) router_.receive(datagram, source, now);
+}
+
+void Node::on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
+                       rtps::Instant now) {
+  on_one_of_several(lock, datagram, source, now);
   settle(lock);
 }
 
@@ -202,14 +207,20 @@ void Node::settle(transport::Lock& lock) {
 void Node::send(const rtps::Locator& to, const rtps::Datagram& datagram) {
   if (closed_) return;
   if (capture_) capture_->add(address_for(to), to, datagram, timestamp());
+  last_destination_ = to;
   const std::error_code error = transport_->send(to, datagram);
-  if (!error) {
-    ++context_.counters.datagrams_sent;
-  } else if (rtps::is_worth_logging(++context_.counters.dropped.unsent_datagrams)) {
-    context_.log.warning(fmt::format(
-        "cannot send to {}: {} ({} failures so far); check WIRECALL_INTERFACES and WIRECALL_PEERS",
-        to_string(to), error.message(), context_.counters.dropped.unsent_datagrams));
-  }
+  error ? count_unsent(error) : void(++context_.counters.datagrams_sent);
+}
+
+void Node::end_batch() {
+  if (const std::error_code error = transport_->end_batch()) count_unsent(error);
+}
+
+void Node::count_unsent(const std::error_code& error) {
+  if (!rtps::is_worth_logging(++context_.counters.dropped.unsent_datagrams)) return;
+  context_.log.warning(
+      fmt::format("cannot send to {}: {} ({} failures so far); check WIRECALL_INTERFACES and WIRECALL_PEERS",
+                  to_string(last_destination_), error.message(), context_.counters.dropped.unsent_datagrams));
 }
 
 bool Turn::wait(rtps::Instant deadline, transport::Condition done) {

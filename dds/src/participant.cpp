@@ -57,7 +57,9 @@ std::uint32_t DomainParticipant::domain() const { return core().domain(); }
 
 Counters DomainParticipant::counters() const {
   const auto lock = core().lock();
-  return core().context().counters;
+  Counters counters = core().context().counters;
+  counters.paths = core().router().paths();
+  return counters;
 }
 
 void DomainParticipant::close() { core().close(); }

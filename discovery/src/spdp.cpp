@@ -59,7 +59,8 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
   if (!path.update(data.metatraffic_unicast, source))
     return count_bad_announcement(data.prefix, "it has no unicast UDP locator of our IP version");
   const rtps::Locator metatraffic = path.current();
-  if (envelope.vendor == context_.vendor && metatraffic == source) replace_predecessor(source, now);
+  if (envelope.vendor == context_.vendor && metatraffic.address == source.address)
+    replace_predecessor(metatraffic, now);
   if (participants_.size() >= context_.limits.max_participants) {
     if (rtps::is_worth_logging(++context_.counters.dropped.excess_announcements)) {
       context_.log.warning(fmt::format("ignoring participant {}: raise Limits::max_participants, now {}",
@@ -103,8 +104,8 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
 void Discovery::replace_predecessor(const rtps::Locator& address, rtps::Instant now) {
   const auto found = std::ranges::find_if(participants_, [&](const auto& entry) {
     const Participant& other = entry.second;
-    return other.path.current() == address && other.peer->heard_from == address && !other.has_left &&
-           other.peer->quirks.is_wirecall;
+    return other.path.current() == address && other.peer->heard_from.address == address.address &&
+           !other.has_left && other.peer->quirks.is_wirecall;
   });
   if (found == participants_.end()) return;
   context_.log.info(fmt::format("lost participant {}: another has started at {}", to_string(found->first),

@@ -46,6 +46,14 @@ unsigned inline_qos_flag(const Data& data) { return data.qos.empty() ? 0U : flag
 MessageBuilder::MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor)
     : sink_{sink}, source_{source}, vendor_{vendor} {}
 
+std::uint16_t MessageBuilder::fragment_size(const Change& change, std::size_t datagram_size) {
+  // The message's header, INFO_DST, INFO_TS, and a submessage up to its own fields.
+  constexpr std::size_t preamble = 20 + 16 + info_ts_size + submessage_header_size + 4;
+  const std::size_t room = (datagram_size & ~std::size_t{3}) - preamble - inline_qos_size(change.qos);
+  const bool fits_whole = change.payload.size() <= room - data_fields_size;
+  return static_cast<std::uint16_t>(room - (fits_whole ? data_fields_size : data_frag_fields_size));
+}
+
 void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std::size_t max_size,
                            unsigned interface) {
   flush();
@@ -56,17 +64,25 @@ void MessageBuilder::begin(const Locator& to, const GuidPrefix& participant, std
 }
 
 void MessageBuilder::flush() {
+  send_datagram();
+  if (std::exchange(is_in_batch_, false)) sink_.end_batch();
+}
+
+void MessageBuilder::send_datagram() {
   if (datagram_.empty()) return;
   const Bytes own = datagram_.bytes();
   const std::size_t place = borrowed_.bytes.empty() ? own.size() : borrowed_.place;
-  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place), interface_});
+  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place), interface_, is_in_batch_,
+                   participant_ == GuidPrefix{}});
   borrowed_ = {};
   datagram_.truncate(0);
   stamped_.reset();
 }
 
 void MessageBuilder::reserve(std::size_t size) {
-  if (datagram_.size() + borrowed_.bytes.size() + size > max_size_) flush();
+  if (datagram_.empty() || datagram_.size() + borrowed_.bytes.size() + size <= max_size_) return;
+  is_in_batch_ = true;
+  send_datagram();
 }
 
 template <class WriteBody>
@@ -104,7 +120,8 @@ void MessageBuilder::stamp(Timestamp timestamp, std::size_t size_to_follow) {
 
 void MessageBuilder::write_payload(Bytes payload, const SharedChange& owner) {
   // Below this a copy costs less than a gathering send.
-  constexpr std::size_t worth_borrowing = 8 << 10;
+  // A batch is copied in any case.
+  const std::size_t worth_borrowing = is_in_batch_ ? 512 : 8 << 10;
   if (owner != nullptr && borrowed_.bytes.empty() && payload.size() >= worth_borrowing) {
     // Whole words only, so that what follows is aligned alike with and without them.
     borrowed_ = {payload.first(payload.size() & ~std::size_t{3}), datagram_.size(), owner};

@@ -1,3 +1,5 @@
+#include <limits>
+
 #include <wirecall/rtps/detail/outbox.hpp>
 
 namespace wirecall::rtps {
@@ -20,7 +22,7 @@ std::shared_ptr<Link> Outbox::link_to(const std::shared_ptr<Peer>& peer, const L
 void Outbox::send_unreliably(const Locator& to, const GuidPrefix& participant, const Data& data,
                              Timestamp timestamp, unsigned interface) {
   // Whole even if IP must fragment it: Cyclone cannot receive SPDP as DATA_FRAG.
-  builder_.begin(to, participant, MessageBuilder::overhead + data.payload.size(), interface);
+  builder_.begin(to, participant, std::numeric_limits<std::size_t>::max(), interface);
   builder_.add(data, timestamp);
   builder_.flush();
 }

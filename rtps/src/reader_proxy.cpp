@@ -15,7 +15,7 @@ ReaderProxy::ReaderProxy(Writer& writer, const RemoteEndpoint& reader, SequenceN
       reliable_{reader.reliable},
       durable_{reader.durable},
       proven_{!reader.reliable},
-      queue_{link_->fragment_size()},
+      queue_{link_->datagram_size()},
       announced_{start},
       acknowledged_{start + 1} {
   link_->peer().readers[{route_.reader, route_.writer}] = this;
@@ -65,8 +65,12 @@ void ReaderProxy::enqueue(const SharedChange& change, Urgency urgency, Instant n
   constexpr std::ptrdiff_t largest_batch = 16;
   constexpr std::size_t largest_batched = 2048;
   if (change->sequence_number() <= last_offered()) return;
-  const auto displaced =
-      displaced_by_keep_last(queue_, *change, writer_.options_.depth, &SendQueue::Entry::change);
+  // A large sample that has begun to leave is finished. On a slow link none would ever arrive otherwise.
+  const auto is_under_way = [](const SendQueue::Entry& entry) {
+    return entry.fragments > 1 && entry.sent != 0;
+  };
+  const auto displaced = displaced_by_keep_last(queue_, *change, writer_.options_.depth,
+                                                &SendQueue::Entry::change, is_under_way);
   const bool is_unseen = displaced != queue_.end() && displaced->is_first_of_instance && displaced->sent == 0;
   if (displaced != queue_.end()) queue_.erase(displaced);
   // Otherwise the goodbyes of short-lived endpoints would pile up for a peer that never acknowledges.
@@ -131,10 +135,11 @@ void ReaderProxy::handle(const AckNack& acknack, Instant now) {
 
   // A reader cannot have what it was never told of.
   const SequenceNumber base = std::min(acknack.missing.base, announced_ + 1);
+  if (report_.samples) take_report(now);
   acknowledge(base, now);
+  report_.samples = acknack.missing;
   if (!acknack.missing.empty()) {
     if (durable_ && base < acknowledged_) rewind(base);
-    requested_ = acknack.missing;
     stopwatch_.reset();
   } else if (!acknack.final) {
     need_heartbeat(Cause::answer);
@@ -153,14 +158,37 @@ void ReaderProxy::handle(const NackFrag& nack, Instant now) {
   if (!reliable_ || !nack_frags_.accept(nack.count, now)) return;
   if (note_answer() && writer_.listener_ != nullptr) writer_.listener_->on_reader_answered(true);
 
-  const auto entry = queue_.lower_bound(nack.sequence_number);
-  if (entry != queue_.end() && entry->sequence_number() == nack.sequence_number) {
-    if (nack.missing.base - 1 > entry->received) timeouts_ = 0;
+  // Only our own readers continue a list in a further NACK_FRAG. From others it is a newer report.
+  const auto is_same_sample = [&](const NackFrag& other) {
+    return other.sequence_number == nack.sequence_number;
+  };
+  if (!link_->peer().quirks.is_wirecall) std::erase_if(report_.fragments, is_same_sample);
+  SendQueue::Entry* const entry = queue_.find(nack.sequence_number);
+  if (entry != nullptr && std::ranges::none_of(report_.fragments, is_same_sample))
     queue_.mark_received(*entry, nack.missing.base - 1);
-  }
-  if (requested_fragments_.size() < most_requests_per_turn) requested_fragments_.push_back(nack);
+  if (report_.fragments.size() < most_requests_per_turn) report_.fragments.push_back(nack);
   stopwatch_.reset();
   link_->send_now(*this);
+}
+
+void ReaderProxy::take_report(Instant now) {
+  report_.acknowledged = acknowledged_;
+  if (flight_.take(report_, queue_, !relies_on_peer_, now) && !relies_on_peer_) {
+    timeouts_ = 0;
+    timeout_ = now + time_for_answer();
+  }
+  report_.samples.reset();
+  report_.fragments.clear();
+}
+
+// Our own data in the bottleneck's queue delays the answer by more than the smoothed round trip knows.
+Nanoseconds ReaderProxy::time_for_answer() const {
+  constexpr std::chrono::seconds longest{2};
+  const Peer& peer = link_->peer();
+  const Nanoseconds usual = peer.round_trip.timeout(timeouts_);
+  if (!link_->control().is_loaded()) return usual;
+  return std::max(
+      usual, std::min<Nanoseconds>(2 * link_->control().round_trip() + peer.quirks.answer_delay, longest));
 }
 
 void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {
@@ -169,6 +197,8 @@ void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {
     const Nanoseconds elapsed = now - stopwatch_->started;
     if (!stopwatch_->crossed)
       stopwatch_->ambiguous ? round_trip.measured_ambiguously(elapsed) : round_trip.measured(elapsed);
+    if (!stopwatch_->crossed && !stopwatch_->ambiguous && !proven_)
+      link_->control().on_round_trip(elapsed, now);
     stopwatch_.reset();
   }
   if (base <= acknowledged_) return;
@@ -185,6 +215,7 @@ void ReaderProxy::rewind(SequenceNumber base) {
   std::ranges::sort(changes, {}, &Change::sequence_number);
 
   queue_.clear();
+  flight_.clear();
   acknowledged_ = base;
   announced_ = base - 1;
   for (const auto& change : changes) enqueue(change);
@@ -202,6 +233,7 @@ void ReaderProxy::handle_timeout(Instant now) {
   constexpr unsigned unanswered_for_doubt = 3;
   constexpr std::chrono::milliseconds silence_for_doubt{20};
   if (!awaits_answer()) {
+    flight_.clear();
     timeout_ = never;
     unanswered_since_ = never;
     unanswered_ = 0;
@@ -212,7 +244,13 @@ void ReaderProxy::handle_timeout(Instant now) {
     if (++unanswered_ >= unanswered_for_doubt && is_silent_for(silence_for_doubt, now))
       is_probed_ = is_in_doubt_ = true;
     need_heartbeat(Cause::demand);
+    if (link_->peer().quirks.asks_only_once) {
+      // It may be waiting for a repair that was lost, or for the fragment that we announced ahead.
+      flight_.give_up_on_reported(now);
+      may_probe_ = true;
+    }
   }
+  flight_.forget_old(now);
 }
 
 // If the datagram also carries an acknowledgement that the peer is waiting for, the peer's timer covers its
@@ -225,14 +263,21 @@ void ReaderProxy::send_heartbeat(MessageBuilder& out, Instant now, bool carries_
   if (cause == Cause::none) return;
   if (!awaits_answer()) return write_heartbeat(out, true);
 
-  const bool has_more = queue_.first_unsent() != queue_.end();
+  const bool is_routine = has_more() && (cause == Cause::data || cause == Cause::repair);
+  // A report on most of what is in flight is on its way, and the next can wait until there is more to report.
+  if (is_routine && unasked_bytes_ < std::min(flight_.bytes(), link_->control().report_interval()) &&
+      !link_->peer().quirks.asks_only_once) {
+    timeout_ = std::min(timeout_, now + time_for_answer());
+    unanswered_since_ = std::min(unanswered_since_, now);
+    relies_on_peer_ = false;
+    return;
+  }
   // Only an answer that was asked for measures the round trip.
   relies_on_peer_ =
-      carries_ack && cause == Cause::data && !has_more && proven_ && link_->peer().round_trip.is_known();
-  write_heartbeat(out, relies_on_peer_);
-  if (is_mid_sample()) send_heartbeat_frag(out);
+      carries_ack && cause == Cause::data && !has_more() && proven_ && link_->peer().round_trip.is_known();
+  relies_on_peer_ ? write_heartbeat(out, true) : ask_for_report(out, is_routine);
 
-  timeout_ = now + link_->peer().round_trip.timeout(timeouts_);
+  timeout_ = now + time_for_answer();
   unanswered_since_ = std::min(unanswered_since_, now);
   if (relies_on_peer_) {
     timeout_ += 2 * lazy_ack_delay;

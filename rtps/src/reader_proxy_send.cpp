@@ -1,80 +1,105 @@
-// What a ReaderProxy puts on the wire: new data within the send window, repairs, GAPs and HEARTBEATs.
-
+// What a ReaderProxy puts on the wire: repairs and new data as far as the link allows, GAPs and HEARTBEATs.
 #include <wirecall/rtps/detail/writer.hpp>
 
 namespace wirecall::rtps {
 
-void ReaderProxy::send_data(MessageBuilder& out, Instant now) {
+void ReaderProxy::begin_turn(MessageBuilder& out, Instant now) {
   drop_expired(now);
-  if (!reliable_) return send_best_effort(out, now);
+  if (!reliable_) {
+    if (timeout_ == never || timeout_ <= now || queue_.empty()) {
+      timeout_ = never;
+      unasked_bytes_ = 0;
+    }
+    return;
+  }
+  if (!report_.empty()) {
+    send_requested_gaps(out, now);
+    take_report(now);
+  }
+  handle_timeout(now);
   // A reader that matches anew forgets what it had, so it would deliver twice whatever we had to send again.
   if (link_->must_restart(counts_) && writer_.is_at_rest_with(link_->peer().prefix))
     writer_.router_.restart_counts(link_->peer(), route_.writer, now);
+}
+
+bool ReaderProxy::send_next(MessageBuilder& out, Instant now) {
+  if (!reliable_) return send_best_effort(out, now);
   // A durable reader starts at the first number it is offered, so it needs no proof to be safe.
-  if (proven_ || durable_) {
-    send_repairs(out, now);
-    send_new_data(out, now);
+  if (!proven_ && !durable_) return false;
+  for (; flight_.has_lost(); flight_.drop_first_lost()) {
+    const auto [piece, repairs] = flight_.first_lost();
+    const SendQueue::Entry* const entry = queue_.find(piece.number);
+    if (entry == nullptr || entry->change->expiry <= now) continue;
+    if (!make_way_for(out, *entry, now)) return false;
+    flight_.drop_first_lost();
+    send_piece(out, *entry, piece.fragment, repairs + 1, now);
+    ++context_.counters.retransmissions;
+    need_heartbeat(Cause::repair);
+    return true;
   }
-  handle_timeout(now);
+  return send_new(out, now);
 }
 
+// Unset, the ceiling matters only to a reader that is full or silent. It leaves room for a few rounds of
+// repair.
 std::size_t ReaderProxy::send_window() const {
-  constexpr std::size_t usual = std::size_t{192} << 10;
-  // Loopback's are so large that the usual window would stall after three.
-  constexpr std::size_t fewest_datagrams = 8;
-  if (context_.limits.send_window) return *context_.limits.send_window;
-  const std::size_t buffer = link_->peer().receive_buffer;
-  if (buffer == 0) return usual;
-  const std::size_t fragment = queue_.fragment_size();
-  // The kernel's overhead may take half.
-  return std::clamp(buffer / 2, fragment, std::max(usual, fewest_datagrams * fragment));
+  constexpr std::size_t least = std::size_t{192} << 10;
+  return context_.limits.send_window.value_or(std::max(least, 4 * link_->control().window()));
 }
 
-void ReaderProxy::send_new_data(MessageBuilder& out, Instant now) {
-  const std::size_t window = send_window();
-  std::size_t asked_at = queue_.bytes_in_flight();
-  while (queue_.bytes_in_flight() < window && queue_.first_unsent() != queue_.end()) {
-    const auto entry = queue_.first_unsent();
-    if (entry->sent == 0 && !may_begin_sample()) return;
-    if (entry->change->expiry <= now) {
-      queue_.erase(entry);
-      ++context_.counters.dropped.expired_samples;
-      continue;
-    }
-    // Asking part-way brings the answer back while the rest of the window is still leaving.
-    if (queue_.bytes_in_flight() >= asked_at + window / 3 && is_mid_sample()) {
-      send_heartbeat_frag(out);
-      asked_at = queue_.bytes_in_flight();
-    }
-    if (entry->sequence_number() > announced_ + 1) send_gap(out, announced_ + 1, entry->sequence_number());
-    announced_ = entry->sequence_number();
-    send_fragment(out, *entry, entry->sent + 1, now);
-    queue_.mark_sent();
-    need_heartbeat(Cause::data);
+// One datagram for each reader is always allowed, so a small call never waits for another writer's large
+// sample.
+bool ReaderProxy::make_way_for(MessageBuilder& out, const SendQueue::Entry& entry, Instant now) {
+  const std::size_t size = entry.fragments == 1 ? entry.change->payload.size() : link_->datagram_size();
+  const bool is_exempt = flight_.bytes() + size <= link_->datagram_size() || std::exchange(may_probe_, false);
+  if (!is_exempt && !link_->may_send_reliably(out, now)) return false;
+  // Asking part-way brings the answer back while the rest of the window is still leaving.
+  if (unasked_bytes_ >= link_->control().report_interval()) ask_for_report(out, true);
+  return true;
+}
+
+bool ReaderProxy::send_new(MessageBuilder& out, Instant now) {
+  auto entry = queue_.first_unsent();
+  for (; entry != queue_.end() && entry->change->expiry <= now; entry = queue_.first_unsent()) {
+    queue_.erase(entry);
+    ++context_.counters.dropped.expired_samples;
   }
+  if (entry == queue_.end() || queue_.unacknowledged_bytes() >= send_window()) return false;
+  if ((entry->sent == 0 && !may_begin_sample()) || !make_way_for(out, *entry, now)) return false;
+
+  if (entry->sequence_number() > announced_ + 1) send_gap(out, announced_ + 1, entry->sequence_number());
+  announced_ = entry->sequence_number();
+  send_piece(out, *entry, entry->sent + 1, 0, now);
+  queue_.mark_sent();
+  need_heartbeat(Cause::data);
+  return true;
 }
 
-// With no acknowledgements to go by, a large sample leaves at one window per interval, so as not to overflow
-// the reader's socket.
-void ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
+// With no acknowledgements to go by, a large sample leaves as fast as our socket takes it, but no faster than
+// the reader's socket can be expected to be emptied.
+bool ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
   constexpr std::chrono::milliseconds interval{1};
-  if (timeout_ != never && now < timeout_ && !queue_.empty()) return;
-  timeout_ = never;
-  for (std::size_t sent = 0; !queue_.empty(); sent += queue_.fragment_size()) {
-    if (sent >= send_window() && queue_.front().fragments > 1) {
-      timeout_ = now + interval;
-      return;
-    }
-    send_fragment(out, queue_.front(), queue_.front().sent + 1, now);
-    queue_.mark_sent();
-    if (queue_.first_unsent() != queue_.begin()) queue_.erase(queue_.begin());
+  constexpr std::size_t most_datagrams = 8;
+  if (queue_.empty() || timeout_ != never) return false;
+  const SendQueue::Entry& entry = queue_.front();
+  const std::size_t for_each_interval = context_.limits.send_window.value_or(
+      std::min(link_->peer().room_in_socket(),
+               std::max(std::size_t{192} << 10, most_datagrams * link_->datagram_size())));
+  if ((entry.fragments > 1 && unasked_bytes_ >= for_each_interval) ||
+      !link_->has_room_in_socket(out, entry.fragments > 1 ? Load::unbounded : Load::moderate, now)) {
+    timeout_ = now + interval;
+    return false;
   }
+  unasked_bytes_ += write_piece(out, entry, entry.sent + 1, now);
+  queue_.mark_sent();
+  if (queue_.first_unsent() != queue_.begin()) queue_.erase(queue_.begin());
+  return true;
 }
 
-void ReaderProxy::send_repairs(MessageBuilder& out, Instant now) {
-  repair_budget_ = send_window();
+void ReaderProxy::send_requested_gaps(MessageBuilder& out, Instant now) {
+  if (!proven_ && !durable_) return;
   SequenceNumber gap_end;
-  const auto serve = [&](SequenceNumber number, const FragmentNumberSet* fragments) {
+  const auto serve = [&](SequenceNumber number) {
     if (number > announced_) {
       // The reader may know of it from before a rewind or a lost lease, and would go on asking.
       if (number > writer_.last_settled() || queue_.first_unsent() != queue_.end()) return;
@@ -82,54 +107,42 @@ void ReaderProxy::send_repairs(MessageBuilder& out, Instant now) {
     }
     auto entry = queue_.lower_bound(number);
     const bool is_held = entry != queue_.end() && entry->sequence_number() == number;
-    if (is_held && entry->change->expiry > now) return repair(out, *entry, fragments, now);
-    if (fragments == nullptr && number < gap_end) return;
-
+    if ((is_held && entry->change->expiry > now) || number < gap_end) return;
     // The whole hole is declared, however far beyond the request it reaches.
     if (is_held) ++entry;
     gap_end = entry == queue_.end() ? announced_ + 1 : std::min(entry->sequence_number(), announced_ + 1);
     send_gap(out, number, gap_end);
     need_heartbeat(Cause::answer);
   };
-
-  if (requested_) requested_->for_each([&](SequenceNumber number) { serve(number, nullptr); });
-  for (const NackFrag& nack : requested_fragments_) serve(nack.sequence_number, &nack.missing);
-  requested_.reset();
-  requested_fragments_.clear();
+  if (report_.samples) report_.samples->for_each(serve);
+  gap_end = {};
+  for (const NackFrag& nack : report_.fragments) serve(nack.sequence_number);
 }
 
-void ReaderProxy::repair(MessageBuilder& out, SendQueue::Entry& entry, const FragmentNumberSet* missing,
-                         Instant now) {
-  if (entry.repaired_at >= now - link_->peer().round_trip.repair_holdoff(entry.repairs)) return;
-
-  const auto resend = [&](FragmentNumber fragment) {
-    // Other stacks also ask for the fragments that the window has not let out yet.
-    if (fragment > entry.sent || repair_budget_ == 0) return;
-    const std::size_t size = std::min<std::size_t>(entry.change->payload.size(), queue_.fragment_size());
-    repair_budget_ -= std::min(repair_budget_, size);
-    send_fragment(out, entry, fragment, now);
-    if (std::exchange(entry.repaired_at, now) != now) ++entry.repairs;
-    ++context_.counters.retransmissions;
-    need_heartbeat(Cause::answer);
-  };
-  if (missing != nullptr) return missing->for_each(resend);
-  queue_.mark_received(entry, 0);
-  for (FragmentNumber fragment = 1; fragment <= entry.sent && repair_budget_ != 0; ++fragment)
-    resend(fragment);
-}
-
-void ReaderProxy::send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
-                                Instant now) {
+std::size_t ReaderProxy::write_piece(MessageBuilder& out, const SendQueue::Entry& entry,
+                                     FragmentNumber fragment, Instant now) {
+  // What a DATA or a DATA_FRAG takes beside its payload, with the usual inline QoS.
+  constexpr std::size_t headers = 96;
   const Change& change = *entry.change;
   Data data{route_, change.sequence_number(), change.qos, change.payload.bytes()};
   if (data.qos.call && change.deadline != never) data.qos.call->time_left = change.deadline - now;
-  if (entry.fragments == 1) return out.add(data, change.timestamp, entry.change);
+  if (entry.fragments == 1) {
+    out.add(data, change.timestamp, entry.change);
+  } else {
+    data.payload = data.payload.subspan(std::size_t{fragment - 1} * entry.fragment_size);
+    data.payload = data.payload.first(std::min<std::size_t>(entry.fragment_size, data.payload.size()));
+    out.add(DataFrag{data, fragment, entry.fragment_size, static_cast<std::uint32_t>(change.payload.size())},
+            change.timestamp, entry.change);
+  }
+  link_->note_sent(headers + data.payload.size());
+  return headers + data.payload.size();
+}
 
-  const std::uint16_t size = queue_.fragment_size();
-  data.payload = data.payload.subspan(std::size_t{fragment - 1} * size);
-  data.payload = data.payload.first(std::min<std::size_t>(size, data.payload.size()));
-  out.add(DataFrag{data, fragment, size, static_cast<std::uint32_t>(change.payload.size())}, change.timestamp,
-          entry.change);
+void ReaderProxy::send_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
+                             unsigned repairs, Instant now) {
+  const std::size_t size = write_piece(out, entry, fragment, now);
+  flight_.add({entry.sequence_number(), fragment}, entry.fragments == 1, size, repairs, now);
+  unasked_bytes_ += size;
 }
 
 // Always a range, never a bitmap alone, which Fast DDS 3 ignores.
@@ -137,16 +150,26 @@ void ReaderProxy::send_gap(MessageBuilder& out, SequenceNumber start, SequenceNu
   out.add(Gap{route_, start, {end}});
 }
 
-// Other stacks ignore a HEARTBEAT_FRAG or answer it only to report loss. They are told of the whole sample
-// instead, and show their progress by asking for the rest.
+// Fast DDS ignores a HEARTBEAT_FRAG. It and unknown stacks are told of the whole sample instead, and show
+// their progress by asking for the rest.
 bool ReaderProxy::is_mid_sample() {
   const auto entry = queue_.first_unsent();
-  return link_->peer().quirks.is_wirecall && entry != queue_.end() && entry->sent != 0;
+  const Quirks& quirks = link_->peer().quirks;
+  return (quirks.is_wirecall || quirks.asks_only_once) && entry != queue_.end() && entry->sent != 0;
 }
 
-void ReaderProxy::send_heartbeat_frag(MessageBuilder& out) {
-  const auto entry = queue_.first_unsent();
-  out.add(HeartbeatFrag{route_, entry->sequence_number(), entry->sent, counts_.next_for_fragments()});
+// Cyclone says how far it has got only by asking for a fragment, and then keeps quiet until it has that
+// fragment. So it is told of just one more than has left.
+void ReaderProxy::ask_for_report(MessageBuilder& out, bool is_routine) {
+  unasked_bytes_ = 0;
+  const Quirks& quirks = link_->peer().quirks;
+  if (is_mid_sample()) {
+    const auto entry = queue_.first_unsent();
+    out.add(HeartbeatFrag{route_, entry->sequence_number(), entry->sent + (quirks.asks_only_once ? 1 : 0),
+                          counts_.next_for_fragments()});
+    if (quirks.is_wirecall && is_routine && proven_) return;
+  }
+  write_heartbeat(out, false);
 }
 
 void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
@@ -155,6 +178,7 @@ void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
   if (!queue_.empty()) first = std::min(first, queue_.front().sequence_number());
   if (durable_ && !writer_.retained_.empty())
     first = std::min(first, writer_.retained_.front()->sequence_number());
+  if (final) unasked_bytes_ = 0;
   out.add(Heartbeat{route_, first, last, counts_.next(), final});
 }
 

@@ -90,12 +90,4 @@ void ReorderWindow::advance() {
   pass_gaps();
 }
 
-SequenceNumberSet ReorderWindow::missing(SequenceNumber last) const {
-  SequenceNumberSet set{next_};
-  for (std::uint32_t offset = 0; offset < set.capacity && next_ + offset <= last; ++offset) {
-    if (!slots_.contains(next_ + offset) && !is_skipped(next_ + offset)) set.add(offset);
-  }
-  return set;
-}
-
 }  // namespace wirecall::rtps

@@ -122,6 +122,23 @@ Instant Router::last_heard(const GuidPrefix& prefix) const {
   return peer == peers_.end() ? Instant{} : peer->second->last_heard;
 }
 
+std::vector<Counters::Path> Router::paths(const std::optional<GuidPrefix>& only_to) const {
+  std::vector<Counters::Path> all;
+  for (const auto& [prefix, peer] : peers_) {
+    for (const auto& weak : peer->links) {
+      const auto link = weak.lock();
+      if (link == nullptr || link->traffic() != Link::Traffic::user || link->totals.sent == 0 ||
+          only_to.value_or(prefix) != prefix)
+        continue;
+      const CongestionControl& control = link->control();
+      all.push_back({to_string(link->locator()), control.round_trip(), control.least_round_trip(),
+                     static_cast<std::uint64_t>(control.delivery_rate()), link->totals.sent,
+                     link->totals.lost});
+    }
+  }
+  return all;
+}
+
 void Router::receive(Bytes datagram, const Locator& source, Instant now) {
   ++context_.counters.datagrams_received;
   MessageParser parser{datagram, context_.vendor};

@@ -1,13 +1,9 @@
+// What a WriterProxy does with what arrives. What it answers is in writer_proxy_send.cpp.
 #include <fmt/core.h>
 
 #include <wirecall/rtps/detail/reader.hpp>
 
 namespace wirecall::rtps {
-namespace {
-
-constexpr FragmentNumber all_fragments = ~FragmentNumber{0};
-
-}  // namespace
 
 WriterProxy::WriterProxy(Reader& reader, const RemoteEndpoint& writer, SequenceNumber next)
     : reader_{reader},
@@ -90,6 +86,7 @@ void WriterProxy::note_arrival(const Data& data, Instant now) {
 
 void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
   note_arrival(data, now);
+  if (reliable_ && !link_->peer().quirks.is_wirecall) pace(data, now);
   if (data.route.reader != EntityId::unknown && may_be_old(data.sequence_number) && awaits_clock(now)) return;
   pass_if_old(data, timestamp, now);
   const SequenceNumber number = data.sequence_number;
@@ -109,6 +106,7 @@ void WriterProxy::handle(const Data& data, Timestamp timestamp, Instant now) {
 void WriterProxy::handle(const DataFrag& fragments, Timestamp timestamp, Instant now) {
   const Data& data = fragments.data;
   note_arrival(data, now);
+  if (reliable_ && !link_->peer().quirks.is_wirecall) pace(fragments, now);
   if (data.route.reader != EntityId::unknown && may_be_old(data.sequence_number) && awaits_clock(now)) return;
   pass_if_old(data, timestamp, now);
   if (!is_deliverable(data, fragments.sample_size)) return;
@@ -224,57 +222,5 @@ void WriterProxy::answer_by(Instant deadline) {
 }
 
 bool WriterProxy::misses_something() const { return !blocked_ && window_.next() <= last_sent_; }
-
-void WriterProxy::send_acknack(MessageBuilder& out, Instant now) {
-  if (!ack_owed_ && deadline_ > now) return;
-  if (!ack_owed_ && deadline_ != at_once) ++timeouts_;
-  if (link_->must_restart(counts_)) reader_.router_.restart_counts(link_->peer(), route_.reader, now);
-
-  if (!proven_ && deadline_ <= now) send_preemptive(out);
-  // Any other ACKNACK tells the writer that we have seen its HEARTBEAT, so it is sent only when that is so.
-  if (heartbeats_.has_accepted()) {
-    const bool has_room = !blocked_ && !std::exchange(overflowed_, false) && !awaits_clock(now);
-    const SequenceNumberSet missing = window_.missing(has_room ? last_sent_ : SequenceNumber{});
-    out.add(AckNack{route_, missing, counts_.next(), true});
-    if (has_room) send_nack_frags(out);
-  }
-  ack_owed_ = false;
-  ack_requested_ = false;
-  unacknowledged_cost_ = 0;
-
-  // Other stacks repeat their HEARTBEAT only after 100 ms to 3 s, so we repeat the question.
-  const bool awaits_answer = !proven_ || misses_something();
-  deadline_ = awaits_answer ? now + link_->peer().round_trip.timeout(timeouts_ + 2) : never;
-}
-
-void WriterProxy::send_preemptive(MessageBuilder& out) {
-  if (link_->peer().quirks.preempts_with_base_zero) {
-    out.add(AckNack{route_, {SequenceNumber{0}}, counts_.next()});
-  } else {
-    out.add(AckNack{route_, {SequenceNumber{1}}, 0});
-  }
-}
-
-void WriterProxy::send_nack_frags(MessageBuilder& out) {
-  constexpr int most_samples = 32;
-  int samples = 0;
-  for (const auto& [number, slot] : window_.slots()) {
-    if (number > last_sent_ || samples == most_samples) break;
-    if (!slot.reassembly) continue;
-    out.add(NackFrag{route_, number, slot.reassembly->missing(all_fragments), counts_.next_for_fragments()});
-    ++samples;
-  }
-
-  if (!sending_ || sending_->sequence_number <= last_sent_ || !window_.awaits(sending_->sequence_number))
-    return;
-  FragmentNumberSet missing{1};
-  if (const ReorderWindow::Slot* slot = window_.find(sending_->sequence_number)) {
-    missing = slot->reassembly->missing(sending_->last_fragment);
-  } else {
-    for (std::uint32_t i = 0; i < std::min(sending_->last_fragment, missing.capacity); ++i) missing.add(i);
-  }
-  if (missing.empty() && !link_->peer().quirks.is_wirecall) return;
-  out.add(NackFrag{route_, sending_->sequence_number, missing, counts_.next_for_fragments()});
-}
 
 }  // namespace wirecall::rtps

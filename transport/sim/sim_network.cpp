@@ -56,6 +56,14 @@ class SimNetwork::SimTransport final : public Transport {
     return {};
   }
 
+  std::size_t room_for(const Locator& /*to*/, rtps::Load load) const override {
+    const auto link = network_.uplinks.find(address());
+    if (link == network_.uplinks.end()) return Transport::room_for({}, load);
+    // About as in Linux with its usual socket buffer.
+    const std::size_t limit = load == rtps::Load::unbounded ? 100'000 : 200'000;
+    return limit - std::min(limit, link->second.queued_bytes(now()));
+  }
+
   void set_sieve(const rtps::Sieve& sieve) override { sieve_ = sieve; }
 
   void wake_at(Instant deadline) override {
@@ -143,11 +151,49 @@ bool SimNetwork::chance(double probability) {
   return static_cast<double>(random_() >> 11) * 0x1p-53 < probability;
 }
 
+std::size_t SimNetwork::Link::queued_bytes(Instant now) const {
+  return static_cast<std::size_t>(std::chrono::duration<double>{std::max(busy_until, now) - now}.count() *
+                                  bits_per_second / 8);
+}
+
+std::optional<rtps::Nanoseconds> SimNetwork::cross(std::map<rtps::Ipv4Address, Link>& links,
+                                                   rtps::Ipv4Address host, std::size_t size) {
+  constexpr std::size_t ethernet_ip_and_udp = 42;
+  const auto found = links.find(host);
+  if (found == links.end()) return 0ns;
+  Link& link = found->second;
+  size += ethernet_ip_and_udp;
+  link.offered_bytes += size;
+  if (link.queued_bytes(now_) + size > link.queue_bytes) {
+    ++link.overflows;
+    return std::nullopt;
+  }
+  link.carried_bytes += size;
+  link.busy_until =
+      std::max(link.busy_until, now_) +
+      rtps::Nanoseconds{static_cast<std::int64_t>(static_cast<double>(size) * 8e9 / link.bits_per_second)};
+  if (chance(link.loss)) return std::nullopt;
+  return link.busy_until - now_ + link.delay;
+}
+
 void SimNetwork::send(const Locator& from, const Locator& to, cdr::Bytes datagram) {
+  const auto departure = to.ipv4() == from.ipv4() ? 0ns : cross(uplinks, from.ipv4(), datagram.size());
+  if (!departure) return;
   for (const auto& [number, host] : hosts_) {
     if (host->listens_at(to) && !cuts_.contains({from.ipv4(), host->address()})) {
-      forward({from, to, cdr::Buffer{datagram}, now_, faults.delay}, number);
+      forward({from, to, cdr::Buffer{datagram}, now_, *departure + faults.delay}, number);
     }
+  }
+}
+
+void SimNetwork::arrive(const std::shared_ptr<const Packet>& packet, std::uint32_t host) {
+  SimTransport& receiver = *hosts_.at(host);
+  const bool is_from_itself = packet->from.ipv4() == receiver.address();
+  const auto time = is_from_itself ? 0ns : cross(downlinks, receiver.address(), packet->datagram.size());
+  if (time == 0ns) {
+    receiver.receive(*packet);
+  } else if (time) {
+    schedule(now_ + *time, host, [packet](SimTransport& to) { to.receive(*packet); });
   }
 }
 
@@ -156,7 +202,8 @@ void SimNetwork::forward(Packet packet, std::uint32_t host) {
   const auto shared = std::make_shared<const Packet>(std::move(packet));
   const auto deliver = [&](bool late) {
     const auto detour = late ? faults.delay * static_cast<int>(random_() % 900) / 100 : 0ns;
-    schedule(now_ + shared->delay + detour, host, [shared](SimTransport& to) { to.receive(*shared); });
+    schedule(now_ + shared->delay + detour, host,
+             [this, shared, host](SimTransport& /*to*/) { arrive(shared, host); });
   };
   deliver(chance(faults.reordering));
   if (chance(faults.duplication)) deliver(true);

@@ -39,7 +39,7 @@ class LoopTransport final : public SocketTransport {
     watches_.clear();
     timer_.reset();
     for (const Waiter* waiter : waiters_) waiter->wake();
-    close_sockets();
+    sockets_.close();
     work_ended_.wait(lock, [&] { return !working_ || working_ == std::this_thread::get_id(); });
   }
 

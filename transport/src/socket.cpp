@@ -1,36 +1,26 @@
 #include "socket.hpp"
 
+#include <linux/sockios.h>
 #include <netinet/in.h>
+#include <sys/ioctl.h>
 
 #include <bit>
 #include <cstring>
 
 namespace wirecall::transport {
-namespace {
 
 using rtps::Locator;
 
-/// Room for an address of either family.
-struct Address {
-  Address() = default;
-  Address(const Locator& locator, unsigned interface) {
-    const auto port = htons(static_cast<std::uint16_t>(locator.port));
-    if (locator.kind == Locator::Kind::udp_v6) {
-      storage = {AF_INET6, port, 0, std::bit_cast<in6_addr>(locator.address), interface};
-      return;
-    }
-    const sockaddr_in ipv4{AF_INET, port, std::bit_cast<in_addr>(locator.ipv4())};
-    std::memcpy(&storage, &ipv4, sizeof ipv4);
-    size = sizeof ipv4;
+SocketAddress::SocketAddress(const Locator& locator, unsigned interface) {
+  const auto port = htons(static_cast<std::uint16_t>(locator.port));
+  if (locator.kind == Locator::Kind::udp_v6) {
+    storage = {AF_INET6, port, 0, std::bit_cast<in6_addr>(locator.address), interface};
+    return;
   }
-
-  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
-
-  sockaddr_in6 storage{};
-  socklen_t size = sizeof storage;
-};
-
-}  // namespace
+  const sockaddr_in ipv4{AF_INET, port, std::bit_cast<in_addr>(locator.ipv4())};
+  std::memcpy(&storage, &ipv4, sizeof ipv4);
+  size = sizeof ipv4;
+}
 
 Locator locator_of(const sockaddr* address) {
   sockaddr_in ipv4{};
@@ -52,7 +42,7 @@ Socket::Socket(int family, int protocol)
 }
 
 bool Socket::try_bind(const Locator& locator) const {
-  Address address{locator, 0};
+  SocketAddress address{locator, 0};
   if (::bind(handle(), address.get(), address.size) == 0) return true;
   if (errno == EADDRINUSE) return false;
   throw std::system_error{errno, std::generic_category(),
@@ -60,20 +50,20 @@ bool Socket::try_bind(const Locator& locator) const {
 }
 
 std::uint32_t Socket::port() const {
-  Address address;
+  SocketAddress address;
   ::getsockname(handle(), address.get(), &address.size);
   return locator_of(address.get()).port;
 }
 
-std::uint32_t Socket::receive_buffer() const {
+std::uint32_t Socket::buffer_size(int which) const {
   std::uint32_t bytes = 0;
   socklen_t size = sizeof bytes;
-  ::getsockopt(handle(), SOL_SOCKET, SO_RCVBUF, &bytes, &size);
+  ::getsockopt(handle(), SOL_SOCKET, which, &bytes, &size);
   return bytes;
 }
 
 std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::Datagram& datagram) const {
-  Address address{to, interface};
+  SocketAddress address{to, interface};
   const auto part = [](cdr::Bytes bytes) {
     return iovec{const_cast<std::uint8_t*>(bytes.data()), bytes.size()};
   };
@@ -91,8 +81,8 @@ std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::
 }
 
 std::optional<Locator> Socket::source_address_for(const Locator& to, unsigned interface) const {
-  Address destination{to, interface};
-  Address source;
+  SocketAddress destination{to, interface};
+  SocketAddress source;
   const bool has_route = ::connect(handle(), destination.get(), destination.size) == 0 &&
                          ::getsockname(handle(), source.get(), &source.size) == 0;
   // A socket would keep its source address from one connection to the next.
@@ -101,11 +91,10 @@ std::optional<Locator> Socket::source_address_for(const Locator& to, unsigned in
   return has_route ? std::optional{locator_of(source.get()).at_port(0)} : std::nullopt;
 }
 
-std::optional<ReceiveBuffer::Datagram> ReceiveBuffer::receive(int socket, int flags) {
-  Address source;
-  const auto size = ::recvfrom(socket, memory_.data(), memory_.size(), flags, source.get(), &source.size);
-  if (size < 0) return std::nullopt;
-  return Datagram{memory_.bytes().first(static_cast<std::size_t>(size)), locator_of(source.get())};
+std::uint32_t Socket::unsent_bytes() const {
+  std::uint32_t bytes = 0;
+  ::ioctl(handle(), SIOCOUTQ, &bytes);
+  return bytes;
 }
 
 }  // namespace wirecall::transport

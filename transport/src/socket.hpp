@@ -1,5 +1,6 @@
 #pragma once
 
+#include <netinet/in.h>
 #include <sys/socket.h>
 
 #include <optional>
@@ -17,6 +18,18 @@ constexpr int family_of(rtps::Locator::Kind kind) {
 
 /// Of an IPv4 or IPv6 address.
 rtps::Locator locator_of(const sockaddr* address);
+
+/// Room for an address of either family.
+struct SocketAddress {
+  SocketAddress() = default;
+  /// `interface` is the index of the one that a link-local address is on.
+  SocketAddress(const rtps::Locator& locator, unsigned interface);
+
+  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
+
+  sockaddr_in6 storage{};
+  socklen_t size = sizeof storage;
+};
 
 /// A datagram socket's descriptor. It belongs to no event loop: Asio is lent it for waiting.
 class Socket {
@@ -36,7 +49,10 @@ class Socket {
   /// False if the port is taken.
   bool try_bind(const rtps::Locator& locator) const;
   std::uint32_t port() const;
-  std::uint32_t receive_buffer() const;
+  /// The size of SO_RCVBUF or SO_SNDBUF, which includes the kernel's overhead.
+  std::uint32_t buffer_size(int which) const;
+  /// How much of the send buffer is taken by datagrams that have yet to leave this host.
+  std::uint32_t unsent_bytes() const;
 
   /// The address that the kernel would send from, if it has a route. Nothing is sent to find that out, but
   /// the socket must be one that serves no other purpose.
@@ -46,23 +62,6 @@ class Socket {
 
  private:
   Descriptor descriptor_;
-};
-
-/// Room for the largest datagram. Its pages are not touched before one needs them.
-class ReceiveBuffer {
- public:
-  struct Datagram {
-    cdr::Bytes bytes;
-    rtps::Locator source;
-  };
-
-  ReceiveBuffer() { memory_.extend(std::size_t{1} << 16); }
-
-  /// One system call. Valid until the next.
-  std::optional<Datagram> receive(int socket, int flags);
-
- private:
-  cdr::Buffer memory_;
 };
 
 }  // namespace wirecall::transport

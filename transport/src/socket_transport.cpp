@@ -39,16 +39,20 @@ void SocketTransport::receive_from(int handle, Lock& lock, Condition is_ours) {
       if (sockets_.refresh()) client_->on_network_changed(lock, now());
       return;
     }
-    const auto datagram = buffer_.receive(handle, MSG_DONTWAIT);
-    if (!datagram) return;
-    deliver(lock, *datagram, now());
+    const auto datagrams = buffer_.receive(handle, MSG_DONTWAIT);
+    if (!datagrams) return;
+    deliver(lock, *datagrams, now());
     lock.unlock();
     lock.lock();
   }
 }
 
-void SocketTransport::deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time) {
-  if (!datagram.bytes.empty() && !stopped_) client_->on_datagram(lock, datagram.bytes, datagram.source, time);
+// The client keeps the lock until it has had the last, so no other thread can reuse the buffer before that.
+void SocketTransport::deliver(Lock& lock, std::span<const ReceiveBuffer::Datagram> datagrams, Instant time) {
+  if (datagrams.empty() || stopped_) return;
+  for (const auto& [bytes, source] : datagrams.first(datagrams.size() - 1))
+    client_->on_one_of_several(lock, bytes, source, time);
+  client_->on_datagram(lock, datagrams.back().bytes, datagrams.back().source, time);
 }
 
 void SocketTransport::check_deadline(Lock& lock) {
@@ -56,12 +60,6 @@ void SocketTransport::check_deadline(Lock& lock) {
   if (stopped_ || time < client_deadline_) return;
   client_deadline_ = rtps::never;
   client_->on_timeout(lock, time);
-}
-
-void SocketTransport::close_sockets() {
-  for (Socket* socket : {&sockets_.user, &sockets_.metatraffic, &sockets_.changes, &sockets_.route_finder})
-    *socket = {};
-  sockets_.group = {};
 }
 
 }  // namespace wirecall::transport

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "receive_buffer.hpp"
 #include "udp_sockets.hpp"
 
 namespace wirecall::transport {
@@ -21,6 +22,8 @@ class SocketTransport : public Transport {
   std::size_t max_datagram_size(const Locator& to) const final { return sockets_.max_datagram_size(to); }
   std::vector<rtps::Outlet> outlets(const Locator& to) const final { return sockets_.outlets(to); }
   std::error_code send(const Locator& to, const rtps::Datagram& datagram) final;
+  std::error_code end_batch() final { return stopped_ ? std::error_code{} : sockets_.end_batch(); }
+  std::size_t room_for(const Locator& to, rtps::Load load) const final { return sockets_.room_for(to, load); }
   void set_sieve(const rtps::Sieve& sieve) final;
 
  protected:
@@ -31,10 +34,9 @@ class SocketTransport : public Transport {
   /// Handles what one of them has, without waiting; a bounded amount, so that timers and the others get their
   /// turns. It lets go of the lock between datagrams, and goes on only while `is_ours`.
   void receive_from(int handle, Lock& lock, Condition is_ours);
-  void deliver(Lock& lock, const ReceiveBuffer::Datagram& datagram, Instant time);
+  void deliver(Lock& lock, std::span<const ReceiveBuffer::Datagram> datagrams, Instant time);
   /// Tells the client if its deadline has passed.
   void check_deadline(Lock& lock);
-  void close_sockets();
 
   UdpSockets sockets_;
   Client* client_ = nullptr;

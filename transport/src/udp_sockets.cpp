@@ -6,6 +6,8 @@
 #include <wirecall/rtps/detail/log.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
+#include "receive_buffer.hpp"
+
 namespace wirecall::transport {
 namespace {
 
@@ -25,12 +27,13 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
     : changes{watch_interfaces(settings.kind == Locator::Kind::udp_v6)},
       settings_{settings},
       available_{list_interfaces(settings.kind)} {
+  constexpr std::size_t most_probers = 32;
   check_interfaces(available_, settings.interfaces);
   const std::vector<Interface> chosen = choose_interfaces(available_, settings.interfaces);
   const bool loopback_only =
       !settings.interfaces.empty() && std::ranges::all_of(chosen, &Interface::is_loopback);
   if (loopback_only) changes = {};
-  if (!loopback_only) route_finder = {family_of(settings.kind), 0};
+  if (!loopback_only) spare_ = open();
 
   for (const std::string& name : settings.peers) {
     const Locator peer = resolve_peer(name, settings.kind);
@@ -38,6 +41,10 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
       throw SettingError{
           SettingError::Setting::peers,
           rtps::quote(name) + " cannot be reached through loopback, the only interface chosen"};
+    }
+    if (!peer.is_loopback() && std::ranges::count(probed_hosts_, peer.at_port(0)) == 0) {
+      probed_hosts_.push_back(peer.at_port(0));
+      if (probers_.size() < most_probers) probers_.push_back(open());
     }
     if (peer.port != 0) {
       peers_.push_back(peer);
@@ -48,7 +55,9 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
 
   addresses_.index = bind_unicast(loopback_only);
   addresses_.own = Locator::loopback(settings.kind).at_port(user.port());
-  addresses_.receive_buffer = user.receive_buffer();
+  addresses_.receive_buffer = user.buffer_size(SO_RCVBUF);
+  send_buffer_ = metatraffic.buffer_size(SO_SNDBUF);
+  ReceiveBuffer::take_bursts_whole(user);
   if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) group = {open(), settings};
   use_interfaces();
 }
@@ -142,13 +151,54 @@ std::vector<rtps::Outlet> UdpSockets::outlets(const Locator& to) const {
     return each;
   }
   // The routing table knows best, since the peer may be beyond a router, and subnets may overlap.
-  const std::optional<Locator> source = route_finder.source_address_for(to, link_);
+  const std::optional<Locator> source = spare_.source_address_for(to, link_);
   if (std::ranges::count(chosen_, source, &Interface::address) == 0) return {rtps::Outlet{}};
   return {rtps::Outlet{.addresses = {*source}}};
 }
 
-std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) const {
-  return to.is_udp_unicast() ? metatraffic.send(to, link_, datagram) : group.send(metatraffic, to, datagram);
+std::size_t UdpSockets::room_for(const Locator& to, rtps::Load load) const {
+  // Enough to keep a gigabit interface busy from one look to the next. More would only delay other traffic.
+  constexpr std::size_t longest_queue = std::size_t{192} << 10;
+  if (to.is_loopback() || std::ranges::count(available_, to.at_port(0), &Interface::address) != 0)
+    return ~std::size_t{0};
+  // The last quarter is kept for acknowledgements and discovery.
+  std::size_t limit = std::size_t{send_buffer_} / 4 * 3;
+  if (load == rtps::Load::unbounded) limit = std::min(limit / 2, longest_queue);
+  // The kernel's overhead may take half.
+  return (limit - std::min<std::size_t>(limit, metatraffic.unsent_bytes())) / 2;
+}
+
+const Socket& UdpSockets::sender_for(const Locator& to, const rtps::Datagram& datagram) const {
+  const auto host = datagram.is_probe ? std::ranges::find(probed_hosts_, to.at_port(0)) : probed_hosts_.end();
+  if (host == probed_hosts_.end()) return metatraffic;
+  return probers_[static_cast<std::size_t>(host - probed_hosts_.begin()) % probers_.size()];
+}
+
+std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) {
+  if (!to.is_udp_unicast()) return group.send(metatraffic, to, datagram);
+  if (datagram.is_batched && datagram.size() <= SendBatch::largest_datagram) {
+    const std::error_code error = batch_.has_room_for(datagram.size()) ? std::error_code{} : end_batch();
+    batch_to_ = to;
+    batch_.add(datagram);
+    return error;
+  }
+  std::ignore = end_batch();  // its failure would be this datagram's too
+  const std::error_code error = sender_for(to, datagram).send(to, link_, datagram);
+  if (error != std::errc::resource_unavailable_try_again) return error;
+  // The earlier probes of a host that is switched off are still waiting for it.
+  if (datagram.is_probe) return {};
+  return spare_.is_open() ? spare_.send(to, link_, datagram) : error;
+}
+
+std::error_code UdpSockets::end_batch() {
+  return batch_.empty() ? std::error_code{} : batch_.send(metatraffic, batch_to_, link_);
+}
+
+void UdpSockets::close() {
+  for (Socket* socket : {&user, &metatraffic, &changes, &spare_}) *socket = {};
+  probers_.clear();
+  probed_hosts_.clear();
+  group = {};
 }
 
 }  // namespace wirecall::transport

@@ -4,6 +4,7 @@
 
 #include "interfaces.hpp"
 #include "multicast_group.hpp"
+#include "send_batch.hpp"
 #include "socket.hpp"
 
 namespace wirecall::transport {
@@ -19,7 +20,10 @@ class UdpSockets {
     return transport::max_datagram_size(available_, to);
   }
   std::vector<rtps::Outlet> outlets(const Locator& to) const;
-  std::error_code send(const Locator& to, const rtps::Datagram& datagram) const;
+  std::size_t room_for(const Locator& to, rtps::Load load) const;
+  std::error_code send(const Locator& to, const rtps::Datagram& datagram);
+  std::error_code end_batch();
+  void close();
 
   /// Reads what `changes` has to say, and looks at the interfaces again. Returns whether that is news.
   bool refresh();
@@ -29,8 +33,6 @@ class UdpSockets {
   MulticastGroup group;
   /// Readable when an interface has changed. Closed if only loopback was chosen.
   Socket changes;
-  /// Asks the kernel which address faces a peer. Closed if only loopback was chosen.
-  Socket route_finder;
 
  private:
   bool is_v6() const { return settings_.kind == Locator::Kind::udp_v6; }
@@ -39,6 +41,19 @@ class UdpSockets {
   std::uint32_t bind_unicast(bool loopback_only);
   void use_interfaces();
 
+  /// The socket for a datagram to that address.
+  const Socket& sender_for(const Locator& to, const rtps::Datagram& datagram) const;
+
+  /// Sends small datagrams while `metatraffic` is full, and asks the kernel which address faces a peer.
+  /// Closed if only loopback was chosen.
+  Socket spare_;
+  /// A datagram that waits for ARP is charged to its socket. So each of the hosts that are probed has a
+  /// socket of its own, and one that is switched off delays nothing else. With very many, some share.
+  std::vector<Socket> probers_;
+  std::vector<Locator> probed_hosts_;
+  std::uint32_t send_buffer_ = 0;
+  SendBatch batch_;
+  Locator batch_to_;
   UdpSettings settings_;
   std::vector<Locator> peers_;
   std::vector<Interface> available_;

@@ -1,6 +1,6 @@
 // The thread that waits reads the socket.
 //
-// A thread in `wait` becomes the leader: it takes the user socket away from Asio and blocks in recvfrom, so a
+// A thread in `wait` becomes the leader: it takes the user socket away from Asio and blocks in recvmsg, so a
 // reply costs it one system call and no hop between threads. Other waiters sleep until the leader has made
 // their condition true. The background thread runs discovery and all timers, and takes the socket back once
 // there has been no leader for a while.
@@ -90,7 +90,7 @@ class UdpTransport final : public SocketTransport {
     timer_descriptor_ = {};
     user_.release();
     for (Watch& socket : others_) socket.release();
-    close_sockets();
+    sockets_.close();
   }
 
   void wake_at(Instant deadline) override {
@@ -162,7 +162,7 @@ class UdpTransport final : public SocketTransport {
     }
   };
 
-  /// Receives and handles one datagram.
+  /// Receives and handles what one system call brings.
   void lead(Lock& lock, Waiter& me) {
     if (alarm_ != rtps::at_once && alarm_ < me.time + alarm_notice && me.time < last_led_ + handover_delay) {
       // It may let go of the lock, so the caller has to look again.
@@ -177,15 +177,19 @@ class UdpTransport final : public SocketTransport {
     leader_ = &me;
     leader_is_blocked_ = true;
     lock.unlock();
-    const auto datagram = receive_as_leader(me);
+    const auto datagrams = receive_as_leader(me);
     lock.lock();
     leader_is_blocked_ = false;
     doorbell_rung_ = false;
 
     me.time = now();
     const std::size_t sent_before = bytes_sent_;
-    if (datagram) deliver(lock, *datagram, me.time);
-    me.is_in_burst = datagram && datagram->bytes.size() + (bytes_sent_ - sent_before) >= burst_bytes;
+    std::size_t bytes = 0;
+    if (datagrams) {
+      for (const auto& datagram : *datagrams) bytes += datagram.bytes.size();
+      deliver(lock, *datagrams, me.time);
+    }
+    me.is_in_burst = bytes + (bytes_sent_ - sent_before) >= burst_bytes;
     leader_ = nullptr;
   }
 
@@ -199,13 +203,13 @@ class UdpTransport final : public SocketTransport {
     return true;
   }
 
-  std::optional<ReceiveBuffer::Datagram> receive_as_leader(Waiter& me) {
+  std::optional<std::span<const ReceiveBuffer::Datagram>> receive_as_leader(Waiter& me) {
     const bool expects_more = me.is_in_burst && me.vain_spins < most_vain_spins;
     if (const rtps::Nanoseconds spin = std::max(spin_, expects_more ? burst_spin : 0ns); spin != 0ns) {
       for (const Instant end = now() + spin; now() < end;) {
-        if (auto datagram = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) {
+        if (auto datagrams = leader_buffer_.receive(user_handle_, MSG_DONTWAIT)) {
           me.vain_spins = 0;
-          return datagram;
+          return datagrams;
         }
       }
       ++me.vain_spins;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
+#include <string>
+#include <vector>
 
 namespace wirecall {
 
@@ -66,6 +69,22 @@ struct Counters {
     /// Lines beyond `Limits::max_log_lines`.
     std::uint64_t log_lines = 0;
   } dropped;
+
+  /// The way to another participant, as the reliable samples that were sent along it have shown it.
+  struct Path {
+    /// Such as "192.0.2.7:7411".
+    std::string address;
+    /// The last round trip, with whatever queue there was, and the least of the last few seconds.
+    std::chrono::nanoseconds round_trip{};
+    std::chrono::nanoseconds least_round_trip{};
+    /// The delivery rate, when we last had more to send than the path took. Zero if we never had.
+    std::uint64_t bytes_per_second = 0;
+    /// Samples and fragments, repeated ones included, and those of them that were lost.
+    std::uint64_t sent = 0;
+    std::uint64_t lost = 0;
+  };
+  /// One for each participant that is known now and has been sent a reliable sample.
+  std::vector<Path> paths;
 };
 
 }  // namespace wirecall

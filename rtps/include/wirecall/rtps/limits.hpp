@@ -39,8 +39,8 @@ struct Limits {
   /// sample makes room for the newest.
   Duration max_silence = std::chrono::seconds{1};
 
-  /// Unacknowledged bytes on their way to one reader. The rest waits in the history. Unset: 192 KiB, or 512
-  /// KiB for a wirecall reader on this host, but no more than the socket of a wirecall reader can hold.
+  /// A ceiling on the unacknowledged bytes on their way to one reader. The rest waits in the history.
+  /// Congestion control finds how much a path takes, with or without this ceiling.
   std::optional<std::size_t> send_window{};
 
   /// Samples of one writer that a reader keeps while an earlier one is missing. Later ones are sent again.

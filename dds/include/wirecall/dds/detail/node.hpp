@@ -88,12 +88,18 @@ class Node final : public std::enable_shared_from_this<Node>,
 
   void on_datagram(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
                    rtps::Instant now) override;
+  void on_one_of_several(transport::Lock& lock, cdr::Bytes datagram, const rtps::Locator& source,
+                         rtps::Instant now) override;
   void on_timeout(transport::Lock& lock, rtps::Instant now) override;
   void on_network_changed(transport::Lock& lock, rtps::Instant now) override;
   std::weak_ptr<void> lifetime() override { return weak_from_this(); }
   bool has_work() const override { return !listeners_.empty(); }
   void work(transport::Lock& lock) override;
   void send(const rtps::Locator& to, const rtps::Datagram& datagram) override;
+  void end_batch() override;
+  std::size_t room_for(const rtps::Locator& to, rtps::Load load) const override {
+    return transport_->room_for(to, load);
+  }
   std::size_t max_datagram_size(const rtps::Locator& to) const override {
     return transport_->max_datagram_size(to);
   }
@@ -108,6 +114,7 @@ class Node final : public std::enable_shared_from_this<Node>,
     if (now > overdue_at_) note_pause(now - before);
   }
   void note_pause(rtps::Nanoseconds length);
+  void count_unsent(const std::error_code& error);
   void log_addresses();
   /// Ours on the way to the other, as far as we know it.
   rtps::Locator address_for(const rtps::Locator& other) const;
@@ -130,6 +137,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   /// An event after this time shows that the participant was kept from running.
   rtps::Instant overdue_at_ = rtps::never;
   std::vector<std::string> logged_problems_;
+  rtps::Locator last_destination_;
   rtps::Instant trim_at_ = rtps::at_once;
   std::vector<std::function<void()>> after_turn_;
   bool has_listener_thread_ = false;

@@ -82,16 +82,21 @@ struct Change {
 /// A written change is serialized once and shared by every reader it is for.
 using SharedChange = std::shared_ptr<const Change>;
 
+struct NoneIsExempt {
+  constexpr bool operator()(const auto& /*element*/) const { return false; }
+};
+
 /// The element of `history` that `change` replaces under keep-last `depth`: the oldest value of its instance.
-/// The end if there is none. `project` gives a pointer to an element's change.
-template <class History, class Project = std::identity>
+/// The end if there is none. `project` gives a pointer to an element's change. Elements that `is_exempt`
+/// selects are neither counted nor replaced.
+template <class History, class Project = std::identity, class IsExempt = NoneIsExempt>
 auto displaced_by_keep_last(History& history, const Change& change, std::optional<std::size_t> depth,
-                            Project project = {}) {
+                            Project project = {}, IsExempt is_exempt = {}) {
   if (!depth || history.size() < *depth) return history.end();
   auto oldest = history.end();
   std::size_t kept = 0;
   for (auto it = history.begin(); it != history.end(); ++it) {
-    if (std::invoke(project, *it)->instance != change.instance) continue;
+    if (std::invoke(project, *it)->instance != change.instance || is_exempt(*it)) continue;
     if (kept == 0) oldest = it;
     if (++kept == *depth) return oldest;
   }

@@ -4,6 +4,14 @@
 
 namespace wirecall::rtps {
 
+/// What kind of traffic wants room in a socket.
+enum class Load {
+  /// Congestion control or its small size keeps it from building a long queue.
+  moderate,
+  /// Nothing but the socket holds it back, as with large best-effort samples.
+  unbounded,
+};
+
 /// A datagram on its way out, in borrowed parts, so that a large payload goes to the kernel from where it
 /// lies.
 struct Datagram {
@@ -12,6 +20,10 @@ struct Datagram {
   cdr::Bytes tail{};
   /// For a multicast group: the index of the interface to leave through. Zero means each of them.
   unsigned interface = 0;
+  /// It is one of several for the same destination, and may wait for the end of that batch.
+  bool is_batched = false;
+  /// It is for whoever may listen there, and the host may not even exist.
+  bool is_probe = false;
 
   std::size_t size() const { return head.size() + payload.size() + tail.size(); }
 

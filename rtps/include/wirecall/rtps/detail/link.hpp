@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/rtps/detail/congestion_control.hpp>
 #include <wirecall/rtps/detail/message_builder.hpp>
 #include <wirecall/rtps/detail/peer.hpp>
 
@@ -23,8 +24,17 @@ class Link : public std::enable_shared_from_this<Link> {
   const Locator& locator() const { return locator_; }
   Traffic traffic() const { return traffic_; }
 
-  /// The largest payload that is sent whole, and the size of the pieces of a larger one.
-  std::uint16_t fragment_size() const;
+  std::size_t datagram_size() const { return max_datagram_size_; }
+  /// All writers on the link share it.
+  CongestionControl& control() { return control_; }
+  const CongestionControl& control() const { return control_; }
+
+  // For a proxy in its turn. If the answer is no, the link has another turn when that may have changed.
+  bool may_send_reliably(MessageBuilder& out, Instant now);
+  bool has_room_in_socket(MessageBuilder& out, Load load, Instant now);
+  void note_sent(std::size_t bytes) {
+    if (socket_room_) *socket_room_ -= std::min(*socket_room_, bytes);
+  }
 
   /// Whether the counts are near an end that the peer cannot follow them around. Those of discovery rise too
   /// slowly to get there.
@@ -43,18 +53,35 @@ class Link : public std::enable_shared_from_this<Link> {
   void forget(ReaderProxy& proxy);
   void forget(WriterProxy& proxy);
 
+  /// Of reliable samples and fragments.
+  struct {
+    std::uint64_t sent = 0;
+    std::uint64_t lost = 0;
+  } totals;
+  /// When any of the peer's readers last said what it has.
+  Instant reported_at = at_once;
+
  private:
   friend class Outbox;
   friend struct Peer;
 
   void transmit(MessageBuilder& out, Instant now);
+  void send_data(MessageBuilder& out, Instant now);
 
   Outbox& outbox_;
   std::shared_ptr<Peer> peer_;
   Locator locator_;
   Traffic traffic_;
   std::size_t max_datagram_size_;
+  CongestionControl control_;
+  /// What is left of the room that the socket was last found to have, and for which load.
+  std::optional<std::size_t> socket_room_;
+  Load room_is_for_ = Load::moderate;
+  /// When the pacer or the socket may let more out.
+  Instant resume_at_ = never;
   std::vector<ReaderProxy*> readers_;
+  /// Whose turn it is to send, as a place in `readers_`.
+  std::size_t next_reader_ = 0;
   std::vector<WriterProxy*> writers_;
   Instant deadline_ = never;
   bool is_urgent_ = false;

@@ -10,6 +10,11 @@ class DatagramSink {
  public:
   virtual ~DatagramSink() = default;
   virtual void send(const Locator& to, const Datagram& datagram) = 0;
+  /// Sends what is left of the datagrams that were marked `is_batched`.
+  virtual void end_batch() {}
+  /// How many more bytes may be sent there before the socket, and the interface's queue behind it, is too
+  /// full.
+  virtual std::size_t room_for(const Locator& /*to*/, Load /*load*/) const { return ~std::size_t{0}; }
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
   /// One for a unicast address, and for a multicast group one for each interface.
   virtual std::vector<Outlet> outlets(const Locator& /*to*/) const { return {Outlet{}}; }
@@ -18,9 +23,9 @@ class DatagramSink {
 /// Packs submessages for one destination into as few datagrams as their size allows.
 class MessageBuilder {
  public:
-  /// The most that a datagram spends beside one sample or fragment, with room for a GAP before it and a
-  /// HEARTBEAT and an ACKNACK behind it.
-  static constexpr std::size_t overhead = 272;
+  /// The most of the change's payload that one datagram of that size can carry. Fragments of this size fill
+  /// their datagrams alike, so that the kernel can take many at once.
+  static std::uint16_t fragment_size(const Change& change, std::size_t datagram_size);
 
   MessageBuilder(DatagramSink& sink, const GuidPrefix& source, VendorId vendor);
 
@@ -46,6 +51,7 @@ class MessageBuilder {
  private:
   template <class WriteBody>
   void add_submessage(SubmessageId id, unsigned flags, std::size_t size, WriteBody&& write_body);
+  void send_datagram();
   void stamp(Timestamp timestamp, std::size_t size_to_follow);
   void write_payload(Bytes payload, const SharedChange& owner);
 
@@ -56,6 +62,7 @@ class MessageBuilder {
   GuidPrefix participant_;
   std::size_t max_size_ = 0;
   unsigned interface_ = 0;
+  bool is_in_batch_ = false;
   Buffer datagram_;
   /// A payload that belongs in `datagram_` at that place.
   struct {

@@ -47,6 +47,10 @@ struct Peer {
   std::map<Pair, WriterProxy*> writers;
   std::vector<std::weak_ptr<Link>> links;
 
+  /// How much may wait in its socket. The kernel's overhead may take half of what a socket holds.
+  std::size_t room_in_socket() const {
+    return receive_buffer != 0 ? receive_buffer / 2 : std::size_t{192} << 10;
+  }
   Counts& counts_for(EntityId endpoint) {
     return counts.try_emplace(endpoint, count_origins.of(endpoint)).first->second;
   }

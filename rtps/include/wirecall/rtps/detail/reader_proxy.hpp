@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/rtps/detail/count_filter.hpp>
+#include <wirecall/rtps/detail/flight.hpp>
 #include <wirecall/rtps/detail/router.hpp>
 #include <wirecall/rtps/detail/send_queue.hpp>
 
@@ -70,7 +71,9 @@ class ReaderProxy {
   void handle(const NackFrag& nack, Instant now);
 
   // The link's turn: first every proxy's data, then their HEARTBEATs.
-  void send_data(MessageBuilder& out, Instant now);
+  void begin_turn(MessageBuilder& out, Instant now);
+  /// Sends one sample or fragment. False if it has none, or may not.
+  bool send_next(MessageBuilder& out, Instant now);
   /// `carries_ack`: the datagram holds an acknowledgement that the peer is waiting for.
   void send_heartbeat(MessageBuilder& out, Instant now, bool carries_ack);
   /// Tells the reader of unacknowledged data if we rely on its side to notice a loss.
@@ -79,7 +82,7 @@ class ReaderProxy {
 
  private:
   /// Why a HEARTBEAT is to be sent; a later reason overrides an earlier one.
-  enum class Cause { none, answer, data, demand };
+  enum class Cause { none, repair, answer, data, demand };
 
   /// The HEARTBEAT whose answer will give the round trip.
   struct Stopwatch {
@@ -106,14 +109,22 @@ class ReaderProxy {
   bool may_begin_sample() const {
     return is_builtin(route_.writer) || (!link_->peer().awaits_new_match && !link_->must_restart(counts_));
   }
-  void send_new_data(MessageBuilder& out, Instant now);
-  void send_best_effort(MessageBuilder& out, Instant now);
-  void send_repairs(MessageBuilder& out, Instant now);
-  void repair(MessageBuilder& out, SendQueue::Entry& entry, const FragmentNumberSet* missing, Instant now);
-  void send_fragment(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
-                     Instant now);
+  bool has_more() { return flight_.has_lost() || queue_.first_unsent() != queue_.end(); }
+  void take_report(Instant now);
+  void send_requested_gaps(MessageBuilder& out, Instant now);
+  /// Whether a piece of that entry may leave. If so, it first asks for a report that is due.
+  bool make_way_for(MessageBuilder& out, const SendQueue::Entry& entry, Instant now);
+  bool send_new(MessageBuilder& out, Instant now);
+  bool send_best_effort(MessageBuilder& out, Instant now);
+  /// Returns about how many bytes of a datagram it takes.
+  std::size_t write_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
+                          Instant now);
+  void send_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
+                  unsigned repairs, Instant now);
+  /// `is_routine`: the reader is answering, and is only to say how far it has got.
+  void ask_for_report(MessageBuilder& out, bool is_routine);
+  Nanoseconds time_for_answer() const;
   void send_gap(MessageBuilder& out, SequenceNumber start, SequenceNumber end);
-  void send_heartbeat_frag(MessageBuilder& out);
   void write_heartbeat(MessageBuilder& out, bool final);
 
   Writer& writer_;
@@ -125,14 +136,14 @@ class ReaderProxy {
   bool durable_;
   bool proven_ = false;
   SendQueue queue_;
+  Flight flight_{*link_};
 
   /// The highest number that the reader has been told of, by data or by a GAP.
   SequenceNumber announced_;
   /// The reader has everything below this.
   SequenceNumber acknowledged_;
 
-  std::optional<SequenceNumberSet> requested_;
-  std::vector<NackFrag> requested_fragments_;
+  Report report_;
   CountFilter acknacks_;
   CountFilter nack_frags_;
 
@@ -146,7 +157,10 @@ class ReaderProxy {
   std::optional<Stopwatch> stopwatch_;
   bool relies_on_peer_ = false;
   bool heartbeat_just_sent_ = false;
-  std::size_t repair_budget_ = 0;
+  /// One piece may leave whatever the window says.
+  bool may_probe_ = false;
+  /// What was sent since the reader was last asked for a report, or for best effort in the present interval.
+  std::size_t unasked_bytes_ = 0;
 };
 
 }  // namespace wirecall::rtps

@@ -19,12 +19,18 @@ class Reassembly {
 
   bool is_complete() const { return first_missing_ > received_.size(); }
 
-  /// The missing fragments up to `last`, from the first on. With none, the base is the next one wanted.
-  FragmentNumberSet missing(FragmentNumber last) const;
+  std::uint16_t fragment_size() const { return fragment_size_; }
+  FragmentNumber highest_received() const { return highest_received_; }
+  bool has(FragmentNumber fragment) const { return received_[fragment - 1]; }
+  /// The missing fragments from `from` up to `last`, as many as one set holds. Its base is the first of them,
+  /// or with none the number after `last`. Its bits reach as far as they can, even where the last ones are
+  /// not set.
+  FragmentNumberSet missing(FragmentNumber last, FragmentNumber from = 1) const;
 
  private:
   std::vector<bool> received_;
   FragmentNumber first_missing_ = 1;
+  FragmentNumber highest_received_ = 0;
   std::uint32_t sample_size_;
   std::uint16_t fragment_size_;
 };

@@ -44,8 +44,8 @@ class ReorderWindow {
   /// Moves past the next sample.
   void advance();
 
-  /// The samples up to `last` of which nothing has arrived.
-  SequenceNumberSet missing(SequenceNumber last) const;
+  /// Whether nothing of the sample has arrived, and it is still wanted.
+  bool lacks(SequenceNumber number) const { return !slots_.contains(number) && !is_skipped(number); }
 
  private:
   using Slots = std::map<SequenceNumber, Slot>;

@@ -37,6 +37,8 @@ class Router {
 
   Quirks quirks_of(const GuidPrefix& prefix) const;
   Instant last_heard(const GuidPrefix& prefix) const;
+  /// Those to one participant, or to all.
+  std::vector<Counters::Path> paths(const std::optional<GuidPrefix>& only_to = {}) const;
 
   /// For a peer that cannot follow counts around their end.
   void restart_counts(Peer& peer, EntityId endpoint, Instant now);

@@ -17,21 +17,19 @@ class SendQueue {
     FragmentNumber received = 0;
     /// The reader has been sent no earlier change of its instance.
     bool is_first_of_instance = false;
-    /// Since the reader last got further with it.
-    unsigned repairs = 0;
-    Instant repaired_at = Instant::min();
+    std::uint16_t fragment_size = 0;
 
     SequenceNumber sequence_number() const { return change->sequence_number(); }
   };
   using Iterator = recycled::deque<Entry>::iterator;
 
-  explicit SendQueue(std::uint16_t fragment_size) : fragment_size_{fragment_size} {}
+  explicit SendQueue(std::size_t datagram_size) : datagram_size_{datagram_size} {}
 
   bool empty() const { return entries_.empty(); }
   std::size_t size() const { return entries_.size(); }
   std::size_t bytes() const { return bytes_; }
-  std::size_t bytes_in_flight() const { return bytes_in_flight_; }
-  std::uint16_t fragment_size() const { return fragment_size_; }
+  /// What has left and may have to leave again, which `Limits::send_window` bounds.
+  std::size_t unacknowledged_bytes() const { return unacknowledged_bytes_; }
 
   Iterator begin() { return entries_.begin(); }
   Iterator end() { return entries_.end(); }
@@ -43,6 +41,8 @@ class SendQueue {
   /// The first entry with a fragment that has never been sent.
   Iterator first_unsent() { return begin() + static_cast<std::ptrdiff_t>(wholly_sent_); }
   Iterator lower_bound(SequenceNumber number);
+  /// Null if the number is a GAP.
+  Entry* find(SequenceNumber number);
 
   void push(SharedChange change);
   void erase(const Iterator& entry);
@@ -53,13 +53,13 @@ class SendQueue {
   void mark_received(Entry& entry, FragmentNumber fragments);
 
  private:
-  std::size_t cost_in_flight(const Entry& entry) const;
+  static std::size_t unacknowledged_cost(const Entry& entry);
 
   recycled::deque<Entry> entries_;
   std::size_t wholly_sent_ = 0;
   std::size_t bytes_ = 0;
-  std::size_t bytes_in_flight_ = 0;
-  std::uint16_t fragment_size_;
+  std::size_t unacknowledged_bytes_ = 0;
+  std::size_t datagram_size_;
 };
 
 }  // namespace wirecall::rtps

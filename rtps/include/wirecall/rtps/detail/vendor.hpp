@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wirecall/rtps/detail/guid.hpp>
+#include <wirecall/rtps/detail/time.hpp>
 
 namespace wirecall::rtps {
 
@@ -36,6 +37,14 @@ struct Quirks {
   /// Cyclone and Fast DDS choose among the addresses in the first announcement that they hear, and keep to
   /// that.
   bool keeps_first_address = false;
+  /// Fast DDS's NACK_FRAG has every fragment that it lacks, as far as the bitmap reaches.
+  bool lists_all_that_it_lacks = false;
+  /// Cyclone asks for nothing more until all that it last asked for has come, or 100 ms have passed.
+  bool asks_only_once = false;
+  /// Asked for a sample in fragments, Cyclone sends only the first of them again.
+  bool repeats_only_first_fragment = false;
+  /// How long its readers wait before they answer a HEARTBEAT, by default. Fast DDS waits 5 ms.
+  Nanoseconds answer_delay{};
 };
 
 constexpr Quirks quirks_of(VendorId peer, VendorId own) {
@@ -44,13 +53,17 @@ constexpr Quirks quirks_of(VendorId peer, VendorId own) {
     return {.preempts_with_base_zero = true,
             .wants_reply_reader_named = true,
             .compares_counts_plainly = true,
-            .keeps_first_address = true};
+            .keeps_first_address = true,
+            .lists_all_that_it_lacks = true,
+            .answer_delay = std::chrono::milliseconds{6}};
   if (peer == cyclone_vendor_id)
     return {.readers_share_a_stream = true,
             .has_ros2_header = true,
             .offers_old_samples = true,
-            .keeps_first_address = true};
-  return {};
+            .keeps_first_address = true,
+            .asks_only_once = true,
+            .repeats_only_first_fragment = true};
+  return {.answer_delay = std::chrono::milliseconds{10}};
 }
 
 }  // namespace wirecall::rtps

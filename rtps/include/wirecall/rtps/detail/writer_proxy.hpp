@@ -2,6 +2,7 @@
 
 #include <wirecall/rtps/detail/count_filter.hpp>
 #include <wirecall/rtps/detail/reorder_window.hpp>
+#include <wirecall/rtps/detail/request_pacer.hpp>
 #include <wirecall/rtps/detail/router.hpp>
 
 namespace wirecall::rtps {
@@ -55,7 +56,17 @@ class WriterProxy {
   void answer_by(Instant deadline);
   bool misses_something() const;
   void send_preemptive(MessageBuilder& out);
-  void send_nack_frags(MessageBuilder& out);
+  /// The fragments of a sample that the writer has sent by now, as far as we know.
+  FragmentNumber fragments_sent_of(SequenceNumber number, const Reassembly& reassembly) const;
+  /// For a wirecall writer, which decides for itself what to send again: all that has and has not arrived.
+  void send_report(MessageBuilder& out, bool has_room);
+  /// For other writers: as much of what is missing as the pacer allows.
+  void send_request(MessageBuilder& out, Instant now);
+  Instant request_overdue_at() const;
+  // These tell the pacer of an arrival, and have the next request sent if it was the last that we asked for.
+  void pace(const Data& data, Instant now);
+  void pace(const DataFrag& fragments, Instant now);
+  void end_request();
 
   Reader& reader_;
   Context& context_;
@@ -73,6 +84,9 @@ class WriterProxy {
   std::optional<SequenceNumber> last_at_match_;
   /// How far it has got in the sample after that.
   std::optional<HeartbeatFrag> sending_;
+  RequestPacer requests_;
+  /// What asking for a whole sample is expected to bring.
+  std::size_t usual_sample_size_ = 0;
   CountFilter heartbeats_;
   CountFilter heartbeat_frags_;
 

@@ -56,6 +56,10 @@ class Transport {
   class Client {
    public:
     virtual void on_datagram(Lock& lock, cdr::Bytes datagram, const Locator& source, Instant now) = 0;
+    /// The same for a datagram that another follows at once, so that one answer may do for both.
+    virtual void on_one_of_several(Lock& lock, cdr::Bytes datagram, const Locator& source, Instant now) {
+      on_datagram(lock, datagram, source, now);
+    }
     virtual void on_timeout(Lock& lock, Instant now) = 0;
     /// An interface has come, gone or changed.
     virtual void on_network_changed(Lock& /*lock*/, Instant /*now*/) {}
@@ -89,9 +93,11 @@ class Transport {
   virtual void stop(Lock& lock) = 0;
 
   virtual std::size_t max_datagram_size(const Locator& to) const = 0;
-  /// As `rtps::DatagramSink` has it.
+  // These three are as `rtps::DatagramSink` has them.
   virtual std::vector<rtps::Outlet> outlets(const Locator& /*to*/) const { return {rtps::Outlet{}}; }
-  /// Never blocks: a datagram for which there is no room is lost like any other.
+  virtual std::size_t room_for(const Locator& /*to*/, rtps::Load /*load*/) const { return ~std::size_t{0}; }
+  virtual std::error_code end_batch() { return {}; }
+  /// Never blocks. Whoever has much to send asks for room first.
   virtual std::error_code send(const Locator& to, const rtps::Datagram& datagram) = 0;
 
   /// Discovery traffic that the sieve holds back need not be delivered.

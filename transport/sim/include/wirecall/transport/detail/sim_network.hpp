@@ -43,9 +43,32 @@ class SimNetwork {
     rtps::Nanoseconds delay{};
   };
 
+  /// One direction of a host's connection, with a queue before it that drops what does not fit.
+  struct Link {
+    double bits_per_second = 0;
+    std::size_t queue_bytes = 0;
+    /// On top of `Faults::delay`.
+    rtps::Nanoseconds delay{};
+    /// The probability that a frame is lost after it has used the link, as on radio.
+    double loss = 0;
+
+    // What has happened so far. Bytes are those of Ethernet frames.
+    std::uint64_t offered_bytes = 0;
+    std::uint64_t carried_bytes = 0;
+    std::uint64_t overflows = 0;
+    /// When the queue will be empty.
+    Instant busy_until{};
+
+    std::size_t queued_bytes(Instant now) const;
+  };
+
   explicit SimNetwork(std::uint64_t seed) : random_{seed} {}
 
   Faults faults;
+  /// A host's own interface, whose queue its socket is charged for, and the switch port that leads to a host,
+  /// which all who send there share. A host that has neither is not limited. They may be changed at any time.
+  std::map<rtps::Ipv4Address, Link> uplinks;
+  std::map<rtps::Ipv4Address, Link> downlinks;
   /// Sees every packet on its way to a host, before the faults do, and may change it. False drops it.
   std::function<bool(Packet&)> filter;
 
@@ -81,6 +104,10 @@ class SimNetwork {
   bool step(Instant deadline);
   void schedule(Instant when, std::uint32_t host, std::function<void(SimTransport&)> action);
   void forward(Packet packet, std::uint32_t host);
+  /// How long the datagram takes to cross the host's link, if the host has one. Nothing if it is lost there.
+  std::optional<rtps::Nanoseconds> cross(std::map<rtps::Ipv4Address, Link>& links, rtps::Ipv4Address host,
+                                         std::size_t size);
+  void arrive(const std::shared_ptr<const Packet>& packet, std::uint32_t host);
   bool chance(double probability);
 
   struct Event {

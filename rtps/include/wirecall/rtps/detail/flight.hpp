@@ -1,0 +1,66 @@
+#pragma once
+
+#include <wirecall/cdr/detail/recycler.hpp>
+#include <wirecall/rtps/detail/link.hpp>
+#include <wirecall/rtps/detail/report.hpp>
+#include <wirecall/rtps/detail/send_queue.hpp>
+
+namespace wirecall::rtps {
+
+/// The pieces that are on their way to one reader, repairs included, and those that are known to be lost. It
+/// works out from the reader's reports which is which, and tells the link's congestion control.
+class Flight {
+ public:
+  struct Lost {
+    Piece piece;
+    /// How often it has been sent again already.
+    unsigned repairs = 0;
+  };
+
+  explicit Flight(Link& link) : link_{link} {}
+  Flight(const Flight&) = delete;
+  Flight& operator=(const Flight&) = delete;
+  ~Flight() { clear(); }
+
+  std::size_t bytes() const { return bytes_; }
+  bool has_lost() const { return !lost_.empty(); }
+  /// The one that the reader needs first.
+  Lost first_lost() const { return {lost_.begin()->first, lost_.begin()->second}; }
+  void drop_first_lost() { lost_.erase(lost_.begin()); }
+
+  /// `repairs` counts this sending too, if it is one.
+  void add(const Piece& piece, bool is_whole_sample, std::size_t size, unsigned repairs, Instant now);
+  /// Returns whether anything has newly arrived. `is_prompt`: the reader was asked to answer without delay.
+  bool take(const Report& report, SendQueue& queue, bool is_prompt, Instant now);
+  /// For a reader that does not say twice what it lacks, when it has fallen silent.
+  void give_up_on_reported(Instant now);
+  /// Stops counting the pieces that have long left the network, though the reader has not said what became of
+  /// them. They would otherwise use up the window of the link's other writers.
+  void forget_old(Instant now);
+  void clear();
+
+ private:
+  struct Record {
+    Piece piece;
+    CongestionControl::Departure departure;
+    std::uint32_t size;
+    unsigned repairs;
+    bool is_whole_sample;
+    bool was_reported_missing = false;
+    Report::Verdict verdict = Report::Verdict::unknown;
+  };
+
+  /// `is_overtaken`: a piece that left after it has arrived.
+  bool is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const;
+  void lose(const Record& record, Instant now);
+  void add_losses_without_record(const Report& report, SendQueue& queue);
+
+  Link& link_;
+  /// In the order in which they left.
+  recycled::deque<Record> records_;
+  /// With the repairs that each has had.
+  recycled::map<Piece, unsigned> lost_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace wirecall::rtps

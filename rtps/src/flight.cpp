@@ -1,0 +1,124 @@
+#include <wirecall/rtps/detail/flight.hpp>
+
+namespace wirecall::rtps {
+
+using Verdict = Report::Verdict;
+
+void Flight::add(const Piece& piece, bool is_whole_sample, std::size_t size, unsigned repairs, Instant now) {
+  records_.push_back({piece, link_.control().on_sent(size, now), static_cast<std::uint32_t>(size), repairs,
+                      is_whole_sample, repairs != 0});
+  bytes_ += size;
+  ++link_.totals.sent;
+}
+
+bool Flight::is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const {
+  const Peer& peer = link_.peer();
+  // A reader names a whole sample only when it has heard of it from what left later. Ours do so with
+  // fragments too.
+  if (missing.repairs == 0 && (is_overtaken || missing.is_whole_sample || peer.quirks.is_wirecall))
+    return true;
+  // The report may have left before the piece arrived.
+  const Nanoseconds age = now - missing.departure.time;
+  return age > peer.round_trip.repair_holdoff(missing.repairs) && (is_overtaken || age > usual_wait);
+}
+
+void Flight::lose(const Record& record, Instant now) {
+  link_.control().on_lost(record.size, record.departure, now);
+  bytes_ -= record.size;
+  lost_[record.piece] = record.repairs;
+  ++link_.totals.lost;
+}
+
+bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instant now) {
+  CongestionControl& control = link_.control();
+  const Quirks& quirks = link_.peer().quirks;
+  link_.reported_at = now;
+
+  std::size_t overtaken = 0;
+  std::size_t place = 0;
+  const Record* newest = nullptr;
+  for (Record& record : records_) {
+    ++place;
+    record.verdict = report.verdict_on(record.piece, record.is_whole_sample, quirks);
+    if (record.verdict != Verdict::arrived) continue;
+    control.on_delivered(record.size);
+    bytes_ -= record.size;
+    overtaken = place;
+    newest = &record;
+  }
+  if (newest != nullptr && is_prompt) control.on_report(newest->departure, newest->repairs != 0, now);
+
+  const Nanoseconds usual_wait =
+      overtaken != 0 || control.is_loaded() ? control.round_trip() * 5 / 4 : Nanoseconds{};
+  std::erase_if(lost_, [&](const auto& lost) {
+    return report.verdict_on(lost.first, false, quirks) == Verdict::arrived;
+  });
+  place = 0;
+  for (Record& record : records_) {
+    const bool is_overtaken = ++place < overtaken;
+    if (record.verdict != Verdict::missing) continue;
+    record.was_reported_missing = true;
+    if (!is_lost(record, is_overtaken, usual_wait, now)) continue;
+    lose(record, now);
+    record.verdict = Verdict::arrived;  // it is dealt with
+  }
+  std::erase_if(records_, [](const Record& record) { return record.verdict == Verdict::arrived; });
+  add_losses_without_record(report, queue);
+  return overtaken != 0;
+}
+
+// Those that were forgotten, and those that the reader had and then dropped for want of room.
+void Flight::add_losses_without_record(const Report& report, SendQueue& queue) {
+  std::vector<Piece> on_their_way;
+  for (const Record& record : records_) {
+    if (record.verdict == Verdict::missing) on_their_way.push_back(record.piece);
+  }
+  std::ranges::sort(on_their_way);
+  const auto add = [&](const SendQueue::Entry& entry, FragmentNumber fragment) {
+    const Piece piece{entry.sequence_number(), fragment};
+    if (fragment <= entry.sent && !std::ranges::binary_search(on_their_way, piece)) lost_.emplace(piece, 0);
+  };
+
+  for (const NackFrag& nack : report.fragments) {
+    if (const SendQueue::Entry* entry = queue.find(nack.sequence_number))
+      nack.missing.for_each([&](FragmentNumber fragment) { add(*entry, fragment); });
+  }
+  if (!report.samples) return;
+  report.samples->for_each([&](SequenceNumber number) {
+    SendQueue::Entry* const entry = queue.find(number);
+    if (entry == nullptr || std::ranges::count(report.fragments, number, &NackFrag::sequence_number) != 0)
+      return;
+    queue.mark_received(*entry, 0);
+    for (FragmentNumber fragment = 1; fragment <= entry->sent; ++fragment) add(*entry, fragment);
+  });
+}
+
+void Flight::give_up_on_reported(Instant now) {
+  std::erase_if(records_, [&](const Record& record) {
+    const bool is_given_up = record.was_reported_missing && is_lost(record, false, {}, now);
+    if (is_given_up) lose(record, now);
+    return is_given_up;
+  });
+}
+
+// Only reports show that the path is moving. While it is silent, all that was sent may still be in its queue.
+void Flight::forget_old(Instant now) {
+  constexpr std::chrono::milliseconds least_age{50};
+  CongestionControl& control = link_.control();
+  const Instant cutoff =
+      std::min(now, link_.reported_at) - std::max<Nanoseconds>(least_age, 4 * control.round_trip());
+  for (; !records_.empty() && records_.front().departure.time < cutoff &&
+         !records_.front().was_reported_missing;
+       records_.pop_front()) {
+    control.on_forgotten(records_.front().size);
+    bytes_ -= records_.front().size;
+  }
+}
+
+void Flight::clear() {
+  link_.control().on_forgotten(std::exchange(bytes_, 0));
+  records_.clear();
+  lost_.clear();
+}
+
+}  // namespace wirecall::rtps
