@@ -70,10 +70,8 @@ void Discovery::greet(Participant& participant, rtps::Instant now) {
   const rtps::Peer& peer = *participant.peer;
   // Where one interface has addresses in several subnets, our multicast cannot have only the one that faces
   // it.
-  const bool may_have_wrong_address = peer.quirks.keeps_first_address && !peer.has_answered &&
-                                      announcer_.has_several_addresses() &&
-                                      participant.greeting_interval > 500ms;
-  if (may_have_wrong_address && participant.fresh_starts < most_fresh_starts) {
+  if (peer.may_have_wrong_address && !peer.has_answered && participant.greeting_interval > 500ms &&
+      participant.fresh_starts < most_fresh_starts) {
     ++participant.fresh_starts;
     announcer_.say_goodbye_to({participant.path.current(), peer.prefix}, timestamp(now));
     participant.greeting_interval = first_greeting_interval;

@@ -350,6 +350,7 @@ void RequesterCore::stop_calls() {
   for (const EntityPointer& companion : companions()) as_requester(*companion).stop_calls();
   std::shared_ptr<Call> only;
   const Turn turn{node()};
+  ++stops_;
   end_calls(title());
   only = std::exchange(only_call_, {}).lock();
   if (only != nullptr && !only->error && !only->is_watched && is_abandoned() &&

@@ -60,7 +60,9 @@ void RequesterCore::accept(Turn& turn, Request& request, Duration timeout) {
   const rtps::Instant deadline = turn.deadline_after(timeout);
   const auto writer = writer_;  // another thread may close the entity during the wait
   const auto has_ended = [&] { return request.call != nullptr && request.call->is_known; };
+  const std::uint64_t stops = stops_;
   writer->await_room(turn, [&] { return has_ended() || has_room(request); }, timeout);
+  if (stops_ != stops) throw dds::core::AlreadyClosedError{title() + " was closed while it waited for room"};
   require_enabled();
   writer_->stamp(request.change);
   request.change.deadline = deadline;

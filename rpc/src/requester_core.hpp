@@ -120,6 +120,8 @@ class RequesterCore final : public EntityCore, Node::Timer {
   recycled::map<rtps::SequenceNumber, std::shared_ptr<Call>> calls_;
   recycled::set<std::pair<rtps::Instant, rtps::SequenceNumber>> deadlines_;
   rtps::Instant next_review_ = rtps::never;
+  /// How often closing has ended the calls. The room that this makes is not for those who waited for it.
+  std::uint64_t stops_ = 0;
   /// While only one call has been made: that call, and when it was made.
   std::weak_ptr<Call> only_call_;
   rtps::Instant first_called_at_ = rtps::never;

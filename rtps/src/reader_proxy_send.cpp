@@ -24,8 +24,7 @@ void ReaderProxy::begin_turn(MessageBuilder& out, Instant now) {
 
 bool ReaderProxy::send_next(MessageBuilder& out, Instant now) {
   if (!reliable_) return send_best_effort(out, now);
-  // A durable reader starts at the first number it is offered, so it needs no proof to be safe.
-  if (!proven_ && !durable_) return false;
+  if (!may_have_data()) return false;
   for (; flight_.has_lost(); flight_.drop_first_lost()) {
     const auto [piece, repairs] = flight_.first_lost();
     const SendQueue::Entry* const entry = queue_.find(piece.number);
@@ -97,7 +96,7 @@ bool ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
 }
 
 void ReaderProxy::send_requested_gaps(MessageBuilder& out, Instant now) {
-  if (!proven_ && !durable_) return;
+  if (!may_have_data()) return;
   SequenceNumber gap_end;
   const auto serve = [&](SequenceNumber number) {
     if (number > announced_) {

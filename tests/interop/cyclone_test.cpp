@@ -1,4 +1,6 @@
 // What Cyclone DDS means by samples that other stacks do not send: old ones, and a value with a dispose.
+#include <thread>
+
 #include <gmock/gmock.h>
 
 #include <wirecall/dds.hpp>
@@ -24,6 +26,10 @@ class CycloneWriter : public testing::TestWithParam<int> {
     EXPECT_EQ(writer->read_line(), "done") << line;
   }
 
+  /// The writer's clock is known only to within the time that a datagram takes, on a machine that may be
+  /// busy.
+  static void let_samples_grow_old() { std::this_thread::sleep_for(500ms); }
+
   /// Has the sample 9 written once the reader is sure to get it, and returns the indices of all that came
   /// before.
   std::vector<std::uint32_t> all_that_comes(DataReader<Reading>& reader) {
@@ -48,6 +54,7 @@ class CycloneWriter : public testing::TestWithParam<int> {
 TEST_P(CycloneWriter, KeepsItsHistoryFromAVolatileReaderAndGivesItToADurableOne) {
   start("transient-local");
   for (const char* line : {"write 0 8", "write 1 100000", "write 2 8"}) order(line);
+  let_samples_grow_old();
   const DomainParticipant participant = MeddledTransport::participant_with(meddling);
   DataReader<Reading> reader{participant, topic};
   EXPECT_THAT(all_that_comes(reader), testing::IsEmpty());
@@ -61,6 +68,7 @@ TEST_P(CycloneWriter, GivesANewReaderNothingThatWasWrittenForAnEarlierOne) {
   const Meddling deaf{.loses_samples = true};
   const DataReader<Reading> earlier{MeddledTransport::participant_with(deaf), topic};
   for (const char* line : {"match", "write 0 8", "write 1 8"}) order(line);
+  let_samples_grow_old();
   DataReader<Reading> reader{MeddledTransport::participant_with(meddling), topic};
   EXPECT_THAT(all_that_comes(reader), testing::IsEmpty());
 }
@@ -68,6 +76,7 @@ TEST_P(CycloneWriter, GivesANewReaderNothingThatWasWrittenForAnEarlierOne) {
 TEST_P(CycloneWriter, DeliversAFirstSampleThatWasLostBeforeItsFirstHeartbeat) {
   start("transient-local");
   order("write 0 8");
+  let_samples_grow_old();
   meddling.loses_samples = true;
   DataReader<Reading> reader{MeddledTransport::participant_with(meddling), topic};
   for (const char* line : {"match", "write 1 8", "write 2 8"}) order(line);

@@ -30,6 +30,9 @@ struct Peer {
   Locator heard_from;
   /// Whether it has ever acknowledged anything, which shows that datagrams pass both ways.
   bool has_answered = false;
+  /// It may be sending to an address of ours that does not face it. It is then told of no endpoint before it
+  /// has answered, or it would match and write samples that never arrive.
+  bool may_have_wrong_address = false;
   /// The bytes that its socket can hold, with the kernel's overhead. Zero if it does not say.
   std::uint32_t receive_buffer = 0;
 

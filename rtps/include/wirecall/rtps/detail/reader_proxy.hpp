@@ -105,6 +105,8 @@ class ReaderProxy {
   void handle_timeout(Instant now);
 
   std::size_t send_window() const;
+  /// A durable reader starts at the first number it is offered, so it needs no proof to be safe.
+  bool may_have_data() const { return proven_ || (durable_ && !link_->peer().may_have_wrong_address); }
   /// Whether a sample of which nothing has left may begin to.
   bool may_begin_sample() const {
     return is_builtin(route_.writer) || (!link_->peer().awaits_new_match && !link_->must_restart(counts_));
