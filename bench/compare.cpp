@@ -1,7 +1,6 @@
 // Runs the same echo service on each stack in turn, and writes what it measures as tables, JSON and a plot.
 
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 #include <list>
 #include <sstream>
@@ -18,7 +17,7 @@ namespace {
 using Cases = Stack::Cases;
 using Pairs = std::list<Pair>;
 
-const std::vector<Stack> stacks{
+const std::vector<Stack> usual_stacks{
     {"UDP echo", "echo_udp", "", Cases::datagram},
     {"wirecall", "echo_wirecall_enhanced"},
     {"wirecall Basic", "echo_wirecall_basic"},
@@ -45,6 +44,7 @@ class Comparison {
   int runs = 9;
   int milliseconds = 150;
   std::vector<std::string> only;
+  std::vector<Stack> stacks = usual_stacks;
 
   Results run() {
     const bool has_own_network =
@@ -73,7 +73,7 @@ class Comparison {
     return is_wanted;
   }
 
-  static Pairs start_all(bool is_pinned) {
+  Pairs start_all(bool is_pinned) const {
     Pairs pairs;
     for (const Stack& stack : stacks) {
       if (is_pinned || stack.cases != Cases::small) pairs.emplace_back(stack, 10 + pairs.size(), is_pinned);
@@ -149,10 +149,6 @@ class Comparison {
   Results results_;
 };
 
-void save(const std::filesystem::path& file, const std::string& text) {
-  if (!(std::ofstream{file} << text << std::flush)) throw std::runtime_error{"cannot write " + file.string()};
-}
-
 }  // namespace
 }  // namespace bench
 
@@ -160,6 +156,7 @@ int main(int argc, char** argv) try {
   CLI::App app{"One echo service on wirecall, Cyclone DDS, Fast DDS, gRPC and bare UDP"};
   bench::Comparison comparison;
   std::string folder = "results";
+  std::string baseline;
   std::vector<std::string> parts{"footprint", "16 B at 5% loss", "first reply", "scaling",
                                  "16 B, not pinned"};
   for (const bench::Case& one : bench::cases) parts.push_back(one.name);
@@ -169,7 +166,15 @@ int main(int argc, char** argv) try {
       ->capture_default_str();
   app.add_option("--only", comparison.only, "The parts to run")->check(CLI::IsMember(parts));
   app.add_option("--output", folder, "Where the files go")->capture_default_str();
+  app.add_option("--baseline", baseline,
+                 "Another build's echo_wirecall_enhanced, to take turns with this one")
+      ->check(CLI::ExistingFile);
   CLI11_PARSE(app, argc, argv);
+  if (!baseline.empty()) {
+    // Its turn comes straight after wirecall's, so that both meet the same load on the machine.
+    const auto ours = std::ranges::find(comparison.stacks, "wirecall", &bench::Stack::name);
+    comparison.stacks.insert(ours + 1, {bench::baseline_stack, std::filesystem::absolute(baseline)});
+  }
 
   const std::filesystem::path output = std::filesystem::absolute(folder);
   create_directories(output);

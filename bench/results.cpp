@@ -1,6 +1,7 @@
 #include "results.hpp"
 
 #include <algorithm>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include <fmt/core.h>
@@ -21,6 +22,10 @@ std::vector<double> Results::runs(const std::string& figure, const std::string& 
 std::optional<double> Results::median(const std::string& figure, const std::string& stack) const {
   std::vector<double> values = runs(figure, stack);
   if (values.empty()) return std::nullopt;
+  return median_of(std::move(values));
+}
+
+double median_of(std::vector<double> values) {
   std::ranges::sort(values);
   return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
 }
@@ -38,6 +43,10 @@ std::string json(const Results& results) {
     }
   }
   return all.dump(1) + '\n';
+}
+
+void save(const std::filesystem::path& file, const std::string& text) {
+  if (!(std::ofstream{file} << text << std::flush)) throw std::runtime_error{"cannot write " + file.string()};
 }
 
 }  // namespace bench

@@ -1,11 +1,19 @@
 #pragma once
 
+#include <filesystem>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace bench {
+
+/// The value of a run that did not finish. JSON shows it as null.
+inline constexpr double unfinished = std::numeric_limits<double>::infinity();
+
+/// The column of another build of wirecall.
+inline constexpr const char* baseline_stack = "wirecall, baseline";
 
 /// Each figure of each stack, with one value for each run. Both keep the order in which they first came.
 class Results {
@@ -24,6 +32,9 @@ class Results {
   std::map<std::pair<std::string, std::string>, std::vector<double>> values_;
 };
 
+/// There must be at least one value.
+double median_of(std::vector<double> values);
+
 /// The name of a figure such as "16 B: p99, µs".
 std::string percentile_figure(const std::string& of, double percentile);
 
@@ -32,5 +43,7 @@ std::string tables(const Results& results);
 std::string json(const Results& results);
 /// The latency of a 16-byte call by percentile.
 std::string plot(const Results& results);
+
+void save(const std::filesystem::path& file, const std::string& text);
 
 }  // namespace bench

@@ -20,6 +20,7 @@ struct Stack {
   };
 
   std::string name;
+  /// A file beside this program, or an absolute path.
   std::string program;
   /// NAME=VALUE, or empty.
   std::string variable{};

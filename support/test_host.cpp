@@ -46,11 +46,11 @@ void TestHost::inside(const std::function<void()>& action) const {
   action();
 }
 
-void TestHost::run(const std::string& commands) const {
-  inside([&] {
-    if (Process{{"sh", "-ec", "PATH=$PATH:/usr/sbin:/sbin; " + commands}}.finish().status != 0)
-      throw std::runtime_error{"this failed in a test host: " + commands};
-  });
+std::string TestHost::run(const std::string& commands) const {
+  Process::Result result{};
+  inside([&] { result = Process{{"sh", "-ec", "PATH=$PATH:/usr/sbin:/sbin; " + commands}}.finish(); });
+  if (result.status != 0) throw std::runtime_error{"this failed in a test host: " + commands};
+  return result.output;
 }
 
 void TestHost::connect(const TestHost& other, const std::string& name, const std::string& own_address,

@@ -17,8 +17,8 @@ class TestHost {
   /// The sockets, threads and processes that the action makes stay in this host.
   void inside(const std::function<void()>& action) const;
 
-  /// Runs shell commands in it. Throws if one fails.
-  void run(const std::string& commands) const;
+  /// Runs shell commands in it, and returns their output. Throws if one fails.
+  std::string run(const std::string& commands) const;
 
   /// A veth pair, up, with that name at both ends and these addresses, each with its prefix length or empty.
   void connect(const TestHost& other, const std::string& name, const std::string& own_address,

@@ -31,7 +31,7 @@ struct Endpoints {
     keep_large_blocks();
     const char* const confinement = std::getenv("CYCLONEDDS_URI");
     const std::string settings = confinement != nullptr ? std::string{tuning} + confinement : tuning;
-    checked(dds_create_domain(domain, settings.c_str()));
+    if (!keeps_defaults()) checked(dds_create_domain(domain, settings.c_str()));
     participant = checked(dds_create_participant(domain, nullptr, nullptr));
     dds_qos_t* const qos = dds_create_qos();
     dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, DDS_SECS(10));
@@ -85,10 +85,24 @@ class Caller final : public Client {
   dds_entity_t waitset_ = checked(dds_create_waitset(ends_.participant));
 };
 
+/// With the default watermarks a large write waits for acknowledgements. In a listener it would hold up the
+/// very thread that receives them.
+[[noreturn]] void serve_from_this_thread(Endpoints& ends) {
+  const dds_entity_t waitset = checked(dds_create_waitset(ends.participant));
+  checked(dds_set_status_mask(ends.reader, DDS_DATA_AVAILABLE_STATUS));
+  checked(dds_waitset_attach(waitset, ends.reader, 0));
+  say_ready();
+  for (;;) {
+    while (ends.take()) checked(dds_write(ends.writer, &ends.sample));
+    checked(dds_waitset_wait(waitset, nullptr, 0, DDS_INFINITY));
+  }
+}
+
 }  // namespace
 
 void serve(std::uint32_t address) {
   Endpoints ends{address, "Reply", "Request"};
+  if (keeps_defaults()) serve_from_this_thread(ends);
   dds_listener_t* const listener = dds_create_listener(&ends);
   dds_lset_data_available(listener, [](dds_entity_t /*reader*/, void* argument) {
     auto& own = *static_cast<Endpoints*>(argument);

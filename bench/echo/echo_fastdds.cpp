@@ -24,7 +24,7 @@ fast::DomainParticipantQos participant_qos() {
   fast::DomainParticipantQos qos = peer::udp_only();
   auto& udp = dynamic_cast<eprosima::fastdds::rtps::SocketTransportDescriptor&>(
       *qos.transport().user_transports.front());
-  udp.receiveBufferSize = udp.sendBufferSize = 4 << 20;
+  if (!keeps_defaults()) udp.receiveBufferSize = udp.sendBufferSize = 4 << 20;
   keep_large_blocks();
   if (std::getenv("ECHO_SHM") != nullptr) {
     const auto memory = std::make_shared<eprosima::fastdds::rtps::SharedMemTransportDescriptor>();
@@ -55,10 +55,12 @@ struct Endpoints {
     };
     auto writer_qos = reliable<fast::DataWriterQos>();
     writer_qos.reliability().max_blocking_time = {10, 0};
-    writer_qos.reliable_writer_qos().times.heartbeatPeriod = {0, 5'000'000};
-    writer_qos.reliable_writer_qos().times.nackResponseDelay = {0, 0};
     auto reader_qos = reliable<fast::DataReaderQos>();
-    reader_qos.reliable_reader_qos().times.heartbeatResponseDelay = {0, 0};
+    if (!keeps_defaults()) {
+      writer_qos.reliable_writer_qos().times.heartbeatPeriod = {0, 5'000'000};
+      writer_qos.reliable_writer_qos().times.nackResponseDelay = {0, 0};
+      reader_qos.reliable_reader_qos().times.heartbeatResponseDelay = {0, 0};
+    }
     writer = participant->create_publisher(fast::PUBLISHER_QOS_DEFAULT)
                  ->create_datawriter(topic(written), writer_qos);
     reader = participant->create_subscriber(fast::SUBSCRIBER_QOS_DEFAULT)

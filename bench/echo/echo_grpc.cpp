@@ -3,6 +3,7 @@
 
 #include <grpcpp/grpcpp.h>
 
+#include <cstdlib>
 #include <deque>
 
 #include "echo.grpc.pb.h"
@@ -11,7 +12,10 @@
 namespace bench {
 namespace {
 
-std::string socket_address(std::uint32_t address) { return "127.0.0.1:" + std::to_string(6000 + address); }
+std::string socket_address(std::uint32_t address) {
+  const char* const host = std::getenv("ECHO_HOST");
+  return std::string{host != nullptr ? host : "127.0.0.1"} + ":" + std::to_string(6000 + address);
+}
 
 Mark mark_of(const Blob& blob) {
   return bench::mark_of({reinterpret_cast<const std::uint8_t*>(blob.data().data()), blob.data().size()});

@@ -8,6 +8,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <sstream>
 #include <stdexcept>
 #include <thread>
@@ -66,13 +67,23 @@ Times call_at_once(Client& client, Bytes& payload, Clock::duration length) {
   return times;
 }
 
+void call_once(Client& client, Bytes& payload) {
+  const Mark expected = number(payload, payload.size());
+  const auto start = Clock::now();
+  const Mark reply = client.call(payload);
+  const std::chrono::duration<double> took = Clock::now() - start;
+  require(reply == expected, "a wrong reply came back");
+  say(std::to_string(took.count()).c_str());
+}
+
 void measure(Client& client, const char* line) {
   std::string kind;
   std::size_t size = 0;
   int milliseconds = 0;
   std::istringstream{line} >> kind >> size >> milliseconds;
-  require(size >= 2 && milliseconds > 0, "a line has a kind, bytes and milliseconds");
+  require(size >= 2 && (milliseconds > 0 || kind == "once"), "a line has a kind, bytes and milliseconds");
   Bytes payload(size);
+  if (kind == "once") return call_once(client, payload);
   const auto run = [&](Clock::duration length) {
     return kind == "window" ? call_at_once(client, payload, length)
                             : call_in_turn(client, payload, length, kind == "paced" ? 1ms : 0ms);
@@ -119,6 +130,8 @@ void keep_large_blocks() {
   ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 256 << 20);
 }
+
+bool keeps_defaults() { return std::getenv("ECHO_DEFAULTS") != nullptr; }
 
 void say_ready() { say("ready"); }
 

@@ -17,6 +17,10 @@
 //
 //   sync|paced|window BYTES MILLISECONDS    prints the calls made, the calls a second, and each of
 //   `percentiles` in µs
+//   once BYTES                              prints the seconds that one call took
+//
+// ECHO_HOST is the server's IPv4 address, for a stack that has no discovery. With ECHO_DEFAULTS set, the
+// other DDS stacks keep their default settings, in place of those that suit loopback.
 namespace bench {
 
 using Bytes = std::vector<std::uint8_t>;
@@ -63,6 +67,9 @@ void say_ready();
 
 /// For the peers: malloc would otherwise give large blocks back to the system, and fault them in again.
 void keep_large_blocks();
+
+/// Whether ECHO_DEFAULTS is set.
+bool keeps_defaults();
 
 void require(bool holds, const char* otherwise);
 

@@ -28,6 +28,8 @@ if(WIRECALL_BUILD_BENCH)
   add_test(NAME Bench.RunsEveryStack COMMAND compare --runs 1 --milliseconds 10)
   set_tests_properties(Bench.RunsEveryStack PROPERTIES PASS_REGULAR_EXPRESSION "resident memory, MB . wirecall.*results.json"
                        SKIP_REGULAR_EXPRESSION "two cores are needed" RUN_SERIAL ON)
+  add_test(NAME Bench.MeasuresASlowLink COMMAND ${PROJECT_SOURCE_DIR}/bench/links/smoke_test.sh $<TARGET_FILE:compare_links>)
+  set_tests_properties(Bench.MeasuresASlowLink PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON)
   add_test(NAME Bench.RunsTheMicroBenchmarks COMMAND micro --benchmark_min_time=0.001)
   set_tests_properties(Bench.RunsTheMicroBenchmarks PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR")
 endif()
