@@ -44,10 +44,7 @@ Network::Network(Place place, Bottleneck bottleneck) {
 }
 
 void Network::join_by_switch(Bottleneck port) {
-  // A packet that crosses a plain bridge stays charged to the socket that sent it, so the sender would feel
-  // the switch's queue as it never does a real one's. A promiscuous bridge forwards a clone, which is free.
-  switch_.emplace().run(
-      "ip link add name switch type bridge mcast_snooping 0; ip link set switch up promisc on");
+  switch_.emplace().run("ip link add name switch type bridge mcast_snooping 0; ip link set switch up");
   for (const auto& [host, number] : {std::pair{&near, 1}, {&far, 2}}) {
     const std::string cable = "cable" + std::to_string(number);
     host->connect(*switch_, cable, address(number) + "/24", "");
