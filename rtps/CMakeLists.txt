@@ -1,5 +1,5 @@
 wirecall_add_layer(rtps USES cdr SOURCES
-  src/congestion_control.cpp
+  src/bundling.cpp src/congestion_control.cpp
   src/flight.cpp
   src/inline_qos.cpp
   src/link.cpp

@@ -76,13 +76,13 @@ void call_once(Client& client, Bytes& payload) {
   say(std::to_string(took.count()).c_str());
 }
 
-void measure(Client& client, const char* line) {
+void measure(Client& client, Bytes& payload, const char* line) {
   std::string kind;
   std::size_t size = 0;
   int milliseconds = 0;
   std::istringstream{line} >> kind >> size >> milliseconds;
   require(size >= 2 && (milliseconds > 0 || kind == "once"), "a line has a kind, bytes and milliseconds");
-  Bytes payload(size);
+  payload.resize(size);
   if (kind == "once") return call_once(client, payload);
   const auto run = [&](Clock::duration length) {
     return kind == "window" ? call_at_once(client, payload, length)
@@ -117,7 +117,7 @@ void run_client(std::uint32_t address, bool only_first) {
   }
   say(only_first ? "answered" : "ready");
   for (std::array<char, 80> line{}; !only_first && std::fgets(line.data(), line.size(), stdin) != nullptr;)
-    measure(*client, line.data());
+    measure(*client, payload, line.data());
 }
 
 }  // namespace

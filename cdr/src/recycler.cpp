@@ -1,3 +1,5 @@
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -138,6 +140,13 @@ constexpr std::size_t steps_for(std::size_t size) {
   return std::max<std::size_t>(1, (size + step - 1) / step);
 }
 
+/// Huge pages take a third of the time to fault in, which is most of what a first large sample costs.
+void ask_for_huge_pages(Block block) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  if (std::align(huge_page, huge_page, block.memory, block.size) != nullptr)
+    ::madvise(block.memory, block.size / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
 }  // namespace
 
 Block take_block(std::size_t size) {
@@ -153,6 +162,7 @@ Block take_block(std::size_t size) {
   }
   void* const memory = std::malloc(size);
   if (memory == nullptr) throw std::bad_alloc{};
+  ask_for_huge_pages({memory, size});
   return {memory, size};
 }
 

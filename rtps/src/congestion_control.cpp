@@ -15,8 +15,6 @@ constexpr double loss_factor = 0.7;
 constexpr double heavy_loss = 0.12;
 /// How much of the loss share's memory one datagram is.
 constexpr double loss_weight = 1.0 / 64;
-/// The pacer lets out this much time's worth at once, since timers are no finer.
-constexpr Nanoseconds burst_time = 2ms;
 
 double seconds(Nanoseconds length) { return std::chrono::duration<double>{std::max(length, 1ns)}.count(); }
 
@@ -44,10 +42,12 @@ std::size_t CongestionControl::window() const {
   return static_cast<std::size_t>(drain_ == Drain::no ? window_ : std::max(least_window(), carried_ / 2));
 }
 
-// More reports keep the flow even. Each costs two small datagrams, which is felt where the window is small.
+// What has arrived unreported uses up the surplus, so reports must come oftener than that. But each costs two
+// small datagrams, which is felt where the window is small.
 std::size_t CongestionControl::report_interval() const {
-  const std::size_t least = std::min(window() / 2, 5 * path_.datagram_size);
-  return std::max(window() / 4, least);
+  // Only the very first datagram is sure to wait behind none of ours, and so shows the least round trip.
+  if (least_round_trip() == 0ns && in_flight_ < 2 * path_.datagram_size) return path_.datagram_size;
+  return std::min(window() / 2, static_cast<std::size_t>(std::max(packets(5), surplus_ / 2)));
 }
 
 Nanoseconds CongestionControl::least_round_trip() const {
@@ -55,8 +55,13 @@ Nanoseconds CongestionControl::least_round_trip() const {
   return least == Nanoseconds::max() ? 0ns : least;
 }
 
+double CongestionControl::sending_rate() const {
+  return least_round_trip() == 0ns ? 0 : window_ / seconds(std::max(cycle(), steady_round_trip_.of_all()));
+}
+
 Nanoseconds CongestionControl::base_delay() const {
-  return least_round_trip() + std::chrono::duration_cast<Nanoseconds>(path_.answer_delay * brake_);
+  return least_round_trip() +
+         std::chrono::duration_cast<Nanoseconds>(path_.answer_delay * std::max(brake_, 0.4));
 }
 
 double CongestionControl::carried(double in_flight, Nanoseconds round_trip) const {
@@ -75,19 +80,23 @@ double CongestionControl::surplus_at(double rate) const {
 Instant CongestionControl::next_departure(Instant now) {
   if (in_flight_ < window() && paced_until_ <= now) return now;
   limited_at_ = now;
-  return in_flight_ < window() ? paced_until_ : never;
+  // Waking for a few datagrams at a time costs far less than waking for each.
+  return in_flight_ < window() ? paced_until_ + time_to_pace(static_cast<double>(report_interval()) / 2)
+                               : never;
+}
+
+// A little faster than the window can be sent, so that the window stays the limit.
+Nanoseconds CongestionControl::time_to_pace(double bytes) const {
+  const double speed = window_ * (is_starting_ ? 2 : 1.25);
+  return std::chrono::duration_cast<Nanoseconds>(cycle() * bytes / speed);
 }
 
 CongestionControl::Departure CongestionControl::on_sent(std::size_t bytes, Instant now) {
-  // A little faster than the window can be sent, so that the window stays the limit.
-  const double time_per_byte = seconds(base_delay()) / (window_ * (is_starting_ ? 2 : 1.25));
-  const auto time_for = [&](double size) {
-    return Nanoseconds{static_cast<std::int64_t>(size * time_per_byte * 1e9)};
-  };
-  const Nanoseconds burst = std::clamp(
-      burst_time, time_for(packets(first_window_packets)),
-      time_for(std::max(packets(first_window_packets), static_cast<double>(path_.receiver_room) / 2)));
-  paced_until_ = std::max(paced_until_, now - burst) + time_for(static_cast<double>(bytes));
+  // Where reports are rare, the window is far larger than the reader's socket, and only the pacer protects
+  // that.
+  const double most = path_.answer_delay == 0ns ? surplus_ : static_cast<double>(path_.receiver_room) / 3;
+  const double burst = std::max(packets(first_window_packets), std::min(surplus_, most));
+  paced_until_ = std::max(paced_until_, now - time_to_pace(burst)) + time_to_pace(static_cast<double>(bytes));
   in_flight_ += bytes;
   return {now, in_flight_};
 }
@@ -109,7 +118,7 @@ void CongestionControl::on_report(const Departure& newest, bool is_repair, Insta
   const bool was_limited = limited_at_ >= newest.time;
   track_least_round_trip(newest, was_limited, now);
   for (int periods = 0; periods < 2; ++periods) {
-    const Nanoseconds period = std::max<Nanoseconds>(base_delay() / 4, burst_time);
+    const Nanoseconds period = std::max<Nanoseconds>(base_delay() / 4, 2ms);
     if (now < steady_round_trip_.period_began + period) break;
     steady_round_trip_.begin_period(periods == 0 ? steady_round_trip_.period_began + period : now);
   }
@@ -124,17 +133,19 @@ void CongestionControl::on_report(const Departure& newest, bool is_repair, Insta
 // than its share. So each drains its own queue when it has seen no shorter round trip for a while. The others
 // then see one and start that while anew, and soon all drain together, as BBR's flows do.
 void CongestionControl::track_least_round_trip(const Departure& newest, bool was_limited, Instant now) {
-  const Nanoseconds patience = std::max<Nanoseconds>(1s, 50 * least_round_trip());
-  if (drain_ == Drain::no && now > least_seen_at_ + patience) {
+  // All must wait equally long. Only on a very long path would draining so often cost too much.
+  const Nanoseconds patience = least_round_trip() < 250ms ? 1500ms : 15s;
+  if (drain_ == Drain::no && least_round_trip() != 0ns && now > least_seen_at_ + patience) {
     least_round_trip_.begin_period(now);
     if (was_limited) drain_ = Drain::emptying;
     drain_step_at_ = now;
   } else if (drain_ == Drain::emptying && newest.time > drain_step_at_) {
     drain_ = Drain::measuring;
     drain_step_at_ = now;
-  } else if (drain_ == Drain::measuring && newest.time > drain_step_at_) {
+  } else if (drain_ == Drain::measuring &&
+             newest.time > drain_step_at_ + (round_trip_ - least_round_trip())) {
     drain_ = Drain::no;
-    least_seen_at_ = drain_step_at_ = now;
+    drain_step_at_ = now;
   }
   on_round_trip(round_trip_, now);
 }
@@ -147,7 +158,9 @@ void CongestionControl::adjust_window(const Departure& newest, double delivered,
   const Nanoseconds steady = steady_round_trip_.of_all();
   carried_ = carried(in_flight, steady);
   surplus_ = surplus_at(in_flight / seconds(std::max(steady, base_delay())));
-  has_queue_ = in_flight - carried(in_flight, round_trip_) > surplus_ / 2;
+  // The last of a burst waits behind the others even on an idle path.
+  const double own_burst = static_cast<double>(report_interval()) + packets(1);
+  has_queue_ = in_flight - carried(in_flight, round_trip_) > std::min(own_burst, in_flight / 5);
   if (was_limited) {
     const double rate = (1 - loss_share_) * in_flight / seconds(round_trip_);
     delivery_rate_ +=
@@ -156,12 +169,15 @@ void CongestionControl::adjust_window(const Departure& newest, double delivered,
 
   const double share = delivered / window_;
   const double target = carried_ + surplus_;
-  if (in_flight > target) {
+  if (has_queue_ && in_flight > target) {
     is_starting_ = false;
     window_ -= std::max(window_ - target, 0.0) * share;
   } else if (was_limited && in_flight >= window_ / 3 && newest.time > braked_at_) {
-    const double probe = has_queue_ ? 0 : is_starting_ ? delivered : delivered / 4;
-    window_ += std::clamp((target - window_) * share, probe, delivered);
+    const double filled = std::min(window_ + delivered, target);
+    // A reader that answers late allows few rounds, so each has to go further.
+    const double growth = !is_starting_ ? 0.25 : path_.answer_delay != 0ns && window_ < packets(256) ? 3 : 1;
+    const double probed = std::min(window_ + growth * delivered, target + 3 * carried_);
+    window_ = std::max({window_, filled, has_queue_ ? 0 : probed});
   }
   if (was_limited && newest.time > braked_at_) brake_ = std::min(1.0, brake_ + share / 32);
 }

@@ -4,18 +4,26 @@ namespace wirecall::rtps {
 
 using Verdict = Report::Verdict;
 
-void Flight::add(const Piece& piece, bool is_whole_sample, std::size_t size, unsigned repairs, Instant now) {
+void Flight::add(const Piece& piece, Shape shape, std::size_t size, unsigned repairs, Instant now) {
   records_.push_back({piece, link_.control().on_sent(size, now), static_cast<std::uint32_t>(size), repairs,
-                      is_whole_sample, repairs != 0});
+                      shape, repairs != 0});
   bytes_ += size;
   ++link_.totals.sent;
+}
+
+FragmentNumber Flight::take_first_lost(FragmentNumber most) {
+  const Piece first = lost_.begin()->first;
+  FragmentNumber count = 0;
+  while (count < most && lost_.erase({first.number, first.fragment + count}) != 0) ++count;
+  return count;
 }
 
 bool Flight::is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const {
   const Peer& peer = link_.peer();
   // A reader names a whole sample only when it has heard of it from what left later. Ours do so with
   // fragments too.
-  if (missing.repairs == 0 && (is_overtaken || missing.is_whole_sample || peer.quirks.is_wirecall))
+  if (missing.repairs == 0 &&
+      (is_overtaken || missing.shape == Shape::whole_sample || peer.quirks.is_wirecall))
     return true;
   // The report may have left before the piece arrived.
   const Nanoseconds age = now - missing.departure.time;
@@ -27,6 +35,12 @@ void Flight::lose(const Record& record, Instant now) {
   bytes_ -= record.size;
   lost_[record.piece] = record.repairs;
   ++link_.totals.lost;
+  if (record.shape == Shape::bundle) link_.bundling.on_lost(link_.datagram_size(), now);
+}
+
+void Flight::forget(Record& record) {
+  link_.control().on_forgotten(record.size);
+  bytes_ -= std::exchange(record.size, 0);
 }
 
 bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instant now) {
@@ -37,15 +51,20 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
   std::size_t overtaken = 0;
   std::size_t place = 0;
   const Record* newest = nullptr;
+  const std::size_t bytes_before = bytes_;
+  Instant oldest_departure = now;
   for (Record& record : records_) {
     ++place;
-    record.verdict = report.verdict_on(record.piece, record.is_whole_sample, quirks);
+    record.verdict = report.verdict_on(record.piece, record.shape == Shape::whole_sample, quirks);
     if (record.verdict != Verdict::arrived) continue;
     control.on_delivered(record.size);
     bytes_ -= record.size;
     overtaken = place;
+    if (record.size == 0) continue;
     newest = &record;
+    oldest_departure = std::min(oldest_departure, record.departure.time);
   }
+  link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
   if (newest != nullptr && is_prompt) control.on_report(newest->departure, newest->repairs != 0, now);
 
   const Nanoseconds usual_wait =
@@ -56,6 +75,8 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
   place = 0;
   for (Record& record : records_) {
     const bool is_overtaken = ++place < overtaken;
+    // It has left the network, but lies beyond what the report can name.
+    if (is_overtaken && record.verdict == Verdict::unknown) forget(record);
     if (record.verdict != Verdict::missing) continue;
     record.was_reported_missing = true;
     if (!is_lost(record, is_overtaken, usual_wait, now)) continue;
@@ -93,12 +114,15 @@ void Flight::add_losses_without_record(const Report& report, SendQueue& queue) {
   });
 }
 
+// The reader may only be busy, so this is no sign of congestion.
 void Flight::give_up_on_reported(Instant now) {
-  std::erase_if(records_, [&](const Record& record) {
-    const bool is_given_up = record.was_reported_missing && is_lost(record, false, {}, now);
-    if (is_given_up) lose(record, now);
-    return is_given_up;
-  });
+  for (Record& record : records_) {
+    if (!record.was_reported_missing || !is_lost(record, false, {}, now)) continue;
+    forget(record);
+    lost_[record.piece] = record.repairs;
+    record.verdict = Verdict::arrived;  // it is dealt with
+  }
+  std::erase_if(records_, [](const Record& record) { return record.verdict == Verdict::arrived; });
 }
 
 // Only reports show that the path is moving. While it is silent, all that was sent may still be in its queue.
@@ -109,10 +133,8 @@ void Flight::forget_old(Instant now) {
       std::min(now, link_.reported_at) - std::max<Nanoseconds>(least_age, 4 * control.round_trip());
   for (; !records_.empty() && records_.front().departure.time < cutoff &&
          !records_.front().was_reported_missing;
-       records_.pop_front()) {
-    control.on_forgotten(records_.front().size);
-    bytes_ -= records_.front().size;
-  }
+       records_.pop_front())
+    forget(records_.front());
 }
 
 void Flight::clear() {

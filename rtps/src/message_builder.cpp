@@ -72,8 +72,9 @@ void MessageBuilder::send_datagram() {
   if (datagram_.empty()) return;
   const Bytes own = datagram_.bytes();
   const std::size_t place = borrowed_.bytes.empty() ? own.size() : borrowed_.place;
-  sink_.send(to_, {own.first(place), borrowed_.bytes, own.subspan(place), interface_, is_in_batch_,
-                   participant_ == GuidPrefix{}});
+  sink_.send(
+      to_, {own.first(place), borrowed_.bytes, own.subspan(place), interface_,
+            is_in_batch_ && own.size() + borrowed_.bytes.size() <= max_size_, participant_ == GuidPrefix{}});
   borrowed_ = {};
   datagram_.truncate(0);
   stamped_.reset();
@@ -147,6 +148,12 @@ void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp, const S
   const Data& data = fragments.data;
   const unsigned flags = inline_qos_flag(data) | (data.qos.is_key_only() ? flag::fragment_key : 0U);
   const std::size_t size = body_size(data, data_frag_fields_size);
+  // Several fragments are a bundle, which may be larger than the MTU and must not part from its INFO_TS.
+  const std::size_t usual_max_size = max_size_;
+  if (data.payload.size() > fragments.fragment_size) {
+    reserve(size);
+    max_size_ += size;
+  }
   stamp(timestamp, size);
   add_submessage(SubmessageId::data_frag, flags, size, [&](ByteWriter& out) {
     write_data_start(out, data, data_frag_fields_size);
@@ -157,6 +164,7 @@ void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp, const S
     write_inline_qos(datagram_, data.qos);
     write_payload(data.payload, owner);
   });
+  max_size_ = usual_max_size;
 }
 
 void MessageBuilder::add(const Heartbeat& heartbeat) {

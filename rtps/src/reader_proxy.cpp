@@ -177,6 +177,9 @@ void ReaderProxy::take_report(Instant now) {
     timeouts_ = 0;
     timeout_ = now + time_for_answer();
   }
+  // The window may be full of pieces that the reader cannot name. A repair that passes them shows that they
+  // have left the network.
+  may_probe_ = may_probe_ || (flight_.has_lost() && link_->peer().quirks.lists_all_that_it_lacks);
   report_.samples.reset();
   report_.fragments.clear();
 }
@@ -265,8 +268,9 @@ void ReaderProxy::send_heartbeat(MessageBuilder& out, Instant now, bool carries_
 
   const bool is_routine = has_more() && (cause == Cause::data || cause == Cause::repair);
   // A report on most of what is in flight is on its way, and the next can wait until there is more to report.
+  const Quirks& quirks = link_->peer().quirks;
   if (is_routine && unasked_bytes_ < std::min(flight_.bytes(), link_->control().report_interval()) &&
-      !link_->peer().quirks.asks_only_once) {
+      (quirks.is_wirecall || (cause == Cause::data && !quirks.asks_only_once))) {
     timeout_ = std::min(timeout_, now + time_for_answer());
     unanswered_since_ = std::min(unanswered_since_, now);
     relies_on_peer_ = false;

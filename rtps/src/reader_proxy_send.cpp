@@ -25,14 +25,15 @@ void ReaderProxy::begin_turn(MessageBuilder& out, Instant now) {
 bool ReaderProxy::send_next(MessageBuilder& out, Instant now) {
   if (!reliable_) return send_best_effort(out, now);
   if (!may_have_data()) return false;
-  for (; flight_.has_lost(); flight_.drop_first_lost()) {
+  for (; flight_.has_lost(); flight_.take_first_lost(1)) {
     const auto [piece, repairs] = flight_.first_lost();
     const SendQueue::Entry* const entry = queue_.find(piece.number);
     if (entry == nullptr || entry->change->expiry <= now) continue;
     if (!make_way_for(out, *entry, now)) return false;
-    flight_.drop_first_lost();
-    send_piece(out, *entry, piece.fragment, repairs + 1, now);
-    ++context_.counters.retransmissions;
+    // A second repair goes alone, since the path may not pass bundles at all.
+    const FragmentNumber count = flight_.take_first_lost(repairs == 0 ? most_in_bundle(now) : 1);
+    send_pieces(out, *entry, piece.fragment, count, repairs + 1, now);
+    context_.counters.retransmissions += count;
     need_heartbeat(Cause::repair);
     return true;
   }
@@ -68,10 +69,17 @@ bool ReaderProxy::send_new(MessageBuilder& out, Instant now) {
 
   if (entry->sequence_number() > announced_ + 1) send_gap(out, announced_ + 1, entry->sequence_number());
   announced_ = entry->sequence_number();
-  send_piece(out, *entry, entry->sent + 1, 0, now);
-  queue_.mark_sent();
+  const FragmentNumber count = std::min(most_in_bundle(now), entry->fragments - entry->sent);
+  send_pieces(out, *entry, entry->sent + 1, count, 0, now);
+  for (FragmentNumber i = 0; i < count; ++i) queue_.mark_sent();
   need_heartbeat(Cause::data);
   return true;
+}
+
+FragmentNumber ReaderProxy::most_in_bundle(Instant now) const {
+  if (!link_->peer().quirks.wants_bundles) return 1;
+  const std::size_t size = std::min(link_->bundling.size(link_->control(), now), send_window() / 4);
+  return std::max(static_cast<FragmentNumber>(size / link_->datagram_size()), FragmentNumber{1});
 }
 
 // With no acknowledgements to go by, a large sample leaves as fast as our socket takes it, but no faster than
@@ -89,7 +97,7 @@ bool ReaderProxy::send_best_effort(MessageBuilder& out, Instant now) {
     timeout_ = now + interval;
     return false;
   }
-  unasked_bytes_ += write_piece(out, entry, entry.sent + 1, now);
+  unasked_bytes_ += write_pieces(out, entry, entry.sent + 1, 1, now);
   queue_.mark_sent();
   if (queue_.first_unsent() != queue_.begin()) queue_.erase(queue_.begin());
   return true;
@@ -118,8 +126,8 @@ void ReaderProxy::send_requested_gaps(MessageBuilder& out, Instant now) {
   for (const NackFrag& nack : report_.fragments) serve(nack.sequence_number);
 }
 
-std::size_t ReaderProxy::write_piece(MessageBuilder& out, const SendQueue::Entry& entry,
-                                     FragmentNumber fragment, Instant now) {
+std::size_t ReaderProxy::write_pieces(MessageBuilder& out, const SendQueue::Entry& entry,
+                                      FragmentNumber first, FragmentNumber count, Instant now) {
   // What a DATA or a DATA_FRAG takes beside its payload, with the usual inline QoS.
   constexpr std::size_t headers = 96;
   const Change& change = *entry.change;
@@ -128,19 +136,23 @@ std::size_t ReaderProxy::write_piece(MessageBuilder& out, const SendQueue::Entry
   if (entry.fragments == 1) {
     out.add(data, change.timestamp, entry.change);
   } else {
-    data.payload = data.payload.subspan(std::size_t{fragment - 1} * entry.fragment_size);
-    data.payload = data.payload.first(std::min<std::size_t>(entry.fragment_size, data.payload.size()));
-    out.add(DataFrag{data, fragment, entry.fragment_size, static_cast<std::uint32_t>(change.payload.size())},
+    data.payload = data.payload.subspan(std::size_t{first - 1} * entry.fragment_size);
+    data.payload =
+        data.payload.first(std::min(std::size_t{count} * entry.fragment_size, data.payload.size()));
+    out.add(DataFrag{data, first, entry.fragment_size, static_cast<std::uint32_t>(change.payload.size())},
             change.timestamp, entry.change);
   }
   link_->note_sent(headers + data.payload.size());
   return headers + data.payload.size();
 }
 
-void ReaderProxy::send_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
-                             unsigned repairs, Instant now) {
-  const std::size_t size = write_piece(out, entry, fragment, now);
-  flight_.add({entry.sequence_number(), fragment}, entry.fragments == 1, size, repairs, now);
+void ReaderProxy::send_pieces(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber first,
+                              FragmentNumber count, unsigned repairs, Instant now) {
+  using enum Flight::Shape;
+  const std::size_t size = write_pieces(out, entry, first, count, now);
+  const Flight::Shape shape = entry.fragments == 1 ? whole_sample : count == 1 ? fragment : bundle;
+  for (FragmentNumber i = 0; i < count; ++i)
+    flight_.add({entry.sequence_number(), first + i}, shape, size / count, repairs, now);
   unasked_bytes_ += size;
 }
 

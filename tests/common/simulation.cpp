@@ -35,6 +35,16 @@ SimParticipant Simulation::add(ParticipantSettings settings, Host host) {
   return {detail::Node::start(settings, std::move(transport)), address};
 }
 
+void Simulation::add_random_links(rtps::Ipv4Address host, std::mt19937_64& random) {
+  for (auto* links : {&uplinks, &downlinks}) {
+    if (random() % 2 == 0) continue;
+    (*links)[host] = {.bits_per_second = 1e6 * (1 << random() % 8),
+                      .queue_bytes = std::size_t{8000} << random() % 4,
+                      .delay = std::chrono::microseconds{random() % 1000},
+                      .loss = 0.01 * static_cast<double>(random() % 3)};
+  }
+}
+
 std::vector<rtps::Submessage> submessages(const Packet& packet) {
   std::vector<rtps::Submessage> found;
   rtps::MessageParser parser{packet.datagram.bytes(), rtps::default_vendor_id};

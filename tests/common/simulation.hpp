@@ -25,6 +25,10 @@ class Simulation : public transport::SimNetwork {
   /// Unless the settings have a logger, its lines of every level go to `log`.
   SimParticipant add(ParticipantSettings settings = {}, Host host = {});
 
+  /// Gives the host an interface, a switch port, both or neither, of 1 to 128 Mbit/s with a queue of 8 to 64
+  /// kB.
+  void add_random_links(rtps::Ipv4Address host, std::mt19937_64& random);
+
   /// Lines such as "warning: text".
   std::vector<std::string> log;
 };

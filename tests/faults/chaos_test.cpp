@@ -88,6 +88,7 @@ class Chaos {
 
   void start(std::unique_ptr<Instance>& instance, const Simulation::Host& host) {
     auto fresh = std::make_unique<Instance>(network_, "", settings_, host);
+    network_.add_random_links(fresh->participant.address, random_);
     fresh->action = [this](std::uint32_t id) {
       if (id >= first_id) ++runs_[id];
     };
@@ -96,6 +97,7 @@ class Chaos {
 
   void start(std::unique_ptr<Caller>& caller, const Simulation::Host& host) {
     const SimParticipant participant = network_.add(settings_, host);
+    network_.add_random_links(participant.address, random_);
     const Balancing balancing = below(2) == 0 ? Balancing::round_robin : Balancing::least_outstanding;
     caller = std::make_unique<Caller>(
         participant, Client{ClientParams{}.domain_participant(participant).balancing(balancing)});

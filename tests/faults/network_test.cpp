@@ -42,11 +42,21 @@ TEST_F(TwoHosts, TenMegabytesCrossFivePercentLossWithDefaultBuffersAndNoIpFragme
   const Octets data = pattern(10'000'000);
   EXPECT_TRUE(client->run(1, data).data == reversed(data));
 
-  const Counters counters = participant.counters();
-  std::cout << counters.retransmissions << " fragments were sent again, of " << data.size() / 1200 << '\n';
-  EXPECT_GT(counters.retransmissions, 0U);
+  const Counters::Path path = participant.counters().paths.at(0);
+  std::cout << path.lost << " fragments were lost, of " << path.sent << '\n';
+  EXPECT_GT(participant.counters().retransmissions, 0U);
   for (const auto* host : {&*near, &*far})
     EXPECT_NO_THROW(host->run("nstat -asz IpFragCreates | grep -q 'IpFragCreates  *0 '"));
+}
+
+TEST_F(TwoHosts, ProbesOfSwitchedOffHostsDoNotUseUpTheSocketThatCarriesCalls) {
+  connect();
+  start_service();
+  Strings peers{"192.0.2.2"};
+  for (int host = 100; host < 110; ++host) peers.push_back("192.0.2." + std::to_string(host));
+  start_client({.peers = peers, .limits = {.socket_buffer = 212'992 / 2}});
+  for (int i = 0; i < 20; ++i) EXPECT_TRUE(is_served());
+  EXPECT_EQ(participant.counters().dropped.unsent_datagrams, 0U);
 }
 
 TEST_F(TwoHosts, AKilledServiceThatRestartsEndsItsCallAndTakesTheNextWithinItsLease) {

@@ -48,6 +48,10 @@ class MeddledTransport final : public transport::Transport, transport::Transport
   std::error_code send(const rtps::Locator& to, const rtps::Datagram& datagram) override {
     return real_->send(to, datagram);
   }
+  std::error_code end_batch() override { return real_->end_batch(); }
+  std::size_t room_for(const rtps::Locator& to, rtps::Load load) const override {
+    return real_->room_for(to, load);
+  }
   void set_sieve(const rtps::Sieve& sieve) override { real_->set_sieve(sieve); }
   void wake_at(rtps::Instant deadline) override { real_->wake_at(deadline); }
   bool wait(Lock& lock, rtps::Instant deadline, transport::Condition done) override {

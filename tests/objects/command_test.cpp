@@ -219,7 +219,10 @@ TEST_F(Command, PingsAPong) {
   ASSERT_EQ(pong.read_line(), "answering as /pong");
   EXPECT_THAT(run({"ping", "-n", "10", "--size", "16,70000", "--rate", "1000", "--json"}),
               AllOf(HasSubstr(R"(0: {"size":16,"calls":10,)"), HasSubstr(R"({"size":70000,)"),
-                    HasSubstr("histogram")));
+                    HasSubstr("histogram"), HasSubstr(R"("path":{"address":")")));
+  EXPECT_THAT(run({"ping", "-n", "3", "--size", "3000000"}),
+              testing::ContainsRegex("path to [0-9.:]+: round trip [0-9.]+ us .least [0-9.]+., "
+                                     "rate [0-9.]+ Mbit/s, lost [0-9]+ of [1-9]"));
 }
 
 TEST_F(Command, EchoesShapesThatAnotherShapesReads) {

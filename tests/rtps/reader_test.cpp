@@ -55,6 +55,20 @@ TEST_F(ReaderTest, DeliversInOrderAndOnceAndAsksOnlyForWhatIsMissing) {
   EXPECT_EQ(context.reorder_bytes, 0U);
 }
 
+TEST_F(ReaderTest, AsksAnotherStackOnceAndAgainOnlyWhenTheAnswerHasComeOrIsOverdue) {
+  meet(cyclone_vendor_id);
+  match();
+  receive(data(1), heartbeat(1, 1));
+  receive(data(5), heartbeat(1, 5));
+  EXPECT_THAT(members(answer().missing), ElementsAre(2, 3, 4));
+  receive(heartbeat(1, 5));
+  EXPECT_THAT(members(answer().missing), IsEmpty());
+  receive(data(2), data(4));
+  EXPECT_THAT(members(answer().missing), ElementsAre(3));
+  run_for(1s);
+  EXPECT_THAT(members(answer().missing), ElementsAre(3));
+}
+
 TEST_F(ReaderTest, BestEffortDropsWhatIsLateAndNeverSpeaks) {
   match(false);
   receive(fragment(1, 1), data(3), data(2), data(4), heartbeat(1, 9));

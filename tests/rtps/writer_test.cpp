@@ -259,19 +259,46 @@ TEST_F(WriterTest, FragmentsLeaveAsTheReaderOpensTheWindow) {
   EXPECT_THAT(fragments(), ElementsAre(2, 4));
 }
 
-TEST_F(WriterTest, TheWindowIsHalfOfWhatTheReadersSocketHolds) {
+TEST_F(WriterTest, TheFirstWindowIsAtMostHalfOfWhatTheReadersSocketHolds) {
+  peer->receive_buffer = 8000;
   match_and_prove();
-  peer->receive_buffer = 7200;
   write(change(12000));
   EXPECT_THAT(fragments(), ElementsAre(1, 2, 3));
 }
 
-TEST_F(WriterTest, AWindowThatWasSetWinsOverTheReadersSocket) {
-  context.limits.send_window = 4800;
+TEST_F(WriterTest, AWindowThatWasSetIsACeilingAndNoMore) {
+  context.limits.send_window = 1'000'000;
   match_and_prove();
-  peer->receive_buffer = 1;
-  write(change(12000));
-  EXPECT_THAT(fragments(), ElementsAre(1, 2, 3, 4));
+  write(change(100'000));
+  EXPECT_EQ(fragments().size(), 10U);
+}
+
+TEST_F(WriterTest, AFragmentThatIsAskedForAgainAtOnceIsRepeatedOnlyOnce) {
+  match_and_prove();
+  write(change(10'000));
+  run_for(1ms);
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{2}, {0}), 1});
+  EXPECT_THAT(fragments(), ElementsAre(2));
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{2}, {0}), 2});
+  EXPECT_THAT(fragments(), IsEmpty());
+}
+
+TEST_F(WriterTest, OnAFastPathOnlyOtherStacksGetSeveralFragmentsInOneDatagram) {
+  for (const VendorId vendor : {default_vendor_id, cyclone_vendor_id}) {
+    create({});
+    router.remove_peer(their_prefix, false);
+    meet(vendor);
+    match_and_prove();
+    std::size_t largest = 0;
+    for (std::int64_t number = 1; number < 10; ++number) {
+      write(change(10'000));
+      for (const DataFrag& fragment : sent<DataFrag>())
+        largest = std::max(largest, fragment.data.payload.size());
+      now += 100us;
+      receive(acknack(number + 1));
+    }
+    EXPECT_EQ(largest > wire.max_datagram_size({}), vendor == cyclone_vendor_id);
+  }
 }
 
 TEST_F(WriterTest, EveryFragmentRepeatsTheInlineQos) {

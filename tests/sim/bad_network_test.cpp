@@ -28,12 +28,12 @@ class Story : dds::rpc::SimpleReplierListener<TReq, TRep> {
   void play() {
     const std::size_t clients = 1 + below(3);
     for (std::size_t i = 0; i < clients; ++i) {
-      requesters_.emplace_back(dds::rpc::RequesterParams{}.domain_participant(network_.add()));
+      requesters_.emplace_back(dds::rpc::RequesterParams{}.domain_participant(add_host()));
     }
     // Some requests are made before there is a service.
     make_calls(below(4));
     const dds::rpc::Replier<TReq, TRep> replier{dds::rpc::ReplierParams{}
-                                                    .domain_participant(network_.add())
+                                                    .domain_participant(add_host())
                                                     .template simple_replier_listener<TReq, TRep>(this)};
     make_calls(12);
 
@@ -57,10 +57,18 @@ class Story : dds::rpc::SimpleReplierListener<TReq, TRep> {
   std::size_t below(std::size_t limit) { return random_() % limit; }
   double fraction() { return static_cast<double>(below(1001)) / 1000; }
 
+  SimParticipant add_host() {
+    SimParticipant participant = network_.add();
+    network_.add_random_links(participant.address, random_);
+    return participant;
+  }
+
   void make_calls(std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
       Call& call = calls_.emplace_back(requesters_[below(requesters_.size())],
-                                       pattern(1 + below(below(4) == 0 ? 8000 : 100)));
+                                       pattern(1 + below(below(4) != 0   ? 100
+                                                         : below(8) != 0 ? 8000
+                                                                         : 100'000)));
       call.data.front() = static_cast<std::uint8_t>(calls_.size());
       if (below(2) == 0) {
         call.future = call.requester.send_request_async({.data = call.data});

@@ -38,7 +38,40 @@ std::vector<double> time_calls(const Options& options, const std::function<void(
   return times;
 }
 
-void print_times(const Options& options, std::optional<std::size_t> size, const std::vector<double>& times) {
+/// As the requests so far have shown it. Nothing if the service has left.
+std::optional<Counters::Path> path_to(const Session& session, const FoundService& service) {
+  const std::vector<Counters::Path> paths =
+      session.look([&](detail::Node& node) { return node.router().paths(service.requests->guid.prefix); });
+  if (paths.empty()) return std::nullopt;
+  return *std::ranges::max_element(paths, {}, &Counters::Path::sent);
+}
+
+double microseconds(std::chrono::nanoseconds length) {
+  return std::round(static_cast<double>(length.count()) / 100) / 10;
+}
+
+Json to_json(const Counters::Path& path) {
+  return {{"address", path.address},
+          {"round_trip_us", microseconds(path.round_trip)},
+          {"least_round_trip_us", microseconds(path.least_round_trip)},
+          {"bytes_per_second", path.bytes_per_second == 0 ? Json() : Json(path.bytes_per_second)},
+          {"sent", path.sent},
+          {"lost", path.lost}};
+}
+
+std::string to_text(const Counters::Path& path) {
+  const std::string rate =
+      path.bytes_per_second == 0
+          ? "rate unknown (the calls did not fill the path)"
+          : fmt::format("rate {:.1f} Mbit/s", static_cast<double>(path.bytes_per_second) * 8e-6);
+  return fmt::format("path to {}: round trip {} us (least {}), {}, lost {} of {}", path.address,
+                     microseconds(path.round_trip), microseconds(path.least_round_trip), rate, path.lost,
+                     path.sent);
+}
+
+void print_times(const Session& session, const FoundService& service, std::optional<std::size_t> size,
+                 const std::vector<double>& times) {
+  const std::optional<Counters::Path> path = path_to(session, service);
   const auto at = [&](double share) {
     return std::round(
                10 *
@@ -54,7 +87,7 @@ void print_times(const Options& options, std::optional<std::size_t> size, const 
     histogram[end] = 0;
   for (const double time : times) ++histogram[bucket_of(time)];
 
-  if (options.json) {
+  if (session.options.json) {
     Json result{{"size", size ? Json(*size) : Json()},
                 {"calls", times.size()},
                 {"min_us", at(0)},
@@ -64,6 +97,7 @@ void print_times(const Options& options, std::optional<std::size_t> size, const 
                 {"max_us", at(1)}};
     for (const auto& [end, count] : histogram)
       result["histogram"].push_back({{"up_to_us", end}, {"calls", count}});
+    result["path"] = path ? to_json(*path) : Json();
     return print_json(result);
   }
   print_text(fmt::format("{} calls{}: min {}, p50 {}, p90 {}, p99 {}, max {} us", times.size(),
@@ -74,6 +108,7 @@ void print_times(const Options& options, std::optional<std::size_t> size, const 
     const std::string bar((count * longest_bar + times.size() - 1) / times.size(), '#');
     print_text(fmt::format("  <= {:>7} us {:>8}{}{}", end, count, bar.empty() ? "" : " ", bar));
   }
+  if (path) print_text(to_text(*path));
 }
 
 FoundService find_pong(const Session& session) try {
@@ -90,7 +125,7 @@ void ping_pong(const Session& session, const FoundService& service) {
         "a pong is chosen by its name; start it as 'wirecall pong NAME', and leave out --instance"};
   for (const std::size_t size : options.sizes.empty() ? std::vector<std::size_t>{16} : options.sizes) {
     const Bytes data(size, 0x55);
-    print_times(options, size, time_calls(options, [&] {
+    print_times(session, service, size, time_calls(options, [&] {
                   if (session.directory.call<Bytes>(service.info.name, "echo", data).get() != data)
                     throw dds::core::Error{"the pong has returned other bytes"};
                 }));
@@ -118,7 +153,7 @@ void ping_other(const Session& session, const Target& target) {
                                                   // asked for
     }
   };
-  print_times(session.options, std::nullopt, time_calls(session.options, call));
+  print_times(session, target.service, std::nullopt, time_calls(session.options, call));
 }
 
 }  // namespace

@@ -59,6 +59,8 @@ class CongestionControl {
   Nanoseconds least_round_trip() const;
   /// In bytes a second, when the sender last had more than the path took. Zero if it never had.
   double delivery_rate() const { return delivery_rate_; }
+  /// In bytes a second, what the window allows. Zero until a report has come.
+  double sending_rate() const;
 
  private:
   /// The least of the round trips in the last `Periods` periods.
@@ -85,10 +87,13 @@ class CongestionControl {
   double packets(double count) const { return count * static_cast<double>(path_.datagram_size); }
   double least_window() const;
   /// How long a byte stays in flight when there is no queue.
+  Nanoseconds cycle() const { return least_round_trip() + path_.answer_delay; }
+  /// The same, but after a loss less of the reader's delay is excused, since a queue may be hiding in it.
   Nanoseconds base_delay() const;
   /// What of `in_flight` the path itself carries, if the round trip is that long.
   double carried(double in_flight, Nanoseconds round_trip) const;
   double surplus_at(double rate) const;
+  Nanoseconds time_to_pace(double bytes) const;
   void track_least_round_trip(const Departure& newest, bool was_limited, Instant now);
   void adjust_window(const Departure& newest, double delivered, bool was_limited);
 

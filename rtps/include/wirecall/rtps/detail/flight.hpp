@@ -17,6 +17,9 @@ class Flight {
     unsigned repairs = 0;
   };
 
+  /// What the piece's DATA or DATA_FRAG holds.
+  enum class Shape { whole_sample, fragment, bundle };
+
   explicit Flight(Link& link) : link_{link} {}
   Flight(const Flight&) = delete;
   Flight& operator=(const Flight&) = delete;
@@ -26,10 +29,11 @@ class Flight {
   bool has_lost() const { return !lost_.empty(); }
   /// The one that the reader needs first.
   Lost first_lost() const { return {lost_.begin()->first, lost_.begin()->second}; }
-  void drop_first_lost() { lost_.erase(lost_.begin()); }
+  /// Takes it off the list, with the fragments that directly follow it, up to `most`. Returns how many.
+  FragmentNumber take_first_lost(FragmentNumber most);
 
   /// `repairs` counts this sending too, if it is one.
-  void add(const Piece& piece, bool is_whole_sample, std::size_t size, unsigned repairs, Instant now);
+  void add(const Piece& piece, Shape shape, std::size_t size, unsigned repairs, Instant now);
   /// Returns whether anything has newly arrived. `is_prompt`: the reader was asked to answer without delay.
   bool take(const Report& report, SendQueue& queue, bool is_prompt, Instant now);
   /// For a reader that does not say twice what it lacks, when it has fallen silent.
@@ -43,9 +47,10 @@ class Flight {
   struct Record {
     Piece piece;
     CongestionControl::Departure departure;
+    /// Zero once it no longer counts as on its way.
     std::uint32_t size;
     unsigned repairs;
-    bool is_whole_sample;
+    Shape shape;
     bool was_reported_missing = false;
     Report::Verdict verdict = Report::Verdict::unknown;
   };
@@ -53,6 +58,7 @@ class Flight {
   /// `is_overtaken`: a piece that left after it has arrived.
   bool is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const;
   void lose(const Record& record, Instant now);
+  void forget(Record& record);
   void add_losses_without_record(const Report& report, SendQueue& queue);
 
   Link& link_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wirecall/rtps/detail/bundling.hpp>
 #include <wirecall/rtps/detail/congestion_control.hpp>
 #include <wirecall/rtps/detail/message_builder.hpp>
 #include <wirecall/rtps/detail/peer.hpp>
@@ -60,6 +61,7 @@ class Link : public std::enable_shared_from_this<Link> {
   } totals;
   /// When any of the peer's readers last said what it has.
   Instant reported_at = at_once;
+  Bundling bundling;
 
  private:
   friend class Outbox;

@@ -118,11 +118,13 @@ class ReaderProxy {
   bool make_way_for(MessageBuilder& out, const SendQueue::Entry& entry, Instant now);
   bool send_new(MessageBuilder& out, Instant now);
   bool send_best_effort(MessageBuilder& out, Instant now);
-  /// Returns about how many bytes of a datagram it takes.
-  std::size_t write_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
-                          Instant now);
-  void send_piece(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber fragment,
-                  unsigned repairs, Instant now);
+  /// How many fragments may leave in the next datagram.
+  FragmentNumber most_in_bundle(Instant now) const;
+  /// Writes `count` fragments from `first` on, or the whole sample. Returns about how many bytes that takes.
+  std::size_t write_pieces(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber first,
+                           FragmentNumber count, Instant now);
+  void send_pieces(MessageBuilder& out, const SendQueue::Entry& entry, FragmentNumber first,
+                   FragmentNumber count, unsigned repairs, Instant now);
   /// `is_routine`: the reader is answering, and is only to say how far it has got.
   void ask_for_report(MessageBuilder& out, bool is_routine);
   Nanoseconds time_for_answer() const;

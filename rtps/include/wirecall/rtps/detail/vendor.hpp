@@ -43,6 +43,8 @@ struct Quirks {
   bool asks_only_once = false;
   /// Asked for a sample in fragments, Cyclone sends only the first of them again.
   bool repeats_only_first_fragment = false;
+  /// Cyclone and Fast DDS pay dearly for each datagram, and accept several fragments in one DATA_FRAG.
+  bool wants_bundles = false;
   /// How long its readers wait before they answer a HEARTBEAT, by default. Fast DDS waits 5 ms.
   Nanoseconds answer_delay{};
 };
@@ -55,6 +57,7 @@ constexpr Quirks quirks_of(VendorId peer, VendorId own) {
             .compares_counts_plainly = true,
             .keeps_first_address = true,
             .lists_all_that_it_lacks = true,
+            .wants_bundles = true,
             .answer_delay = std::chrono::milliseconds{6}};
   if (peer == cyclone_vendor_id)
     return {.readers_share_a_stream = true,
@@ -62,7 +65,8 @@ constexpr Quirks quirks_of(VendorId peer, VendorId own) {
             .offers_old_samples = true,
             .keeps_first_address = true,
             .asks_only_once = true,
-            .repeats_only_first_fragment = true};
+            .repeats_only_first_fragment = true,
+            .wants_bundles = true};
   return {.answer_delay = std::chrono::milliseconds{10}};
 }
 
