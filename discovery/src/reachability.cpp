@@ -69,9 +69,12 @@ void Discovery::greet(Participant& participant, rtps::Instant now) {
   constexpr unsigned most_fresh_starts = 3;
   const rtps::Peer& peer = *participant.peer;
   // Where one interface has addresses in several subnets, our multicast cannot have only the one that faces
-  // it.
-  if (peer.may_have_wrong_address && !peer.has_answered && participant.greeting_interval > 500ms &&
-      participant.fresh_starts < most_fresh_starts) {
+  // it. Fast DDS may hear a greeting while it is acting on the multicast, and answer for some topics only.
+  const auto is_unanswered = [&](BuiltinTopic& topic) {
+    return topic.reader_at(peer.prefix) != nullptr && !topic.is_known_to(peer.prefix);
+  };
+  if (peer.may_have_wrong_address && (is_unanswered(publications_) || is_unanswered(subscriptions_)) &&
+      participant.greeting_interval > 500ms && participant.fresh_starts < most_fresh_starts) {
     ++participant.fresh_starts;
     announcer_.say_goodbye_to({participant.path.current(), peer.prefix}, timestamp(now));
     participant.greeting_interval = first_greeting_interval;

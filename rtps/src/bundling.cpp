@@ -20,12 +20,13 @@ std::size_t Bundling::size(const CongestionControl& control, Instant now) const 
 // Beyond a gigabit, it is the reader's socket that overflows. That drops whole datagrams, and leaves nothing.
 void Bundling::on_delivered(std::size_t bytes, Nanoseconds time) {
   constexpr Nanoseconds gigabit_byte{8};
-  if (time < static_cast<std::int64_t>(bytes) * gigabit_byte) forgiven_at_ = at_once;
+  if (has_passed_ && time < static_cast<std::int64_t>(bytes) * gigabit_byte) forgiven_at_ = at_once;
 }
 
 void Bundling::on_lost(std::size_t bytes, Instant now) {
   constexpr Nanoseconds for_each_byte = Nanoseconds{reassembly_time} / most_bytes_lost;
-  forgiven_at_ = std::max(forgiven_at_, now) + static_cast<std::int64_t>(bytes) * for_each_byte;
+  forgiven_at_ = has_passed_ ? std::max(forgiven_at_, now) + static_cast<std::int64_t>(bytes) * for_each_byte
+                             : now + 2 * reassembly_time;
 }
 
 }  // namespace wirecall::rtps

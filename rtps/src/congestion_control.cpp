@@ -109,7 +109,7 @@ void CongestionControl::on_delivered(std::size_t bytes) {
 
 void CongestionControl::on_round_trip(Nanoseconds length, Instant now) {
   if (length < least_round_trip_.of_this_period()) least_seen_at_ = now;
-  least_round_trip_.add(length);
+  least_round_trip_.add(std::max(length, 1ns));
 }
 
 void CongestionControl::on_report(const Departure& newest, bool is_repair, Instant now) {

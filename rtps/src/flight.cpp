@@ -62,6 +62,7 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
     overtaken = place;
     if (record.size == 0) continue;
     newest = &record;
+    if (record.shape == Shape::bundle) link_.bundling.on_bundle_delivered();
     oldest_departure = std::min(oldest_departure, record.departure.time);
   }
   link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);

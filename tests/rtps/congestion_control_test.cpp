@@ -101,11 +101,22 @@ TEST_F(Congestion, BundlesAreNotForAPathThatIsUnknownSlowOrFar) {
   EXPECT_EQ(bundling.size(control, now), 0U);
 }
 
+TEST_F(Congestion, BundlesStopAtTheFirstLossIfNoneHasEverArrived) {
+  Bundling bundling;
+  run_for(50ms, 125e6, 200us);
+  bundling.on_lost(packet, now);
+  EXPECT_EQ(bundling.size(control, now + 29s), 0U);
+  EXPECT_NE(bundling.size(control, now + 31s), 0U);
+}
+
 TEST_F(Congestion, BundlesStopWhileTheRemainsOfManyMayLieInTheReceiversKernel) {
   Bundling bundling;
   run_for(50ms, 125e6, 200us);
   ASSERT_GT(bundling.size(control, now), 2 * packet);
-  bundling.on_lost(1'600'000, now);
+  bundling.on_bundle_delivered();
+  bundling.on_lost(1'400'000, now);
+  EXPECT_NE(bundling.size(control, now), 0U);
+  bundling.on_lost(200'000, now);
   bundling.on_delivered(100'000, 1ms);
   EXPECT_EQ(bundling.size(control, now), 0U);
   EXPECT_NE(bundling.size(control, now + 30s), 0U);

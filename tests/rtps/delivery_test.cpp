@@ -155,7 +155,7 @@ TEST(Delivery, SizesAroundEveryBoundaryArriveIntact) {
 }
 
 TEST(Delivery, SixteenMegabytesCrossALossyNetworkWithinTheWindowAndOnlyLostPiecesTravelTwice) {
-  Stream stream;
+  Stream stream{{.settings = {.limits = {.send_window = 192 << 10}}}};
   std::mt19937 random{1};
   std::size_t lost = 0;
   std::size_t largest = 0;

@@ -64,8 +64,9 @@ TEST(WarmCall, AllocatesNothingOnAnyThreadOfEitherSideAndIsTwoDatagrams) {
   for (int round = 0; round < 200; ++round) {
     const auto before = costs();
     for (int i = 0; i < 50; ++i) ASSERT_EQ(client.sub(i, 1), i - 1);
-    least = {std::min(least.first, costs().first - before.first),
-             std::min(least.second, costs().second - before.second)};
+    // Reading the counters allocates, so this comes first.
+    least.first = std::min(least.first, allocations - before.first);
+    least.second = std::min(least.second, costs().second - before.second);
   }
   EXPECT_EQ(least.first, 0U);
   EXPECT_EQ(least.second, 100U);

@@ -156,7 +156,7 @@ TEST_F(Links, AMegabyteEachWayTakesLittleMoreThanItsBytes) {
     std::cout << factor << " times the payload's time\n";
     EXPECT_LE(factor, 1.18);
     EXPECT_LE(out.offered_bytes + back.offered_bytes, 2'400'000U);
-    EXPECT_LE(out.overflows + back.overflows, 10U);
+    EXPECT_LE(out.overflows + back.overflows, 15U) << "1% of the datagrams";
   }
 }
 

@@ -43,7 +43,6 @@ class Batches : public testing::Test {
     EXPECT_TRUE(batch.empty());
 
     receiver.set_option(SOL_SOCKET, SO_RCVTIMEO, timeval{.tv_sec = 5, .tv_usec = 0});
-    ReceiveBuffer buffer;
     Datagrams arrived;
     std::size_t calls = 0;
     for (int failures = 0; arrived.size() < datagrams.size() && failures < 2; ++calls) {
@@ -59,18 +58,18 @@ class Batches : public testing::Test {
   Socket sender{AF_INET, 0};
   Socket receiver{AF_INET, 0};
   Datagrams datagrams;
+  std::atomic<bool> may_be_joined = false;
+  ReceiveBuffer buffer{may_be_joined};
 };
 
-TEST_F(Batches, EachRunOfEqualDatagramsCrossesTheKernelAsOne) {
-  ReceiveBuffer::take_bursts_whole(receiver);
+TEST_F(Batches, TheFirstBurstIsReadSeveralAtATimeAndLaterOnesCrossTheKernelWhole) {
+  EXPECT_LE(expect_all_to_arrive(), 15U);
   EXPECT_LE(expect_all_to_arrive(), 3U);
 }
 
-TEST_F(Batches, AReceiverWithoutOffloadTakesSeveralInOneCall) { EXPECT_LE(expect_all_to_arrive(), 15U); }
-
 TEST_F(Batches, DatagramsLeaveOneByOneWhereTheKernelWillNotCutThemApart) {
   ASSERT_TRUE(sender.set_option(SOL_SOCKET, SO_NO_CHECK, 1)) << "which rules out segmentation";
-  ReceiveBuffer::take_bursts_whole(receiver);
+  expect_all_to_arrive();
   EXPECT_GT(expect_all_to_arrive(), 3U);
 }
 

@@ -3,12 +3,15 @@
 #include <netinet/udp.h>
 
 #include <cstring>
+#include <utility>
 
 namespace wirecall::transport {
 namespace {
 
 constexpr std::size_t message_room = std::size_t{1} << 16;
 constexpr std::size_t most_messages = 8;
+/// So many full frames in a row are taken for a burst.
+constexpr unsigned burst = 4;
 
 struct Slot {
   SocketAddress source;
@@ -16,36 +19,52 @@ struct Slot {
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(int))> control;
 };
 
-}  // namespace
-
-void ReceiveBuffer::take_bursts_whole(const Socket& socket) { socket.set_option(SOL_UDP, UDP_GRO, 1); }
-
-void ReceiveBuffer::add_datagrams(const msghdr& message, std::size_t size) {
-  std::size_t segment = size;
-  if (const cmsghdr* header = CMSG_FIRSTHDR(&message);
-      header != nullptr && header->cmsg_level == SOL_UDP && header->cmsg_type == UDP_GRO) {
-    int value = 0;
-    std::memcpy(&value, CMSG_DATA(header), sizeof value);
-    if (value > 0) segment = static_cast<std::size_t>(value);
-  }
-  const cdr::Bytes bytes{static_cast<const std::uint8_t*>(message.msg_iov->iov_base), size};
-  const rtps::Locator source = locator_of(static_cast<const sockaddr*>(message.msg_name));
-  for (std::size_t start = 0; start < size; start += segment)
-    datagrams_.push_back({bytes.subspan(start, std::min(segment, size - start)), source});
+/// Of the datagrams that the kernel has joined, or of the only one.
+std::size_t segment_size(const mmsghdr& message) {
+  const cmsghdr* const header = CMSG_FIRSTHDR(&message.msg_hdr);
+  int size = 0;
+  if (header != nullptr && header->cmsg_level == SOL_UDP && header->cmsg_type == UDP_GRO)
+    std::memcpy(&size, CMSG_DATA(header), sizeof size);
+  return size > 0 ? static_cast<std::size_t>(size) : message.msg_len;
 }
 
-std::optional<std::span<const ReceiveBuffer::Datagram>> ReceiveBuffer::receive(int socket, int flags) {
-  constexpr unsigned burst = 4;
-  const std::size_t wanted = can_ask_for_several_ && large_messages_in_a_row_ >= burst ? most_messages : 1;
-  if (memory_.size() < wanted * message_room) {
+}  // namespace
+
+std::uint8_t* ReceiveBuffer::room_for(std::size_t messages) {
+  if (memory_.size() < messages * message_room) {
     memory_ = {};
-    memory_.extend(wanted * message_room);
+    memory_.extend(messages * message_room);
   }
+  return memory_.data();
+}
+
+void ReceiveBuffer::add_datagrams(cdr::Bytes bytes, std::size_t segment, const sockaddr* source) {
+  for (std::size_t start = 0; start < bytes.size(); start += segment)
+    datagrams_.push_back({bytes.subspan(start, std::min(segment, bytes.size() - start)), locator_of(source)});
+  // One that the kernel has joined, or a huge one on loopback, is best handled while it is in the cache.
+  const bool is_full_frame = bytes.size() >= 1200 && bytes.size() <= message_room / 4;
+  large_messages_in_a_row_ =
+      is_full_frame ? std::min(large_messages_in_a_row_ + 1, 2 * burst) : large_messages_in_a_row_ / 2;
+}
+
+// Inline, because the processor mispredicts every return that follows a system call.
+[[gnu::always_inline]] inline bool ReceiveBuffer::receive_one(int socket, int flags) {
+  SocketAddress source;
+  const auto size = ::recvfrom(socket, room_for(1), message_room, flags, source.get(), &source.size);
+  if (size < 0) return false;
+  datagrams_.clear();
+  const cdr::Bytes bytes{memory_.data(), static_cast<std::size_t>(size)};
+  add_datagrams(bytes, bytes.size(), source.get());
+  return true;
+}
+
+bool ReceiveBuffer::receive_joined(int socket, int flags) {
+  const std::size_t wanted = can_ask_for_several_ && large_messages_in_a_row_ >= burst ? most_messages : 1;
   std::array<Slot, most_messages> slots;
   std::array<mmsghdr, most_messages> messages;
   for (std::size_t i = 0; i < wanted; ++i) {
     Slot& slot = slots[i];
-    slot.bytes = {memory_.data() + i * message_room, message_room};
+    slot.bytes = {room_for(wanted) + i * message_room, message_room};
     messages[i] = {{.msg_name = slot.source.get(),
                     .msg_namelen = slot.source.size,
                     .msg_iov = &slot.bytes,
@@ -63,15 +82,21 @@ std::optional<std::span<const ReceiveBuffer::Datagram>> ReceiveBuffer::receive(i
     received = 1;
   }
 
-  if (received <= 0) return std::nullopt;
+  if (received <= 0) return false;
   datagrams_.clear();
-  for (const mmsghdr& message : std::span{messages}.first(static_cast<std::size_t>(received))) {
-    add_datagrams(message.msg_hdr, message.msg_len);
-    // One that the kernel has joined, or a huge one on loopback, is best handled while it is in the cache.
-    const bool is_full_frame = message.msg_len >= 1300 && message.msg_len <= message_room / 4;
-    large_messages_in_a_row_ =
-        is_full_frame ? std::min(large_messages_in_a_row_ + 1, 2 * burst) : large_messages_in_a_row_ / 2;
+  for (std::size_t i = 0; i < static_cast<std::size_t>(received); ++i)
+    add_datagrams({memory_.data() + i * message_room, messages[i].msg_len}, segment_size(messages[i]),
+                  slots[i].source.get());
+  return true;
+}
+
+std::optional<std::span<const ReceiveBuffer::Datagram>> ReceiveBuffer::receive(int socket, int flags) {
+  if (large_messages_in_a_row_ >= burst && std::exchange(joined_socket_, socket) != socket) {
+    constexpr int on = 1;
+    may_be_joined_ = true;
+    ::setsockopt(socket, SOL_UDP, UDP_GRO, &on, sizeof on);
   }
+  if (!(may_be_joined_ ? receive_joined(socket, flags) : receive_one(socket, flags))) return std::nullopt;
   return std::span{datagrams_};
 }
 

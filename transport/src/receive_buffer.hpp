@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "socket.hpp"
 
 namespace wirecall::transport {
@@ -12,16 +14,25 @@ class ReceiveBuffer {
     rtps::Locator source;
   };
 
-  /// Has the kernel hand over the datagrams of a burst together (UDP GRO), if it can.
-  static void take_bursts_whole(const Socket& socket);
+  /// Once a socket gets bursts, the kernel is told to hand each over whole (UDP GRO). Only a slower system
+  /// call can then read it, so all buffers that take turns at a socket must share `may_be_joined`.
+  explicit ReceiveBuffer(std::atomic<bool>& may_be_joined) : may_be_joined_{may_be_joined} {}
 
   /// The datagrams are valid until the next call. Empty ones are left out. Nothing if the call failed.
   std::optional<std::span<const Datagram>> receive(int socket, int flags);
 
  private:
-  /// Its bytes may be several datagrams, which the kernel has joined.
-  void add_datagrams(const msghdr& message, std::size_t size);
+  std::uint8_t* room_for(std::size_t messages);
+  /// Each of these returns whether the call succeeded.
+  bool receive_one(int socket, int flags);
+  bool receive_joined(int socket, int flags);
+  /// The bytes are several datagrams if the kernel has joined them, and then `segment` is less than their
+  /// size.
+  void add_datagrams(cdr::Bytes bytes, std::size_t segment, const sockaddr* source);
 
+  std::atomic<bool>& may_be_joined_;
+  /// The last one for which this buffer has asked the kernel to join bursts.
+  int joined_socket_ = -1;
   cdr::Buffer memory_;
   std::vector<Datagram> datagrams_;
   /// Asking for several messages costs a vain attempt when there is only one, which a small call would feel.

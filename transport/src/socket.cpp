@@ -62,7 +62,10 @@ std::uint32_t Socket::buffer_size(int which) const {
   return bytes;
 }
 
-std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::Datagram& datagram) const {
+std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::Datagram& datagram,
+                             const Socket* spare) const {
+  // To make one each time would call into the C++ library, at a cost that a small call feels.
+  static const std::error_code success;
   SocketAddress address{to, interface};
   const auto part = [](cdr::Bytes bytes) {
     return iovec{const_cast<std::uint8_t*>(bytes.data()), bytes.size()};
@@ -77,7 +80,9 @@ std::error_code Socket::send(const Locator& to, unsigned interface, const rtps::
                         ? ::sendto(handle(), datagram.head.data(), datagram.size(), MSG_DONTWAIT,
                                    address.get(), address.size)
                         : ::sendmsg(handle(), &message, MSG_DONTWAIT);
-  return sent < 0 ? std::error_code{errno, std::generic_category()} : std::error_code{};
+  if (sent >= 0) return success;
+  if (errno == EAGAIN && spare != nullptr && spare->is_open()) return spare->send(to, interface, datagram);
+  return {errno, std::generic_category()};
 }
 
 std::optional<Locator> Socket::source_address_for(const Locator& to, unsigned interface) const {

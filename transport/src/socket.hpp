@@ -57,8 +57,10 @@ class Socket {
   /// The address that the kernel would send from, if it has a route. Nothing is sent to find that out, but
   /// the socket must be one that serves no other purpose.
   std::optional<rtps::Locator> source_address_for(const rtps::Locator& to, unsigned interface) const;
-  /// Never waits for room. `interface` is the index of the one that a link-local address is on.
-  std::error_code send(const rtps::Locator& to, unsigned interface, const rtps::Datagram& datagram) const;
+  /// Never waits for room. `interface` is the index of the one that a link-local address is on. If this
+  /// socket is full, `spare` is tried.
+  std::error_code send(const rtps::Locator& to, unsigned interface, const rtps::Datagram& datagram,
+                       const Socket* spare = nullptr) const;
 
  private:
   Descriptor descriptor_;

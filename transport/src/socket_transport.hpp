@@ -44,9 +44,11 @@ class SocketTransport : public Transport {
   bool stopped_ = false;
   /// It wraps around.
   std::size_t bytes_sent_ = 0;
+  /// For every `ReceiveBuffer` of this transport.
+  std::atomic<bool> may_be_joined_ = false;
 
  private:
-  ReceiveBuffer buffer_;
+  ReceiveBuffer buffer_{may_be_joined_};
 };
 
 }  // namespace wirecall::transport

@@ -6,8 +6,6 @@
 #include <wirecall/rtps/detail/log.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
-#include "receive_buffer.hpp"
-
 namespace wirecall::transport {
 namespace {
 
@@ -57,7 +55,6 @@ UdpSockets::UdpSockets(const UdpSettings& settings)
   addresses_.own = Locator::loopback(settings.kind).at_port(user.port());
   addresses_.receive_buffer = user.buffer_size(SO_RCVBUF);
   send_buffer_ = metatraffic.buffer_size(SO_SNDBUF);
-  ReceiveBuffer::take_bursts_whole(user);
   if (settings.multicast && (!loopback_only || chosen.front().has_multicast)) group = {open(), settings};
   use_interfaces();
 }
@@ -168,8 +165,8 @@ std::size_t UdpSockets::room_for(const Locator& to, rtps::Load load) const {
   return (limit - std::min<std::size_t>(limit, metatraffic.unsent_bytes())) / 2;
 }
 
-const Socket& UdpSockets::sender_for(const Locator& to, const rtps::Datagram& datagram) const {
-  const auto host = datagram.is_probe ? std::ranges::find(probed_hosts_, to.at_port(0)) : probed_hosts_.end();
+const Socket& UdpSockets::prober_for(const Locator& to) const {
+  const auto host = std::ranges::find(probed_hosts_, to.at_port(0));
   if (host == probed_hosts_.end()) return metatraffic;
   return probers_[static_cast<std::size_t>(host - probed_hosts_.begin()) % probers_.size()];
 }
@@ -182,12 +179,11 @@ std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagr
     batch_.add(datagram);
     return error;
   }
-  std::ignore = end_batch();  // its failure would be this datagram's too
-  const std::error_code error = sender_for(to, datagram).send(to, link_, datagram);
-  if (error != std::errc::resource_unavailable_try_again) return error;
+  if (!batch_.empty()) std::ignore = end_batch();  // its failure would be this datagram's too
+  if (!datagram.is_probe) return metatraffic.send(to, link_, datagram, &spare_);
+  const std::error_code error = prober_for(to).send(to, link_, datagram);
   // The earlier probes of a host that is switched off are still waiting for it.
-  if (datagram.is_probe) return {};
-  return spare_.is_open() ? spare_.send(to, link_, datagram) : error;
+  return error == std::errc::resource_unavailable_try_again ? std::error_code{} : error;
 }
 
 std::error_code UdpSockets::end_batch() {

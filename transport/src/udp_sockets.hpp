@@ -42,7 +42,7 @@ class UdpSockets {
   void use_interfaces();
 
   /// The socket for a datagram to that address.
-  const Socket& sender_for(const Locator& to, const rtps::Datagram& datagram) const;
+  const Socket& prober_for(const Locator& to) const;
 
   /// Sends small datagrams while `metatraffic` is full, and asks the kernel which address faces a peer.
   /// Closed if only loopback was chosen.

@@ -1,6 +1,6 @@
 // The thread that waits reads the socket.
 //
-// A thread in `wait` becomes the leader: it takes the user socket away from Asio and blocks in recvmsg, so a
+// A thread in `wait` becomes the leader: it takes the user socket away from Asio and blocks in recvfrom, so a
 // reply costs it one system call and no hop between threads. Other waiters sleep until the leader has made
 // their condition true. The background thread runs discovery and all timers, and takes the socket back once
 // there has been no leader for a while.
@@ -78,7 +78,7 @@ class UdpTransport final : public SocketTransport {
     stopped_ = true;
     io_.stop();
     ::shutdown(user_handle_, SHUT_RD);
-    for (Waiter* waiter : waiters_) waiter->wakeup.notify_one();
+    for (Waiter* waiter : waiters_) waiter->wake();
     leader_left_.wait(lock, [&] { return leader_ == nullptr; });
 
     lock.unlock();
@@ -107,7 +107,8 @@ class UdpTransport final : public SocketTransport {
       if (leader_ == nullptr) {
         lead(lock, me);
       } else {
-        deadline == never ? me.wakeup.wait(lock) : void(me.wakeup.wait_until(lock, deadline));
+        std::condition_variable& wakeup = me.wakeup ? *me.wakeup : me.wakeup.emplace();
+        deadline == never ? wakeup.wait(lock) : void(wakeup.wait_until(lock, deadline));
         me.time = now();
       }
       if (done()) return true;
@@ -118,7 +119,7 @@ class UdpTransport final : public SocketTransport {
   void notify() override {
     for (Waiter* waiter : waiters_) {
       if (waiter != leader_) {
-        if (waiter->done()) waiter->wakeup.notify_one();
+        if (waiter->done()) waiter->wake();
       } else if (leader_is_blocked_ && !doorbell_rung_ && waiter->done()) {
         ring_doorbell();
         keep_alarm_by(now() + handover_delay);
@@ -142,7 +143,12 @@ class UdpTransport final : public SocketTransport {
     Instant time{};
     bool is_in_burst = false;
     unsigned vain_spins = 0;
-    std::condition_variable wakeup{};
+    /// Made when it first has to sleep, which the leader never does.
+    std::optional<std::condition_variable> wakeup{};
+
+    void wake() {
+      if (wakeup) wakeup->notify_one();
+    }
   };
 
   /// Takes a waiter off the list, however it leaves, and has another, or in time Asio, take up the socket.
@@ -154,7 +160,7 @@ class UdpTransport final : public SocketTransport {
       std::erase(transport.waiters_, &waiter);
       if (transport.leader_ == &waiter) transport.leader_ = nullptr;
       if (transport.leader_ != nullptr) return;
-      if (!transport.waiters_.empty()) transport.waiters_.front()->wakeup.notify_one();
+      if (!transport.waiters_.empty()) transport.waiters_.front()->wake();
       if (transport.stopped_) transport.leader_left_.notify_all();
       if (transport.user_.is_open()) return;
       transport.last_led_ = waiter.time;
@@ -299,7 +305,7 @@ class UdpTransport final : public SocketTransport {
   int user_handle_;
   /// Counts the times that Asio got the user socket, so that a handler of an earlier time stands down.
   unsigned user_lease_ = 0;
-  ReceiveBuffer leader_buffer_;
+  ReceiveBuffer leader_buffer_{may_be_joined_};
   Instant alarm_ = never;
 
   std::vector<Waiter*> waiters_;

@@ -16,11 +16,14 @@ class Bundling {
   std::size_t size(const CongestionControl& control, Instant now) const;
   /// So many bytes left and were acknowledged within that time.
   void on_delivered(std::size_t bytes, Nanoseconds time);
+  void on_bundle_delivered() { has_passed_ = true; }
   void on_lost(std::size_t bytes, Instant now);
 
  private:
   /// Each byte that is lost moves this on.
   Instant forgiven_at_ = at_once;
+  /// Whether a bundle has ever arrived. Some firewalls drop every IP fragment.
+  bool has_passed_ = false;
 };
 
 }  // namespace wirecall::rtps
