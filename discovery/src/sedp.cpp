@@ -83,7 +83,7 @@ void Discovery::announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant no
 void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
   constexpr std::size_t most_remembered = 1024;
   announce_withdrawal(endpoint, now);
-  if (withdrawn_.size() == most_remembered) withdrawn_.pop_front();
+  if (withdrawn_.size() == most_remembered) withdrawn_.erase(withdrawn_.begin());
   withdrawn_.push_back(endpoint);
   liveliness_leases_.erase(endpoint);
   endpoints_.retire(endpoint, now);

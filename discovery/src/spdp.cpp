@@ -120,7 +120,7 @@ void Discovery::replace_predecessor(const rtps::Locator& address, rtps::Instant 
 void Discovery::note_departure(const rtps::GuidPrefix& participant, rtps::Instant now) {
   while (!departed_.empty() &&
          (departed_.front().second <= now || departed_.size() >= context_.limits.max_participants))
-    departed_.pop_front();
+    departed_.erase(departed_.begin());
   departed_.emplace_back(participant, now + std::chrono::seconds{1});
 }
 
@@ -128,7 +128,7 @@ void Discovery::remove(Participant& participant) {
   const rtps::GuidPrefix prefix = participant.peer->prefix;
   if (!participant.has_left) {
     lost_.push_back(prefix);
-    if (lost_.size() > context_.limits.max_participants) lost_.pop_front();
+    if (lost_.size() > context_.limits.max_participants) lost_.erase(lost_.begin());
   }
   unmatch_builtins(prefix);
   endpoints_.lose_all(prefix);

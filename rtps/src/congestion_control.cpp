@@ -109,7 +109,8 @@ void CongestionControl::on_delivered(std::size_t bytes) {
 
 void CongestionControl::on_round_trip(Nanoseconds length, Instant now) {
   if (length < least_round_trip_.of_this_period()) least_seen_at_ = now;
-  least_round_trip_.add(std::max(length, 1ns));
+  round_trip_ = std::max(length, 1ns);
+  least_round_trip_.add(round_trip_);
 }
 
 void CongestionControl::on_report(const Departure& newest, bool is_repair, Instant now) {

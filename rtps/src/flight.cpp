@@ -85,20 +85,18 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
     record.verdict = Verdict::arrived;  // it is dealt with
   }
   std::erase_if(records_, [](const Record& record) { return record.verdict == Verdict::arrived; });
-  add_losses_without_record(report, queue);
+  add_reported_losses(report, queue);
+  for (const Record& on_its_way : records_) {
+    if (on_its_way.verdict == Verdict::missing) lost_.erase(on_its_way.piece);
+  }
   return overtaken != 0;
 }
 
-// Those that were forgotten, and those that the reader had and then dropped for want of room.
-void Flight::add_losses_without_record(const Report& report, SendQueue& queue) {
-  std::vector<Piece> on_their_way;
-  for (const Record& record : records_) {
-    if (record.verdict == Verdict::missing) on_their_way.push_back(record.piece);
-  }
-  std::ranges::sort(on_their_way);
+// All that the report names. Among them are those that were forgotten, and those that the reader had and then
+// dropped for want of room.
+void Flight::add_reported_losses(const Report& report, SendQueue& queue) {
   const auto add = [&](const SendQueue::Entry& entry, FragmentNumber fragment) {
-    const Piece piece{entry.sequence_number(), fragment};
-    if (fragment <= entry.sent && !std::ranges::binary_search(on_their_way, piece)) lost_.emplace(piece, 0);
+    if (fragment <= entry.sent) lost_.emplace(Piece{entry.sequence_number(), fragment}, 0);
   };
 
   for (const NackFrag& nack : report.fragments) {
@@ -132,14 +130,18 @@ void Flight::forget_old(Instant now) {
   CongestionControl& control = link_.control();
   const Instant cutoff =
       std::min(now, link_.reported_at) - std::max<Nanoseconds>(least_age, 4 * control.round_trip());
-  for (; !records_.empty() && records_.front().departure.time < cutoff &&
-         !records_.front().was_reported_missing;
-       records_.pop_front())
-    forget(records_.front());
+  auto old_end = records_.begin();
+  for (; old_end != records_.end() && old_end->departure.time < cutoff && !old_end->was_reported_missing;
+       ++old_end)
+    forget(*old_end);
+  records_.erase(records_.begin(), old_end);
 }
 
 void Flight::clear() {
   link_.control().on_forgotten(std::exchange(bytes_, 0));
+  // A large sample's worth of room is not kept for the small ones that may follow.
+  constexpr std::size_t most_kept = 1024;
+  if (records_.capacity() > most_kept) records_ = decltype(records_){};
   records_.clear();
   lost_.clear();
 }

@@ -77,7 +77,7 @@ bool ReaderProxy::send_new(MessageBuilder& out, Instant now) {
 }
 
 FragmentNumber ReaderProxy::most_in_bundle(Instant now) const {
-  if (!link_->peer().quirks.wants_bundles) return 1;
+  if (!detail::moves_bulk || !link_->peer().quirks.wants_bundles) return 1;
   const std::size_t size = std::min(link_->bundling.size(link_->control(), now), send_window() / 4);
   return std::max(static_cast<FragmentNumber>(size / link_->datagram_size()), FragmentNumber{1});
 }

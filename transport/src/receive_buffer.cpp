@@ -5,6 +5,8 @@
 #include <cstring>
 #include <utility>
 
+#include <wirecall/rtps/limits.hpp>
+
 namespace wirecall::transport {
 namespace {
 
@@ -91,12 +93,14 @@ bool ReceiveBuffer::receive_joined(int socket, int flags) {
 }
 
 std::optional<std::span<const ReceiveBuffer::Datagram>> ReceiveBuffer::receive(int socket, int flags) {
-  if (large_messages_in_a_row_ >= burst && std::exchange(joined_socket_, socket) != socket) {
+  if (detail::moves_bulk && large_messages_in_a_row_ >= burst &&
+      std::exchange(joined_socket_, socket) != socket) {
     constexpr int on = 1;
     may_be_joined_ = true;
     ::setsockopt(socket, SOL_UDP, UDP_GRO, &on, sizeof on);
   }
-  if (!(may_be_joined_ ? receive_joined(socket, flags) : receive_one(socket, flags))) return std::nullopt;
+  const bool may_be_joined = detail::moves_bulk && may_be_joined_;
+  if (!(may_be_joined ? receive_joined(socket, flags) : receive_one(socket, flags))) return std::nullopt;
   return std::span{datagrams_};
 }
 

@@ -4,6 +4,7 @@
 #include <netinet/in.h>
 
 #include <wirecall/rtps/detail/log.hpp>
+#include <wirecall/rtps/limits.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
 namespace wirecall::transport {
@@ -173,13 +174,14 @@ const Socket& UdpSockets::prober_for(const Locator& to) const {
 
 std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagram) {
   if (!to.is_udp_unicast()) return group.send(metatraffic, to, datagram);
-  if (datagram.is_batched && datagram.size() <= SendBatch::largest_datagram) {
+  if (detail::moves_bulk && datagram.is_batched && datagram.size() <= SendBatch::largest_datagram) {
     const std::error_code error = batch_.has_room_for(datagram.size()) ? std::error_code{} : end_batch();
     batch_to_ = to;
     batch_.add(datagram);
     return error;
   }
-  if (!batch_.empty()) std::ignore = end_batch();  // its failure would be this datagram's too
+  if (detail::moves_bulk && !batch_.empty())
+    std::ignore = end_batch();  // its failure would be this datagram's too
   if (!datagram.is_probe) return metatraffic.send(to, link_, datagram, &spare_);
   const std::error_code error = prober_for(to).send(to, link_, datagram);
   // The earlier probes of a host that is switched off are still waiting for it.
@@ -187,7 +189,8 @@ std::error_code UdpSockets::send(const Locator& to, const rtps::Datagram& datagr
 }
 
 std::error_code UdpSockets::end_batch() {
-  return batch_.empty() ? std::error_code{} : batch_.send(metatraffic, batch_to_, link_);
+  return detail::moves_bulk && !batch_.empty() ? batch_.send(metatraffic, batch_to_, link_)
+                                               : std::error_code{};
 }
 
 void UdpSockets::close() {

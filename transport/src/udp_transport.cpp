@@ -17,7 +17,7 @@
 
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
-#include <asio/posix/stream_descriptor.hpp>
+#include <asio/posix/basic_stream_descriptor.hpp>
 
 #include <wirecall/transport/detail/thread.hpp>
 
@@ -28,7 +28,8 @@ namespace {
 
 using namespace std::chrono_literals;
 using rtps::never;
-using Watch = asio::posix::stream_descriptor;
+/// With the usual executor, which can hold any other, it would be several kilobytes more code.
+using OwnWatch = asio::posix::basic_stream_descriptor<asio::io_context::executor_type>;
 
 /// How long the user socket may go unread after its leader has left.
 constexpr rtps::Nanoseconds handover_delay = 1ms;
@@ -62,7 +63,7 @@ class UdpTransport final : public SocketTransport {
   void start(Client& client) override {
     client_ = &client;
     for (const int handle : handles()) {
-      Watch& socket = handle == user_handle_ ? user_ : others_.emplace_back(io_);
+      OwnWatch& socket = handle == user_handle_ ? user_ : others_.emplace_back(io_);
       socket.assign(handle);
       watch(socket);
     }
@@ -89,7 +90,7 @@ class UdpTransport final : public SocketTransport {
     timer_.release();
     timer_descriptor_ = {};
     user_.release();
-    for (Watch& socket : others_) socket.release();
+    for (OwnWatch& socket : others_) socket.release();
     sockets_.close();
   }
 
@@ -229,8 +230,8 @@ class UdpTransport final : public SocketTransport {
     std::ignore = sockets_.send(addresses().own, {});
   }
 
-  void watch(Watch& socket) {
-    socket.async_wait(Watch::wait_read, [this, &socket, lease = user_lease_](std::error_code error) {
+  void watch(OwnWatch& socket) {
+    socket.async_wait(OwnWatch::wait_read, [this, &socket, lease = user_lease_](std::error_code error) {
       if (error) return;
       Lock lock{mutex()};
       const auto is_ours = [&] { return &socket != &user_ || (socket.is_open() && lease == user_lease_); };
@@ -252,7 +253,7 @@ class UdpTransport final : public SocketTransport {
   }
 
   void watch_timer() {
-    timer_.async_wait(Watch::wait_read, [this](std::error_code error) {
+    timer_.async_wait(OwnWatch::wait_read, [this](std::error_code error) {
       if (!error) on_alarm();
     });
   }
@@ -297,9 +298,9 @@ class UdpTransport final : public SocketTransport {
 
   asio::io_context io_{1};
   Descriptor timer_descriptor_{::timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK)};
-  Watch timer_{io_};
-  Watch user_{io_};
-  std::list<Watch> others_;
+  OwnWatch timer_{io_};
+  OwnWatch user_{io_};
+  std::list<OwnWatch> others_;
   ThreadSettings threads_;
   rtps::Nanoseconds spin_;
   int user_handle_;

@@ -17,6 +17,9 @@ constexpr std::size_t by_build([[maybe_unused]] std::size_t usual, [[maybe_unuse
   return usual;
 #endif
 }
+
+/// A small node's samples are too small to repay the code and the buffers that move many datagrams at once.
+inline constexpr bool moves_bulk = by_build(1, 0) != 0;
 }  // namespace detail
 
 /// Every capacity of a participant, and what happens when it is reached. Set members by name: more will be

@@ -148,11 +148,11 @@ class Discovery final : rtps::Router::Listener {
   bool wants_all_ = false;
   /// The participants whose leases ran out last, and the endpoints that we withdrew last. A participant that
   /// returns may never have lost us, and would keep those whose goodbyes it missed.
-  std::deque<rtps::GuidPrefix> lost_;
-  std::deque<rtps::Guid> withdrawn_;
+  std::vector<rtps::GuidPrefix> lost_;
+  std::vector<rtps::Guid> withdrawn_;
   std::vector<Renewal> renewals_;
   /// The participants that have just ended, and until when a late announcement of theirs is ignored.
-  std::deque<std::pair<rtps::GuidPrefix, rtps::Instant>> departed_;
+  std::vector<std::pair<rtps::GuidPrefix, rtps::Instant>> departed_;
   /// Our writers that have promised to show within a finite lease that they are alive.
   std::map<rtps::Guid, Duration> liveliness_leases_;
   rtps::Instant assert_liveliness_at_ = rtps::never;

@@ -59,11 +59,11 @@ class Flight {
   bool is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const;
   void lose(const Record& record, Instant now);
   void forget(Record& record);
-  void add_losses_without_record(const Report& report, SendQueue& queue);
+  void add_reported_losses(const Report& report, SendQueue& queue);
 
   Link& link_;
   /// In the order in which they left.
-  recycled::deque<Record> records_;
+  std::vector<Record, recycled::Recycler<Record>> records_;
   /// With the repairs that each has had.
   recycled::map<Piece, unsigned> lost_;
   std::size_t bytes_ = 0;
