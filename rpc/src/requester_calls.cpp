@@ -27,7 +27,8 @@ std::shared_ptr<void> cancel_on_stop(const std::stop_token& token, const std::sh
 
 std::exception_ptr closed_error(const std::string& what_closed, Fate fate) {
   return call_error<dds::core::AlreadyClosedError>(
-      fate, fmt::format("{} was closed; {}", what_closed, in_words(fate)));
+      fate, fmt::format("{} was closed; {}; to get a reply, keep the client and its participant until then",
+                        what_closed, in_words(fate)));
 }
 
 }  // namespace
@@ -154,7 +155,9 @@ void RequesterCore::time_out(Call& call) {
   // A service knows the deadline of any other call.
   if (call.feed) send_control(call, {Kind::cancel});
   const char* const hint =
-      has_had_unlabelled_reply_
+      fate == Fate::never_sent
+          ? " in full, since the link or the service did not take it in time; allow a longer time-out"
+      : has_had_unlabelled_reply_
           ? "; replies came that name no request, so check that both ends have the same mapping"
           : "";
   finish(call, counters().timed_out,

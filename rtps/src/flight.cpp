@@ -66,7 +66,13 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
     oldest_departure = std::min(oldest_departure, record.departure.time);
   }
   link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
-  if (newest != nullptr && is_prompt) control.on_report(newest->departure, newest->repairs != 0, now);
+  if (newest != nullptr && is_prompt) {
+    control.on_report(newest->departure, newest->repairs != 0, now);
+  } else if (newest != nullptr && newest->repairs == 0 &&
+             now - newest->departure.time < control.round_trip()) {
+    // An answer that may have been held back can only show that the round trip has become shorter.
+    control.on_round_trip(now - newest->departure.time, now);
+  }
 
   const Nanoseconds usual_wait =
       overtaken != 0 || control.is_loaded() ? control.round_trip() * 5 / 4 : Nanoseconds{};
