@@ -68,10 +68,11 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
   link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
   if (newest != nullptr && is_prompt) {
     control.on_report(newest->departure, newest->repairs != 0, now);
-  } else if (newest != nullptr && newest->repairs == 0 &&
-             now - newest->departure.time < control.round_trip()) {
-    // An answer that may have been held back can only show that the round trip has become shorter.
-    control.on_round_trip(now - newest->departure.time, now);
+  } else if (newest != nullptr && newest->repairs == 0) {
+    // An answer that may have been held back gives only an upper bound.
+    const Nanoseconds bound = now - newest->departure.time;
+    if (control.round_trip() == Nanoseconds{} || bound < control.round_trip())
+      control.on_round_trip(bound, now);
   }
 
   const Nanoseconds usual_wait =
