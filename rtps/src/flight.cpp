@@ -4,6 +4,19 @@ namespace wirecall::rtps {
 
 using Verdict = Report::Verdict;
 
+namespace {
+
+void time_answer(CongestionControl& control, const CongestionControl::Departure& newest, bool is_repair,
+                 bool is_prompt, Instant now) {
+  if (is_prompt) return control.on_report(newest, is_repair, now);
+  // An answer that may have been held back gives only an upper bound.
+  const Nanoseconds bound = now - newest.time;
+  if (!is_repair && (control.round_trip() == Nanoseconds{} || bound < control.round_trip()))
+    control.on_round_trip(bound, now);
+}
+
+}  // namespace
+
 void Flight::add(const Piece& piece, Shape shape, std::size_t size, unsigned repairs, Instant now) {
   records_.push_back({piece, link_.control().on_sent(size, now), static_cast<std::uint32_t>(size), repairs,
                       shape, repairs != 0});
@@ -66,14 +79,7 @@ bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instan
     oldest_departure = std::min(oldest_departure, record.departure.time);
   }
   link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
-  if (newest != nullptr && is_prompt) {
-    control.on_report(newest->departure, newest->repairs != 0, now);
-  } else if (newest != nullptr && newest->repairs == 0) {
-    // An answer that may have been held back gives only an upper bound.
-    const Nanoseconds bound = now - newest->departure.time;
-    if (control.round_trip() == Nanoseconds{} || bound < control.round_trip())
-      control.on_round_trip(bound, now);
-  }
+  if (newest != nullptr) time_answer(control, newest->departure, newest->repairs != 0, is_prompt, now);
 
   const Nanoseconds usual_wait =
       overtaken != 0 || control.is_loaded() ? control.round_trip() * 5 / 4 : Nanoseconds{};
