@@ -44,8 +44,6 @@ bool Flight::is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual
 }
 
 void Flight::lose(const Record& record, Instant now) {
-  link_.control().on_lost(record.size, record.departure, now);
-  bytes_ -= record.size;
   lost_[record.piece] = record.repairs;
   ++link_.totals.lost;
   if (record.shape == Shape::bundle) link_.bundling.on_lost(link_.datagram_size(), now);
@@ -56,52 +54,63 @@ void Flight::forget(Record& record) {
   bytes_ -= std::exchange(record.size, 0);
 }
 
-bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instant now) {
+std::size_t Flight::take_arrivals(const Report& report, bool is_prompt, Instant now) {
   CongestionControl& control = link_.control();
   const Quirks& quirks = link_.peer().quirks;
-  link_.reported_at = now;
-
-  std::size_t overtaken = 0;
-  std::size_t place = 0;
-  const Record* newest = nullptr;
   const std::size_t bytes_before = bytes_;
   Instant oldest_departure = now;
+  const Record* newest = nullptr;
+  std::size_t overtaken = 0;
+  std::size_t place = 0;
+  bool left_after_report = false;
   for (Record& record : records_) {
     ++place;
     record.verdict = report.verdict_on(record.piece, record.shape == Shape::whole_sample, quirks);
+    // Cyclone reports on all that it has been told of, so what follows a piece that it does not name left
+    // later than the question. If such a repair seems to have arrived, then its first copy has.
+    if (record.verdict == Verdict::unknown && quirks.asks_only_once) left_after_report = true;
     if (record.verdict != Verdict::arrived) continue;
     control.on_delivered(record.size);
     bytes_ -= record.size;
+    if (left_after_report && record.repairs != 0) continue;
     overtaken = place;
     if (record.size == 0) continue;
     newest = &record;
     if (record.shape == Shape::bundle) link_.bundling.on_bundle_delivered();
     oldest_departure = std::min(oldest_departure, record.departure.time);
   }
-  link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
+  if (quirks.wants_bundles) link_.bundling.on_delivered(bytes_before - bytes_, now - oldest_departure);
   if (newest != nullptr) time_answer(control, newest->departure, newest->repairs != 0, is_prompt, now);
+  return overtaken;
+}
+
+bool Flight::take(const Report& report, SendQueue& queue, bool is_prompt, Instant now) {
+  CongestionControl& control = link_.control();
+  link_.reported_at = now;
+  const std::size_t overtaken = take_arrivals(report, is_prompt, now);
 
   const Nanoseconds usual_wait =
       overtaken != 0 || control.is_loaded() ? control.round_trip() * 5 / 4 : Nanoseconds{};
   std::erase_if(lost_, [&](const auto& lost) {
-    return report.verdict_on(lost.first, false, quirks) == Verdict::arrived;
+    return report.verdict_on(lost.first, false, link_.peer().quirks) == Verdict::arrived;
   });
-  place = 0;
-  for (Record& record : records_) {
+  add_reported_losses(report, queue);
+  std::size_t place = 0;
+  std::erase_if(records_, [&](Record& record) {
     const bool is_overtaken = ++place < overtaken;
     // It has left the network, but lies beyond what the report can name.
     if (is_overtaken && record.verdict == Verdict::unknown) forget(record);
-    if (record.verdict != Verdict::missing) continue;
+    if (record.verdict != Verdict::missing) return record.verdict == Verdict::arrived;
     record.was_reported_missing = true;
-    if (!is_lost(record, is_overtaken, usual_wait, now)) continue;
+    if (!is_lost(record, is_overtaken, usual_wait, now)) {
+      lost_.erase(record.piece);
+      return false;
+    }
+    control.on_lost(record.size, record.departure, now);
+    bytes_ -= record.size;
     lose(record, now);
-    record.verdict = Verdict::arrived;  // it is dealt with
-  }
-  std::erase_if(records_, [](const Record& record) { return record.verdict == Verdict::arrived; });
-  add_reported_losses(report, queue);
-  for (const Record& on_its_way : records_) {
-    if (on_its_way.verdict == Verdict::missing) lost_.erase(on_its_way.piece);
-  }
+    return true;
+  });
   return overtaken != 0;
 }
 
@@ -126,15 +135,17 @@ void Flight::add_reported_losses(const Report& report, SendQueue& queue) {
   });
 }
 
-// The reader may only be busy, so this is no sign of congestion.
+// The reader may only be busy, so this is no sign of congestion. It stays silent until it has all that it
+// asked for, so nothing is sent yet again while some of that still waits for its turn.
 void Flight::give_up_on_reported(Instant now) {
-  for (Record& record : records_) {
-    if (!record.was_reported_missing || !is_lost(record, false, {}, now)) continue;
+  const bool others_wait = has_lost();
+  std::erase_if(records_, [&](Record& record) {
+    if (!record.was_reported_missing || !is_lost(record, false, {}, now)) return false;
     forget(record);
-    lost_[record.piece] = record.repairs;
-    record.verdict = Verdict::arrived;  // it is dealt with
-  }
-  std::erase_if(records_, [](const Record& record) { return record.verdict == Verdict::arrived; });
+    if (others_wait && record.repairs != 0) return false;
+    lose(record, now);
+    return true;
+  });
 }
 
 // Only reports show that the path is moving. While it is silent, all that was sent may still be in its queue.

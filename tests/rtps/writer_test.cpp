@@ -283,6 +283,38 @@ TEST_F(WriterTest, AFragmentThatIsAskedForAgainAtOnceIsRepeatedOnlyOnce) {
   EXPECT_THAT(fragments(), IsEmpty());
 }
 
+TEST_F(WriterTest, ASilentCycloneReaderGetsAllThatItAskedForBeforeAnyOfItAgain) {
+  meet(cyclone_vendor_id);
+  match_and_prove();
+  write(change(100'000));
+  run_for(10ms);
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{11}, {0}), 1});
+  run_for(10ms);
+  // So many losses shrink the window to less than is to be repaired.
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{11}, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}), 2});
+  Numbers repairs = fragments();
+  ASSERT_LT(repairs.size(), 10U);
+  run_for(500ms);
+  std::ranges::copy(fragments(), std::back_inserter(repairs));
+  repairs.resize(10);
+  EXPECT_THAT(repairs, ElementsAre(11, 12, 13, 14, 15, 16, 17, 18, 19, 20));
+}
+
+TEST_F(WriterTest, ANeedlessRepairDoesNotMakeWhatLeftBeforeItSeemLost) {
+  meet(cyclone_vendor_id);
+  match_and_prove();
+  write(change(100'000));
+  // Cyclone names the fragment that was announced ahead. It is only waiting in a queue, as are those after
+  // it.
+  now += 1ms;
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{2}, {0}), 1});
+  run_for(3ms);
+  ASSERT_THAT(fragments(), testing::Contains(2));
+  now += 1ms;
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{7}, {0}), 2});
+  EXPECT_THAT(fragments(), testing::Not(testing::Contains(7)));
+}
+
 TEST_F(WriterTest, OnAFastPathOnlyOtherStacksGetSeveralFragmentsInOneDatagram) {
   for (const VendorId vendor : {default_vendor_id, cyclone_vendor_id}) {
     create({});

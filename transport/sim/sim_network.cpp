@@ -168,7 +168,6 @@ std::optional<rtps::Nanoseconds> SimNetwork::cross(std::map<rtps::Ipv4Address, L
     ++link.overflows;
     return std::nullopt;
   }
-  link.carried_bytes += size;
   link.busy_until =
       std::max(link.busy_until, now_) +
       rtps::Nanoseconds{static_cast<std::int64_t>(static_cast<double>(size) * 8e9 / link.bits_per_second)};

@@ -57,6 +57,9 @@ class Flight {
 
   /// `is_overtaken`: a piece that left after it has arrived.
   bool is_lost(const Record& missing, bool is_overtaken, Nanoseconds usual_wait, Instant now) const;
+  /// Gives each record its verdict. Returns how many left no later than the last that has arrived.
+  std::size_t take_arrivals(const Report& report, bool is_prompt, Instant now);
+  /// Lists the piece for repair.
   void lose(const Record& record, Instant now);
   void forget(Record& record);
   void add_reported_losses(const Report& report, SendQueue& queue);

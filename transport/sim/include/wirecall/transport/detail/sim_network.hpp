@@ -54,7 +54,6 @@ class SimNetwork {
 
     // What has happened so far. Bytes are those of Ethernet frames.
     std::uint64_t offered_bytes = 0;
-    std::uint64_t carried_bytes = 0;
     std::uint64_t overflows = 0;
     /// When the queue will be empty.
     Instant busy_until{};
