@@ -179,7 +179,11 @@ void ReaderProxy::take_report(Instant now) {
   }
   // The window may be full of pieces that the reader cannot name. A repair that passes them shows that they
   // have left the network.
-  may_probe_ = may_probe_ || (flight_.has_lost() && link_->peer().quirks.lists_all_that_it_lacks);
+  const Quirks& quirks = link_->peer().quirks;
+  may_probe_ = may_probe_ || (flight_.has_lost() && quirks.lists_all_that_it_lacks);
+  // The end of a sample may be lost with its HEARTBEAT. Fast DDS answers late, so it is asked again at once.
+  if (quirks.lists_all_that_it_lacks && !report_.fragments.empty() && !has_more())
+    need_heartbeat(Cause::answer);
   report_.samples.reset();
   report_.fragments.clear();
 }

@@ -315,6 +315,15 @@ TEST_F(WriterTest, ANeedlessRepairDoesNotMakeWhatLeftBeforeItSeemLost) {
   EXPECT_THAT(fragments(), testing::Not(testing::Contains(7)));
 }
 
+TEST_F(WriterTest, AFastDdsReaderThatLacksTheEndOfASampleIsAskedAgainAtOnce) {
+  meet(fast_dds_vendor_id);
+  match_and_prove();
+  write(change(5000));
+  receive(NackFrag{route, {1}, set_of(FragmentNumber{3}, {0, 1}), 1});
+  EXPECT_THAT(fragments(), IsEmpty());
+  EXPECT_EQ(sent<Heartbeat>().size(), 1U);
+}
+
 TEST_F(WriterTest, OnAFastPathOnlyOtherStacksGetSeveralFragmentsInOneDatagram) {
   for (const VendorId vendor : {default_vendor_id, cyclone_vendor_id}) {
     create({});
