@@ -179,11 +179,16 @@ void Node::work(transport::Lock& lock) {
 void Node::settle(transport::Lock& lock) {
   rtps::Instant next = rtps::never;
   if (const auto sieve = discovery_.take_new_sieve()) transport_->set_sieve(*sieve);
-  if (!closed_ && discovery_.next_timeout() <= now_) discovery_.handle_timeout(now_);
   router_.outbox().flush(now_);
   if (!closed_) {
-    next = std::min({router_.outbox().next_timeout(), discovery_.next_timeout(),
-                     timers_.empty() ? rtps::never : timers_.begin()->first});
+    next = discovery_.next_timeout();
+    if (next <= now_) {
+      discovery_.handle_timeout(now_);
+      router_.outbox().flush(now_);
+      next = discovery_.next_timeout();
+    }
+    next = std::min(next, router_.outbox().next_timeout());
+    if (!timers_.empty()) next = std::min(next, timers_.begin()->first);
   }
   if (!watchers.empty() &&
       std::exchange(watched_version_, discovery_.endpoints().version()) != discovery_.endpoints().version()) {

@@ -46,11 +46,12 @@ void Discovery::set_calendar(rtps::Instant now, rtps::Timestamp timestamp) {
 }
 
 rtps::Instant Discovery::next_timeout() const {
-  rtps::Instant next_renewal = rtps::never;
-  for (const Renewal& renewal : renewals_) next_renewal = std::min(next_renewal, renewal.due);
-  return std::min({next_renewal, announcer_.next_timeout(), endpoints_.next_timeout(), assert_liveliness_at_,
-                   types_ == nullptr ? rtps::never : types_->next_timeout(),
-                   timers_.empty() ? rtps::never : timers_.begin()->first});
+  rtps::Instant next = std::min(announcer_.next_timeout(), assert_liveliness_at_);
+  next = std::min(next, endpoints_.next_timeout());
+  if (types_ != nullptr) next = std::min(next, types_->next_timeout());
+  if (!timers_.empty()) next = std::min(next, timers_.begin()->first);
+  for (const Renewal& renewal : renewals_) next = std::min(next, renewal.due);
+  return next;
 }
 
 void Discovery::handle_timeout(rtps::Instant now) {

@@ -157,7 +157,7 @@ class TypeLookup final : public TypeService {
     std::erase_if(lookups, [](const auto& entry) { return entry.second.type.expired(); });
     lookups[id] = {std::static_pointer_cast<TypeRecord>(endpoint.type),
                    std::make_unique<xtypes::TypeAssembler>(id)};
-    next_timeout_ = rtps::at_once;
+    set_timeout(rtps::at_once);
     return true;
   }
 
@@ -176,11 +176,9 @@ class TypeLookup final : public TypeService {
   bool ask_for_any_reply(const GuidPrefix& participant) override {
     if (requests_.reader_at(participant) == nullptr) return false;
     unasked_.push_back(participant);
-    next_timeout_ = rtps::at_once;
+    set_timeout(rtps::at_once);
     return true;
   }
-
-  Instant next_timeout() const override { return next_timeout_; }
 
   void handle_timeout(Instant now, rtps::Timestamp timestamp) override {
     for (auto& [participant, payload] : std::exchange(unsent_replies_, {}))
@@ -188,7 +186,7 @@ class TypeLookup final : public TypeService {
     // No type has this hash, so the reply is empty.
     for (const GuidPrefix& participant : std::exchange(unasked_, {}))
       ask(participant, {TypeId{.kind = Equivalence::minimal}}, now, timestamp);
-    next_timeout_ = rtps::never;
+    set_timeout(rtps::never);
     Settled settled;
     for (auto& [participant, lookups] : lookups_) {
       std::set<TypeId> wanted;
@@ -202,7 +200,7 @@ class TypeLookup final : public TypeService {
         }
         if (lookup.deadline <= now)
           give_up(participant, lookup, "it has not answered within Limits::max_type_wait", settled);
-        if (!lookup.is_overdue) next_timeout_ = std::min(next_timeout_, lookup.deadline);
+        if (!lookup.is_overdue) set_timeout(std::min(next_timeout(), lookup.deadline));
       }
       ask(participant, {wanted.begin(), wanted.end()}, now, timestamp);
     }
@@ -324,7 +322,7 @@ class TypeLookup final : public TypeService {
     for (auto it = lookups->second.begin(); it != lookups->second.end();)
       it = advance(participant, it->second, objects, settled) ? lookups->second.erase(it) : std::next(it);
     if (lookups->second.empty()) lookups_.erase(lookups);
-    next_timeout_ = rtps::at_once;
+    set_timeout(rtps::at_once);
     report(settled);
   }
 
@@ -352,7 +350,7 @@ class TypeLookup final : public TypeService {
     // Cyclone asks every participant at once.
     if (found.empty() && wants_objects) return;
     unsent_replies_.emplace_back(change.identity.writer.prefix, serialize_reply(*request, found));
-    next_timeout_ = rtps::at_once;
+    set_timeout(rtps::at_once);
   }
 
   rtps::Context& context_;
@@ -368,7 +366,6 @@ class TypeLookup final : public TypeService {
   /// Those who are to be asked for any reply.
   std::vector<GuidPrefix> unasked_;
   std::int64_t requests_made_ = 0;
-  Instant next_timeout_ = rtps::never;
 };
 
 }  // namespace

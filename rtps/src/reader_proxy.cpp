@@ -144,7 +144,14 @@ void ReaderProxy::handle(const AckNack& acknack, Instant now) {
   } else if (!acknack.final) {
     need_heartbeat(Cause::answer);
   }
-  link_->send_now(*this);
+  // The usual end of a call leaves nothing to send, so the link needs no turn for it.
+  if (proven_ && acknack.final && acknack.missing.empty() && !awaits_answer() &&
+      link_->has_only_work_of(*this) && !link_->must_restart(counts_)) {
+    take_report(now);
+    handle_timeout(now);
+  } else {
+    link_->send_now(*this);
+  }
 
   const bool is_new = !std::exchange(proven_, true);
   if (is_new) timeouts_ = 0;

@@ -100,9 +100,9 @@ void print_times(const Session& session, const FoundService& service, std::optio
     result["path"] = path ? to_json(*path) : Json();
     return print_json(result);
   }
-  print_text(fmt::format("{} calls{}: min {}, p50 {}, p90 {}, p99 {}, max {} us", times.size(),
-                         size ? fmt::format(" of {} bytes", *size) : "", at(0), at(0.5), at(0.9), at(0.99),
-                         at(1)));
+  print_text(fmt::format("{} {}{}: min {}, p50 {}, p90 {}, p99 {}, max {} us", times.size(),
+                         times.size() == 1 ? "call" : "calls", size ? fmt::format(" of {} bytes", *size) : "",
+                         at(0), at(0.5), at(0.9), at(0.99), at(1)));
   constexpr std::size_t longest_bar = 50;
   for (const auto& [end, count] : histogram) {
     const std::string bar((count * longest_bar + times.size() - 1) / times.size(), '#');

@@ -53,8 +53,15 @@ class TypeService {
   /// service.
   virtual bool ask_for_any_reply(const rtps::GuidPrefix& participant) = 0;
 
-  virtual rtps::Instant next_timeout() const = 0;
+  /// Not virtual, since every call asks several times.
+  rtps::Instant next_timeout() const { return next_timeout_; }
   virtual void handle_timeout(rtps::Instant now, rtps::Timestamp timestamp) = 0;
+
+ protected:
+  void set_timeout(rtps::Instant when) { next_timeout_ = when; }
+
+ private:
+  rtps::Instant next_timeout_ = rtps::never;
 };
 
 using MakeTypeService = std::unique_ptr<TypeService> (*)(rtps::Router&, TypeService::OnSettled);

@@ -51,6 +51,11 @@ class Link : public std::enable_shared_from_this<Link> {
   /// The proxy has something to send with the next datagram, or at `deadline`.
   void send_by(WriterProxy& proxy, Instant deadline);
 
+  /// Whether no other writer waits for the window, or for anything else.
+  bool has_only_work_of(const ReaderProxy& proxy) const {
+    return readers_.size() == 1 && readers_[0] == &proxy;
+  }
+
   void forget(ReaderProxy& proxy);
   void forget(WriterProxy& proxy);
 
