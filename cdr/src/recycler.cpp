@@ -23,7 +23,8 @@ constexpr bool keeps_blocks = true;
 
 constexpr std::size_t step = 64;
 constexpr std::size_t largest_small = 2048;
-constexpr std::size_t smallest_large = std::size_t{128} << 10;
+/// A few blocks of this size make glibc shrink and grow its heap in every call.
+constexpr std::size_t smallest_large = std::size_t{32} << 10;
 
 /// One thread's, by size. It has no destructor, since blocks are still returned while the thread's objects
 /// go.
