@@ -110,6 +110,7 @@ void CongestionControl::on_delivered(std::size_t bytes) {
 void CongestionControl::on_round_trip(Nanoseconds length, Instant now) {
   if (length < least_round_trip_.of_this_period()) least_seen_at_ = now;
   round_trip_ = std::max(length, 1ns);
+  likely_round_trip_ = std::min(round_trip_, 2 * likely_round_trip_ + 20ms);
   least_round_trip_.add(round_trip_);
 }
 

@@ -21,6 +21,7 @@ void Flight::add(const Piece& piece, Shape shape, std::size_t size, unsigned rep
   records_.push_back({piece, link_.control().on_sent(size, now), static_cast<std::uint32_t>(size), repairs,
                       shape, repairs != 0});
   bytes_ += size;
+  ++added_;
   ++link_.totals.sent;
 }
 
@@ -163,9 +164,12 @@ void Flight::forget_old(Instant now) {
 
 void Flight::clear() {
   link_.control().on_forgotten(std::exchange(bytes_, 0));
-  // A large sample's worth of room is not kept for the small ones that may follow.
+  // The room is kept for the next flight of its size, but not for the small ones that follow a burst.
+  constexpr std::size_t always_kept = 8;
   constexpr std::size_t most_kept = 1024;
-  if (records_.capacity() > most_kept) records_ = decltype(records_){};
+  const std::size_t used = std::exchange(added_, 0);
+  if (used != 0 && records_.capacity() > std::clamp(4 * used, always_kept, most_kept))
+    records_ = decltype(records_){};
   records_.clear();
   lost_.clear();
 }

@@ -181,7 +181,7 @@ void ReaderProxy::handle(const NackFrag& nack, Instant now) {
 void ReaderProxy::take_report(Instant now) {
   report_.acknowledged = acknowledged_;
   if (flight_.take(report_, queue_, !relies_on_peer_, now) && !relies_on_peer_) {
-    timeouts_ = 0;
+    if (std::exchange(timeouts_, 0) == 0 && is_mid_sample()) link_->peer().round_trip.answered_in_time();
     timeout_ = now + time_for_answer();
   }
   // The window may be full of pieces that the reader cannot name. A repair that passes them shows that they
@@ -201,8 +201,8 @@ Nanoseconds ReaderProxy::time_for_answer() const {
   const Peer& peer = link_->peer();
   const Nanoseconds usual = peer.round_trip.timeout(timeouts_);
   if (!link_->control().is_loaded()) return usual;
-  return std::max(
-      usual, std::min<Nanoseconds>(2 * link_->control().round_trip() + peer.quirks.answer_delay, longest));
+  return std::max(usual, std::min<Nanoseconds>(
+                             2 * link_->control().likely_round_trip() + peer.quirks.answer_delay, longest));
 }
 
 void ReaderProxy::acknowledge(SequenceNumber base, Instant now) {

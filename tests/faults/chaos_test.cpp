@@ -246,9 +246,10 @@ class Chaos {
 class Mayhem : public testing::TestWithParam<std::uint64_t> {};
 
 TEST_P(Mayhem, EveryCallEndsOnceByItsDeadlineRunsOnceAndLeavesNoMemory) {
-  for (std::uint64_t seed = GetParam(); seed < seed_count(200) && !HasFailure(); seed += seed_shards) {
+  for (const std::uint64_t seed : seeds_of(GetParam(), 200, {6621})) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     EXPECT_NO_THROW(EXPECT_EQ(Chaos(seed, false).play(), std::vector<std::string>{}));
+    if (HasFailure()) return;
   }
 }
 

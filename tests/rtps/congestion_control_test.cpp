@@ -82,6 +82,14 @@ TEST_F(Congestion, LossCostsOnlyPartOfTheSurplusAndOnlyOnceInARoundTrip) {
   EXPECT_GE(control.window(), 250'000U) << "these had left before the first braking";
 }
 
+TEST_F(Congestion, OneLateReportDoesNotLengthenTheTimerButALastingDelayDoes) {
+  run_for(1s, 1e8, 1ms);
+  control.on_round_trip(1s, now);
+  EXPECT_LT(control.likely_round_trip(), 30ms);
+  for (int i = 0; i < 5; ++i) control.on_round_trip(1s, now);
+  EXPECT_EQ(control.likely_round_trip(), 1s);
+}
+
 TEST_F(Congestion, ARestartForgetsThePathButNotWhatIsOnItsWay) {
   run_for(1s, 12.5e6, 20ms);
   const std::size_t in_flight = control.bytes_in_flight();

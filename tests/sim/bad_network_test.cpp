@@ -103,10 +103,11 @@ class Story : dds::rpc::SimpleReplierListener<TReq, TRep> {
 class BadNetwork : public testing::TestWithParam<std::uint64_t> {};
 
 TEST_P(BadNetwork, EveryRequestIsHandledOnceAndEveryReplyArrives) {
-  for (std::uint64_t seed = GetParam(); seed < seed_count(1200) && !HasFailure(); seed += seed_shards) {
+  for (const std::uint64_t seed : seeds_of(GetParam(), 1200, {9927})) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     EXPECT_NO_THROW(seed % 2 == 0 ? (Story<Blob, Blob>{seed}.play())
                                   : (Story<BasicRequest, BasicReply>{seed}.play()));
+    if (HasFailure()) return;
   }
 }
 

@@ -53,6 +53,9 @@ class CongestionControl {
   std::size_t report_interval() const;
   /// The last round trip, with whatever queue there was.
   Nanoseconds round_trip() const { return round_trip_; }
+  /// The same, but it grows only by steps. A report that had to be asked for again seems as late
+  /// as the timer was long, and must not make the next timer longer still.
+  Nanoseconds likely_round_trip() const { return likely_round_trip_; }
   /// Whether enough is on its way to be lengthening the round trip.
   bool is_loaded() const { return in_flight_ > 2 * path_.datagram_size; }
   /// Zero until it has been measured.
@@ -109,6 +112,7 @@ class CongestionControl {
   Instant paced_until_ = at_once;
 
   Nanoseconds round_trip_{};
+  Nanoseconds likely_round_trip_{};
   /// Over a moment, which hides jitter, and over seconds, which shows the path without its queue.
   RecentLeast<2> steady_round_trip_;
   RecentLeast<4> least_round_trip_;

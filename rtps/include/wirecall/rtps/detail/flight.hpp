@@ -70,6 +70,8 @@ class Flight {
   /// With the repairs that each has had.
   recycled::map<Piece, unsigned> lost_;
   std::size_t bytes_ = 0;
+  /// The records that were added since the flight was last cleared.
+  std::size_t added_ = 0;
 };
 
 }  // namespace wirecall::rtps

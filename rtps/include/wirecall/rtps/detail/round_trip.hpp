@@ -19,6 +19,12 @@ class RoundTrip {
   /// An answer came `since_last` after the last of several HEARTBEATs, and may belong to any of them.
   void measured_ambiguously(Nanoseconds since_last);
 
+  /// A report on part of a sample came before the timer rang, so the timer need not stay lengthened. Under
+  /// heavy loss a large sample may never give a measurement that is beyond doubt.
+  void answered_in_time() {
+    if (!known_) doublings_ = 0;
+  }
+
   /// How long to wait for an answer when `unanswered` attempts have already had none.
   Nanoseconds timeout(unsigned unanswered) const;
 
