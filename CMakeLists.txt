@@ -24,6 +24,7 @@ find_package(spdlog REQUIRED)
 # Each layer may use only those before it.
 add_subdirectory(cdr)
 add_subdirectory(xtypes)
+add_subdirectory(idl)
 add_subdirectory(rtps)
 add_subdirectory(discovery)
 add_subdirectory(transport)
