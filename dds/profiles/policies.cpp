@@ -1,287 +1,160 @@
 #include "policies.hpp"
 
-#include <algorithm>
-#include <array>
-#include <charconv>
-
 #include <fmt/core.h>
 
 #include <wirecall/rtps/detail/log.hpp>
 
+#include "unhonoured.hpp"
+
 namespace wirecall::profiles {
 namespace {
 
-using dds::core::UnsupportedError;
-using rtps::quote;
-
-constexpr std::int64_t infinite = 0x7fffffff;
-
-/// Any of these asks for nothing when it is empty.
-constexpr std::string_view policy_names =
-    " deadline destination_order durability durability_service entity_factory group_data history "
-    "latency_budget"
-    " lifespan liveliness ownership ownership_strength partition presentation reader_data_lifecycle "
-    "reliability"
-    " representation resource_limits time_based_filter topic_data transport_priority type_consistency "
-    "user_data"
-    " writer_data_lifecycle ";
-
-/// The fields that wirecall cannot set, and how each is spelled when it asks for what wirecall does anyway.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 15> fixed_fields{{
-    {"ownership_strength/value", "0"},
-    {"destination_order/kind", "BY_RECEPTION_TIMESTAMP_DESTINATIONORDER_QOS"},
-    {"liveliness/kind", "AUTOMATIC_LIVELINESS_QOS"},
-    {"transport_priority/value", "0"},
-    {"resource_limits/max_samples", "LENGTH_UNLIMITED"},
-    {"resource_limits/max_instances", "LENGTH_UNLIMITED"},
-    {"resource_limits/max_samples_per_instance", "LENGTH_UNLIMITED"},
-    {"writer_data_lifecycle/autodispose_unregistered_instances", "false"},
-    {"presentation/access_scope", "INSTANCE_PRESENTATION_QOS"},
-    {"presentation/coherent_access", "false"},
-    {"presentation/ordered_access", "false"},
-    {"entity_factory/autoenable_created_entities", "true"},
-    {"user_data/value", ""},
-    {"topic_data/value", ""},
-    {"group_data/value", ""},
-}};
-
-std::optional<std::vector<std::uint8_t>> from_base64(std::string_view text) {
-  constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::vector<std::uint8_t> bytes;
-  std::size_t bits = 0;
-  std::size_t count = 0;
-  for (const char c : text) {
-    if (std::string_view{"= \t\r\n"}.find(c) != std::string_view::npos) continue;
-    if (alphabet.find(c) == std::string_view::npos) return std::nullopt;
-    bits = bits << 6 | alphabet.find(c);
-    count += 6;
-    if (count >= 8) bytes.push_back(static_cast<std::uint8_t>(bits >> (count -= 8)));
-  }
-  return bytes;
-}
-
-std::optional<std::int64_t> to_number(std::string_view text) {
-  if (text.starts_with("DURATION_INFINIT")) return infinite;
-  if (text.starts_with("DURATION_ZERO")) return 0;
-  const bool is_hex = text.starts_with("0x");
-  text.remove_prefix(is_hex ? 2 : 0);
-  std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, is_hex ? 16 : 10);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional{value} : std::nullopt;
-}
-
-}  // namespace
-
-void Policies::add(Element entity, bool is_writer) {
-  for (const Element policy : elements_in(entity)) {
-    const std::string name{name_of(policy)};
-    if (name_of(entity) == "topic_qos" && !is_writer && (name == "lifespan" || name == "transport_priority"))
-      continue;
-    if (!text_of(policy).empty())
-      document_.refuse(policy, quote(name) + " holds text; put the value in an element such as <kind>");
-    document_.allow_attributes(policy, {});
-    if (elements_in(policy).empty() && policy_names.find(" " + name + " ") == std::string_view::npos)
-      document_.refuse<UnsupportedError>(policy,
-                                         quote(name) + " is not a policy; check its spelling, or remove it");
-    for (const Element field : elements_in(policy)) {
-      document_.allow_attributes(field, {});
-      // The two spellings of an octet sequence replace each other.
-      fields_[name + "/" + std::string{name_of(field) == "valueB64" ? "value" : name_of(field)}] = field;
-    }
-  }
-}
-
-Element Policies::take(const std::string& field) {
-  const auto found = fields_.extract(field);
-  return found ? found.mapped() : Element{};
-}
-
-std::int64_t Policies::number(Element element, std::int64_t least, std::int64_t most) const {
-  const auto value = to_number(text_of(element));
-  if (value && *value >= least && *value <= most) return *value;
-  document_.refuse(element, fmt::format("{} is not a usable {}; give a number from {} to {}",
-                                        quote(text_of(element)), quote(name_of(element)), least, most));
-}
-
-std::optional<std::size_t> Policies::choose(const std::string& field,
-                                            std::initializer_list<std::string_view> words,
-                                            std::size_t supported) {
-  const Element element = take(field);
-  if (!element) return std::nullopt;
-  const std::string text = text_of(element);
-  const auto index = static_cast<std::size_t>(
-      std::ranges::find(words, std::string_view{text}.substr(text.starts_with("DDS_") ? 4 : 0)) -
-      words.begin());
-  if (index < supported) return index;
-
-  std::string remedy;
-  for (std::size_t i = 0; i < supported; ++i)
-    remedy.append(i == 0 ? "; give " : " or ").append(words.begin()[i]);
-  if (index < words.size())
-    document_.refuse<UnsupportedError>(element, fmt::format("{} {} is not supported{}", field, text, remedy));
-  document_.refuse(element, fmt::format("{} is not a value of {}{}", quote(text), field, remedy));
-}
-
-void Policies::read(const std::string& field, Duration& duration) {
-  const Element element = take(field);
-  if (!element) return;
-  std::int64_t seconds = text_of(element).empty() ? 0 : number(element, infinite, infinite);
-  std::int64_t nanoseconds = 0;
-  for (const Element part : elements_in(element)) {
-    const std::string_view name = name_of(part);
-    if (name != "sec" && name != "nanosec")
-      document_.refuse(part, quote(name) + " is not a part of a duration; give sec and nanosec");
-    const bool is_infinite = to_number(text_of(part)) == infinite;
-    if (name == "sec" || is_infinite) {
-      seconds = std::max(seconds, number(part, 0, infinite));
-    } else {
-      nanoseconds = number(part, 0, 999'999'999);
-    }
-  }
-  duration = std::chrono::seconds{seconds} + std::chrono::nanoseconds{nanoseconds};
-}
-
-std::vector<std::uint8_t> Policies::octets(Element element) const {
-  std::string text = text_of(element);
-  if (name_of(element) == "valueB64") {
-    if (auto bytes = from_base64(text)) return *bytes;
-    document_.refuse(element, "this is not Base64; mend it, or list the numbers in <value>");
-  }
-  std::vector<std::uint8_t> bytes;
-  std::erase_if(text, [](char c) { return c >= 0 && c <= ' '; });
-  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find(',', start), text.size());
-    const auto value = to_number(std::string_view{text}.substr(start, end - start));
-    if (!value || *value < 0 || *value > 255)
-      document_.refuse(
-          element,
-          "this is not a list of octets; give numbers to 255 with commas between, or use <valueB64>");
-    bytes.push_back(static_cast<std::uint8_t>(*value));
-  }
-  return bytes;
-}
+constexpr std::int64_t infinite = Fields::infinite;
 
 template <class Qos>
-void Policies::read_common(Qos& qos) {
+void read_common(Fields& fields, Qos& qos) {
   if (const auto kind =
-          choose("reliability/kind", {"BEST_EFFORT_RELIABILITY_QOS", "RELIABLE_RELIABILITY_QOS"}, 2)) {
+          fields.take_choice("reliability/kind", {"BEST_EFFORT", "RELIABLE"}, "_RELIABILITY_QOS", 2))
     qos.reliability = static_cast<Reliability>(*kind);
-  }
-  const auto durability = choose("durability/kind",
-                                 {"VOLATILE_DURABILITY_QOS", "TRANSIENT_LOCAL_DURABILITY_QOS",
-                                  "TRANSIENT_DURABILITY_QOS", "PERSISTENT_DURABILITY_QOS"},
-                                 2);
-  if (durability) qos.durability = static_cast<Durability>(*durability);
+  if (const auto kind =
+          fields.take_choice("durability/kind", {"VOLATILE", "TRANSIENT_LOCAL", "TRANSIENT", "PERSISTENT"},
+                             "_DURABILITY_QOS", 2))
+    qos.durability = static_cast<Durability>(*kind);
 
   // A depth without a kind means keep-last, as it does where that is the default.
-  const auto history = choose("history/kind", {"KEEP_LAST_HISTORY_QOS", "KEEP_ALL_HISTORY_QOS"}, 2);
-  const Element depth = take("history/depth");
-  if (history == 0U || (!history && !depth.empty()))
+  const auto history = fields.take_choice("history/kind", {"KEEP_LAST", "KEEP_ALL"}, "_HISTORY_QOS", 2);
+  const Element depth = fields.take("history/depth");
+  if (history == 1U) {
+    qos.history = History::keep_all();
+  } else if (history || !depth.empty()) {
     qos.history =
-        History::keep_last(depth.empty() ? 1 : static_cast<std::size_t>(number(depth, 1, infinite)));
-  if (const Element data = take("user_data/value")) qos.user_data = octets(data);
-  read("deadline/period", qos.deadline);
-  read("liveliness/lease_duration", qos.liveliness_lease);
-  if (const auto kind = choose("ownership/kind", {"SHARED_OWNERSHIP_QOS", "EXCLUSIVE_OWNERSHIP_QOS"}, 2))
+        History::keep_last(depth.empty() ? 1 : static_cast<std::size_t>(fields.number(depth, 1, infinite)));
+  }
+  if (const Element data = fields.take("user_data/value")) qos.user_data = fields.octets(data);
+  fields.take("deadline/period", qos.deadline);
+  fields.take_choice("liveliness/kind", {"AUTOMATIC", "MANUAL_BY_PARTICIPANT", "MANUAL_BY_TOPIC"},
+                     "_LIVELINESS_QOS", 1);
+  fields.take("liveliness/lease_duration", qos.liveliness_lease);
+  if (const auto kind = fields.take_choice("ownership/kind", {"SHARED", "EXCLUSIVE"}, "_OWNERSHIP_QOS", 2))
     qos.ownership = static_cast<Ownership>(*kind);
+  fields.take_choice("destination_order/kind", {"BY_RECEPTION_TIMESTAMP", "BY_SOURCE_TIMESTAMP"},
+                     "_DESTINATIONORDER_QOS", 1);
 }
 
-void Policies::require(const std::string& field, Duration fixed) {
-  const Element element = fields_.contains(field) ? fields_[field] : Element{};
-  Duration given = fixed;
-  read(field, given);
-  if (given != fixed)
-    document_.refuse<UnsupportedError>(element, fmt::format("{} is not supported here; remove it", field));
+/// Such a limit says how much memory another stack sets aside, as our `Limits` do. Only below the history's
+/// depth does it decide which samples are kept.
+void read_sample_limits(Fields& fields, History history, Skipped& skipped) {
+  for (const char* const field :
+       {"resource_limits/max_samples", "resource_limits/max_samples_per_instance"}) {
+    const Element element = fields.take(field);
+    // Fast DDS writes 0 for no limit.
+    const std::int64_t limit = element.empty() ? 0 : fields.number(element, -1, infinite);
+    if (limit <= 0) continue;
+    if (static_cast<std::size_t>(limit) < history.depth.value_or(0)) {
+      fields.documents().refuse<dds::core::UnsupportedError>(
+          element,
+          fmt::format("{} {} is less than the history's depth; raise it, or lower the depth", field, limit));
+    }
+    skipped.insert(field);
+  }
 }
 
-std::vector<cdr::Representation> Policies::representations() {
+/// Empty if the stack is to choose.
+std::vector<cdr::Representation> read_representations(Fields& fields) {
   std::vector<cdr::Representation> listed;
-  const Element list = take("representation/value");
+  const Element list = fields.take("representation/value");
   std::vector<Element> items = elements_in(list);
   if (items.empty() && !text_of(list).empty()) items.push_back(list);
   for (const Element item : items) {
-    fields_["representation/value"] = item;
+    if (fields.word(item) == "AUTO_DATA_REPRESENTATION") return {};
+    fields.set("representation/value", item);
     listed.push_back(static_cast<cdr::Representation>(
-        *choose("representation/value",
-                {"XCDR_DATA_REPRESENTATION", "XML_DATA_REPRESENTATION", "XCDR2_DATA_REPRESENTATION"}, 3)));
+        *fields.take_choice("representation/value", {"XCDR", "XML", "XCDR2"}, "_DATA_REPRESENTATION", 3)));
   }
   return listed;
 }
 
-void Policies::read(TypeConsistency& policy) {
-  if (const auto kind = choose("type_consistency/kind", {"DISALLOW_TYPE_COERCION", "ALLOW_TYPE_COERCION"}, 2))
-    policy.allow_type_coercion = kind == 1U;
-  for (const auto& [name, flag] : {std::pair{"ignore_sequence_bounds", &policy.ignore_sequence_bounds},
-                                   {"ignore_string_bounds", &policy.ignore_string_bounds},
-                                   {"ignore_member_names", &policy.ignore_member_names},
-                                   {"prevent_type_widening", &policy.prevent_type_widening},
-                                   {"force_type_validation", &policy.force_type_validation}}) {
-    if (const auto word = choose(std::string{"type_consistency/"} + name, {"false", "true", "0", "1"}, 4))
-      *flag = *word % 2 == 1;
+void read_type_consistency(Fields& fields, TypeConsistency& policy) {
+  const auto kind =
+      fields.take_choice("type_consistency/kind", {"DISALLOW", "ALLOW", "AUTO"}, "_TYPE_COERCION", 3);
+  if (kind) policy.allow_type_coercion = kind != 0U;
+  fields.take("type_consistency/ignore_sequence_bounds", policy.ignore_sequence_bounds);
+  fields.take("type_consistency/ignore_string_bounds", policy.ignore_string_bounds);
+  fields.take("type_consistency/ignore_member_names", policy.ignore_member_names);
+  fields.take("type_consistency/prevent_type_widening", policy.prevent_type_widening);
+  fields.take("type_consistency/force_type_validation", policy.force_type_validation);
+}
+
+}  // namespace
+
+void add_entity(Fields& fields, Element entity, bool is_writer, Skipped& skipped) {
+  constexpr std::string_view standard_policies =
+      " deadline destination_order durability durability_service entity_factory group_data history "
+      "latency_budget"
+      " lifespan liveliness ownership ownership_strength partition presentation reader_data_lifecycle "
+      "reliability"
+      " representation resource_limits time_based_filter topic_data transport_priority type_consistency "
+      "user_data"
+      " writer_data_lifecycle ";
+  for (const Element policy : elements_in(entity)) {
+    const std::string name{name_of(policy)};
+    if (name == "base_name" || (name_of(entity) == "topic_qos" && !is_writer && name == "lifespan")) continue;
+    if (is_among(name, standard_policies) || is_vendors_policy(name)) {
+      fields.add(policy, name);
+    } else {
+      skip_tuning(fields.documents(), policy, skipped);
+    }
   }
 }
 
-void Policies::read(DataWriterQos& qos) {
-  read_common(qos);
-  read("reliability/max_blocking_time", qos.max_blocking_time);
-  read("lifespan/duration", qos.lifespan);
-  if (const Element strength = take("ownership_strength/value"))
-    qos.ownership_strength = static_cast<std::int32_t>(number(strength, -infinite - 1, infinite));
+void read(Fields fields, DataWriterQos& qos, Skipped& skipped) {
+  read_common(fields, qos);
+  fields.take("reliability/max_blocking_time", qos.max_blocking_time);
+  fields.take("lifespan/duration", qos.lifespan);
+  fields.take("writer_data_lifecycle/autodispose_unregistered_instances",
+              qos.autodispose_unregistered_instances);
+  if (const Element strength = fields.take("ownership_strength/value"))
+    qos.ownership_strength = static_cast<std::int32_t>(fields.number(strength, -infinite - 1, infinite));
   // Sending at once keeps any budget.
   Duration budget;
-  read("latency_budget/duration", budget);
+  fields.take("latency_budget/duration", budget);
   // A writer uses the first of its list.
-  if (const auto listed = representations(); !listed.empty()) qos.representation = listed.front();
-  finish();
+  if (const auto listed = read_representations(fields); !listed.empty()) qos.representation = listed.front();
+  read_sample_limits(fields, qos.history, skipped);
+  finish(fields, skipped);
 }
 
-void Policies::read(DataReaderQos& qos) {
-  read_common(qos);
-  read("latency_budget/duration", qos.latency_budget);
-  qos.representations = representations();
-  read(qos.type_consistency);
+void read(Fields fields, DataReaderQos& qos, Skipped& skipped) {
+  read_common(fields, qos);
+  fields.take("latency_budget/duration", qos.latency_budget);
+  qos.representations = read_representations(fields);
+  read_type_consistency(fields, qos.type_consistency);
   // It has no meaning for a reader in any DDS.
   Duration blocking_time;
-  read("reliability/max_blocking_time", blocking_time);
-  read("time_based_filter/minimum_separation", qos.minimum_separation);
-  require("reader_data_lifecycle/autopurge_nowriter_samples_delay", Duration::infinite());
-  require("reader_data_lifecycle/autopurge_disposed_samples_delay", Duration::infinite());
-  finish();
+  fields.take("reliability/max_blocking_time", blocking_time);
+  fields.take("time_based_filter/minimum_separation", qos.minimum_separation);
+  read_sample_limits(fields, qos.history, skipped);
+  finish(fields, skipped);
 }
 
-std::vector<std::string> Policies::read_partitions() {
-  const Element list = take("partition/name");
-  std::vector<std::string> names;
-  if (!text_of(list).empty()) names.push_back(text_of(list));
+void read_partitions(Fields fields, std::vector<std::string>& partitions, Skipped& skipped) {
+  const Documents& documents = fields.documents();
+  const Element list = fields.take("partition/name");
+  if (!text_of(list).empty()) partitions.push_back(documents.value_of(list));
   for (const Element element : elements_in(list)) {
-    if (name_of(element) != "element")
-      document_.refuse(element, quote(name_of(element)) + " is not a partition; write <element>");
-    names.push_back(text_of(element));
+    if (name_of(element) != (name_of(list) == "names" ? "name" : "element"))
+      documents.refuse(element, rtps::quote(name_of(element)) + " is not a partition; write <element>");
+    partitions.push_back(documents.value_of(element));
   }
   // Converting drops what is not UTF-8. Such a name would silently match nothing.
-  for (const std::string& name : names) {
+  for (const std::string& name : partitions) {
     if (pugi::as_utf8(pugi::as_wide(name)) != name)
-      document_.refuse(list, quote(name) + " is not UTF-8; save the file as UTF-8");
+      documents.refuse(list,
+                       rtps::quote(name) + " is not UTF-8; save the file as UTF-8, or declare its encoding");
   }
-  finish();
-  return names;
-}
-
-void Policies::finish() const {
-  for (const auto& [field, element] : fields_) {
-    const auto* fixed =
-        std::ranges::find(fixed_fields, field, &std::pair<std::string_view, std::string_view>::first);
-    if (fixed == fixed_fields.end()) {
-      document_.refuse<UnsupportedError>(
-          element,
-          quote(field) + " is not a policy that wirecall has here; check its spelling, or remove it");
-    }
-    const std::string text = text_of(element);
-    const std::string_view value = std::string_view{text}.substr(text.starts_with("DDS_") ? 4 : 0);
-    if (value == fixed->second || (value == "-1" && fixed->second == "LENGTH_UNLIMITED")) continue;
-    document_.refuse<UnsupportedError>(element, fmt::format("{} {} is not supported; remove it, or give '{}'",
-                                                            field, quote(text), fixed->second));
-  }
+  fields.take_choice("presentation/access_scope", {"INSTANCE", "TOPIC", "GROUP", "HIGHEST_OFFERED"},
+                     "_PRESENTATION_QOS", 1);
+  finish(fields, skipped);
 }
 
 }  // namespace wirecall::profiles

@@ -7,6 +7,8 @@
 #include <wirecall/dds/detail/logger.hpp>
 #include <wirecall/transport/detail/fork.hpp>
 
+#include "environment.hpp"
+
 namespace wirecall::detail {
 
 namespace {
@@ -70,6 +72,13 @@ std::vector<rtps::Log::Line> Logger::select(rtps::Context& context, rtps::Instan
 void Logger::write(const std::vector<rtps::Log::Line>& lines) const {
   // As a plain string, never as a format.
   for (const auto& [level, text] : lines) logger_->log(to_spdlog(level), spdlog::string_view_t{text});
+}
+
+void warn_without_participant(const std::string& line) {
+  std::string unknown_variables;
+  const ParticipantSettings settings = with_environment({}, unknown_variables);
+  if (settings.log_level.value_or(LogLevel::warning) <= LogLevel::warning)
+    Logger{settings}.write({{rtps::Log::Level::warning, line}});
 }
 
 }  // namespace wirecall::detail

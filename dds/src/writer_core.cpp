@@ -113,6 +113,8 @@ dds::SampleIdentity WriterCore::send(rtps::Change change) {
     writer_->drop_expired(node().now());
     return writer_->has_room(change, node().now());
   });
+  if (change.qos.status != 0 && qos_.autodispose_unregistered_instances)
+    change.qos.status |= rtps::InlineQos::disposed;
   stamp(change);
   const dds::SampleIdentity identity = to_dds(change.identity);
   deadlines_.note(change.instance, change.qos.status, node().now());

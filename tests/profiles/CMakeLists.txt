@@ -1,5 +1,5 @@
 if(WIRECALL_QOS_PROFILES)
-  wirecall_add_test(profiles_test SOURCES profiles_test.cpp LINK test_simulation wirecall::profiles)
+  wirecall_add_test(profiles_test SOURCES profiles_test.cpp vendors_test.cpp LINK test_simulation wirecall::profiles)
   wirecall_generate(profiles_test IDL camera.idl)
   target_compile_definitions(profiles_test PRIVATE PROFILES_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 endif()

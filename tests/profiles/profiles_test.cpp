@@ -1,40 +1,11 @@
 #include <unistd.h>
 
-#include <fstream>
-
-#include <gmock/gmock.h>
-
 #include "camera.hpp"
-#include "common/main.hpp"
 #include "common/simulation.hpp"
+#include "fixture.hpp"
 
 namespace wirecall::test {
 namespace {
-
-using dds::core::InvalidArgumentError;
-using dds::core::UnsupportedError;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::ThrowsMessage;
-
-class Profiles : public testing::Test {
- protected:
-  ~Profiles() override { std::remove(path_.c_str()); }
-
-  QosProfile load(const std::string& bytes, const std::string& name = "",
-                  const std::string& topic = "") const {
-    std::ofstream{path_, std::ios::binary} << bytes;
-    return load_qos_profile("file://" + path_ + name, topic);
-  }
-
-  /// A DDS4CCM file whose writer has these policies on its second line.
-  static std::string writer_with(const std::string& policies) {
-    return "<dds><qos_profile name='P'><datawriter_qos>\r\n" + policies +
-           "</datawriter_qos></qos_profile></dds>";
-  }
-
-  const std::string path_ = testing::TempDir() + unique_name("qos") + ".xml";
-};
 
 TEST_F(Profiles, ABaseIsOverriddenFieldByField) {
   const QosProfile images = load_qos_profile(PROFILES_FOLDER "/camera.xml#Images");
@@ -55,6 +26,7 @@ TEST_F(Profiles, EveryPolicyIsReadAndWhatChangesNothingIsAccepted) {
       <user_data><value>1, 0x02,255</value></user_data>
       <lifespan><duration><sec>DURATION_INFINITY</sec><nanosec>DURATION_INFINITE_NSEC</nanosec></duration></lifespan>
       <deadline><period><sec>1</sec></period></deadline><ownership><kind>EXCLUSIVE_OWNERSHIP_QOS</kind></ownership>
+      <writer_data_lifecycle><autodispose_unregistered_instances>true</autodispose_unregistered_instances></writer_data_lifecycle>
       <ownership_strength><value>-2</value></ownership_strength>
       <resource_limits><max_samples>-1</max_samples></resource_limits>)"))
                                 .writer;
@@ -65,7 +37,8 @@ TEST_F(Profiles, EveryPolicyIsReadAndWhatChangesNothingIsAccepted) {
                                 .deadline = 1s,
                                 .ownership = Ownership::exclusive,
                                 .ownership_strength = -2,
-                                .user_data = {1, 2, 255}}));
+                                .user_data = {1, 2, 255},
+                                .autodispose_unregistered_instances = true}));
   EXPECT_THAT(load(writer_with("<user_data><valueB64>AQL/</valueB64></user_data>")).writer.user_data,
               ElementsAre(1, 2, 255));
 }
@@ -84,7 +57,8 @@ TEST_F(Profiles, ATopicFilterGoesBeforeAnEntryWithoutOne) {
 TEST_F(Profiles, WhatWouldNotBeHonouredIsRefusedWithItsLine) {
   for (const char* policy :
        {"<liveliness><kind>MANUAL_BY_TOPIC_LIVELINESS_QOS</kind></liveliness>",
-        "<histroy><depth>1</depth></histroy>", "<transport_priority><value>1</value></transport_priority>",
+        "<histroy><depth>1</depth></histroy>",
+        "<destination_order><kind>BY_SOURCE_TIMESTAMP_DESTINATIONORDER_QOS</kind></destination_order>",
         "<histroy/>", "<durability><kind>PERSISTENT_DURABILITY_QOS</kind></durability>"}) {
     EXPECT_THAT([&] { load(writer_with(policy)); },
                 ThrowsMessage<UnsupportedError>(HasSubstr(path_ + ":2: ")))

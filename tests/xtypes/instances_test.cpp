@@ -50,6 +50,13 @@ TEST_F(Instances, OneIsDisposedAndLivesAgain) {
   EXPECT_EQ(news(), "2 red: disposed");
 }
 
+TEST_F(Instances, AWriterMayDisposeOfWhatItUnregisters) {
+  first.set_qos({.autodispose_unregistered_instances = true});
+  first.write({1, "red"});
+  first.unregister_instance({1, "red"});
+  EXPECT_EQ(news(), "1 red: alive, 1 red: disposed");
+}
+
 TEST_F(Instances, OneHasNoWritersOnlyWhenTheLastHasUnregisteredOrDied) {
   for (const std::int32_t id : {1, 2}) {
     first.write({id, "red"});

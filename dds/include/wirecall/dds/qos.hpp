@@ -45,6 +45,8 @@ struct DataWriterQos {
   Duration lifespan = Duration::infinite();
   std::int32_t ownership_strength = 0;
   std::vector<std::uint8_t> user_data{};
+  /// Whether `unregister_instance` also disposes of the instance. Closing the writer never does.
+  bool autodispose_unregistered_instances = false;
 
   friend bool operator==(const DataWriterQos&, const DataWriterQos&) = default;
 };

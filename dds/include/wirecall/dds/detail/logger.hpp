@@ -28,4 +28,7 @@ class Logger {
   LogLevel level_;
 };
 
+/// Writes a line to standard error, unless WIRECALL_LOG asks for no warnings.
+void warn_without_participant(const std::string& line);
+
 }  // namespace wirecall::detail
