@@ -1,11 +1,12 @@
 # wirecall_generate(<target> IDL <file>... [MAPPING enhanced|basic|fastdds|ros2] [INCLUDE_DIRS <folder>...]
-#                   [DEFINES <name[=text]>...] [DEFAULT_EXTENSIBILITY final|appendable|mutable])
+#                   [DEFINES <name[=text]>...] [DEFAULT_EXTENSIBILITY final|appendable|mutable] [HEADER_ONLY])
 #
-# Compiles each IDL file to a header that <target>, and whatever links it, can include.
+# Compiles each IDL file to a header that <target>, and whatever links it, can include. What is slow to compile
+# goes to a source file of <target>, unless HEADER_ONLY is given or <target> compiles no sources.
 # When cross-compiling, set WIRECALL_IDL_EXECUTABLE to a wirecall-idl that runs on the build machine.
 function(wirecall_generate target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MAPPING;DEFAULT_EXTENSIBILITY" "IDL;INCLUDE_DIRS;DEFINES")
-  set(keywords "the keywords are IDL, MAPPING, INCLUDE_DIRS, DEFINES and DEFAULT_EXTENSIBILITY")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "HEADER_ONLY" "MAPPING;DEFAULT_EXTENSIBILITY" "IDL;INCLUDE_DIRS;DEFINES")
+  set(keywords "the keywords are IDL, MAPPING, INCLUDE_DIRS, DEFINES, DEFAULT_EXTENSIBILITY and HEADER_ONLY")
   if(DEFINED arg_UNPARSED_ARGUMENTS OR NOT DEFINED arg_IDL)
     message(FATAL_ERROR "wirecall_generate(${ARGV}): write the target, then IDL and the files; ${keywords}")
   endif()
@@ -29,6 +30,12 @@ function(wirecall_generate target)
   endif()
   if(DEFINED arg_DEFAULT_EXTENSIBILITY)
     list(APPEND options --default-extensibility ${arg_DEFAULT_EXTENSIBILITY})
+  endif()
+  get_target_property(kind ${target} TYPE)
+  if(kind MATCHES "^(INTERFACE_LIBRARY|UTILITY)$")
+    set(arg_HEADER_ONLY ON)
+  elseif(NOT arg_HEADER_ONLY)
+    list(APPEND options --source)
   endif()
   set(include_dirs "")
   foreach(dir IN LISTS arg_INCLUDE_DIRS)
@@ -58,13 +65,27 @@ function(wirecall_generate target)
     endforeach()
     cmake_path(REPLACE_EXTENSION header LAST_ONLY .hpp)
 
-    add_custom_command(OUTPUT ${folder}/${header}
+    get_target_property(headers ${target} WIRECALL_HEADERS)
+    if(header IN_LIST headers)
+      message(FATAL_ERROR "wirecall_generate: ${file} and an earlier file would both be compiled to ${header}; "
+                          "list each file once, and name a folder above both in INCLUDE_DIRS")
+    endif()
+    set_property(TARGET ${target} APPEND PROPERTY WIRECALL_HEADERS ${header})
+
+    set(outputs ${folder}/${header})
+    if(NOT arg_HEADER_ONLY)
+      cmake_path(REPLACE_EXTENSION outputs LAST_ONLY .cpp OUTPUT_VARIABLE source)
+      list(APPEND outputs ${source})
+      # Two files may define the same names. And whatever links a shared library needs these functions from it.
+      set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+        COMPILE_OPTIONS $<$<STREQUAL:${kind},SHARED_LIBRARY>:-fvisibility=default>)
+    endif()
+    add_custom_command(OUTPUT ${outputs}
                        COMMAND ${compiler} ${options} -o ${folder} --depfile ${folder}/${header}.d ${file}
                        DEPENDS ${file} ${compiler} DEPFILE ${folder}/${header}.d VERBATIM)
-    target_sources(${target} PRIVATE ${folder}/${header})
+    target_sources(${target} PRIVATE ${outputs})
   endforeach()
 
-  get_target_property(kind ${target} TYPE)
   if(kind STREQUAL INTERFACE_LIBRARY)
     target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${folder}>)
   else()

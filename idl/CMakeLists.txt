@@ -5,13 +5,16 @@ wirecall_add_library(idl USES xtypes SOURCES
   forms.cpp
   idl_writer.cpp
   implied.cpp
+  key_pragmas.cpp
   parse_types.cpp
   parser.cpp
   preprocessor.cpp
   ros.cpp
+  ros_literals.cpp
   scopes.cpp
   source.cpp
-  token.cpp)
+  token.cpp
+  value_marks.cpp)
 # Its headers are not installed. Other folders include them as "idl/...".
 target_include_directories(wirecall_idl PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(wirecall_idl PUBLIC fmt::fmt)

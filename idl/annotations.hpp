@@ -26,7 +26,9 @@ class Marks {
   /// Adds the comments, `//@` among them, after a token.
   void add_trailing(const Token& token) { add_comments(token, token.comments_after); }
 
+  /// The last of that key, or null.
   const Application* take(std::string_view key);
+  std::vector<const Application*> take_all(std::string_view key);
   /// Whether it is there, and the IDL itself has declared an annotation of that name.
   bool is_users_own(std::string_view key) const;
   /// Whether it is there, and not given FALSE.
@@ -40,6 +42,10 @@ class Marks {
   std::optional<std::size_t> take_word(std::string_view key, std::initializer_list<std::string_view> words,
                                        std::size_t otherwise = 0);
 
+  /// An argument as a constant of that type.
+  Value evaluate(const std::vector<Token>& tokens, const Type& type) const;
+  void warn(Position position, std::string_view message) const;
+
   /// Throws for an annotation that is known but was not taken; `place` is what it stands on, such as "a
   /// struct".
   void finish(std::string_view place, std::string& comment, Annotations& annotations);
@@ -48,7 +54,9 @@ class Marks {
   void read_application(Cursor& in);
   void add_comments(const Token& token, const std::vector<std::string_view>& comments);
   bool read_comment_as_annotations(const SourceFile& file, std::string_view comment);
-  Value evaluate(const std::vector<Token>& tokens, const Type& type) const;
+  void warn_of_hidden_key(const SourceFile& file, std::string_view comment) const;
+  void warn_if_between_two(const Token& next) const;
+  std::string comment_text(const std::vector<Token>& tokens) const;
   void keep_declared(const Application& application, const Declaration& declared,
                      Annotations& annotations) const;
 
@@ -58,6 +66,11 @@ class Marks {
   std::vector<Application> applications_;
   std::string comment_;
 };
+
+/// As `Marks::Application::key` has it.
+std::string key_of(std::string_view spelling);
+/// Whether that annotation only steers the code that another vendor's compiler writes.
+bool is_for_other_compilers(std::string_view key);
 
 /// Reads an expression as a constant of that type.
 Value read_constant(Cursor& in, const Type& type, const Scopes& scopes, const Declaration& scope,

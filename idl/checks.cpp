@@ -65,16 +65,15 @@ bool can_be_key(const Type& declared, std::size_t& budget) {
   --budget;
   if (type.kind != Type::Kind::named)
     return type.arguments.empty() || can_be_key(type.arguments.front(), budget);
-  if (type.declaration->kind == Declaration::Kind::union_ || !type.declaration->is_complete) return false;
-  if (type.declaration->kind != Declaration::Kind::structure &&
-      type.declaration->kind != Declaration::Kind::exception)
+  // A key that holds itself uses up the budget.
+  if (!type.declaration->is_complete) return false;
+  if (type.declaration->kind < Declaration::Kind::structure || type.declaration->has_discriminator_key)
     return true;
 
   const std::vector<const Member*> members = type.declaration->all_members();
   const bool has_own_key = std::ranges::any_of(members, &Member::is_key);
   return std::ranges::all_of(members, [&](const Member* member) {
-    return (has_own_key && !member->is_key) ||
-           (!member->is_optional && !member->is_external && can_be_key(member->type, budget));
+    return (has_own_key && !member->is_key) || (!member->is_optional && can_be_key(member->type, budget));
   });
 }
 
@@ -147,7 +146,19 @@ void number_enumerators(Declaration& declaration, const std::vector<std::optiona
   }
 }
 
+void check_keys(const Declaration& declaration) {
+  for (const Member* member : declaration.all_members()) {
+    std::size_t budget = 1024;
+    if (member->is_key && (member->is_optional || !can_be_key(member->type, budget))) {
+      throw Error{member->position,
+                  "a key cannot be, or hold, an optional member, a map, or a type that holds itself or is "
+                  "not defined yet; choose another key"};
+    }
+  }
+}
+
 void check_aggregate(const Declaration& declaration) {
+  check_keys(declaration);
   if (!declaration.bases.empty() && declaration.bases.front()->extensibility != declaration.extensibility) {
     throw Error{declaration.position,
                 "a struct must have the extensibility of its base; annotate both alike"};
@@ -160,12 +171,6 @@ void check_aggregate(const Declaration& declaration) {
   for (const Member& member : declaration.members) {
     for (const Value& label : member.labels) labels.add(number_of(label), member.name, member.position);
     if (member.is_default) defaults.add(true, member.name, member.position);
-    std::size_t budget = 1024;
-    if (member.is_key && (member.is_optional || member.is_external || !can_be_key(member.type, budget))) {
-      throw Error{
-          member.position,
-          "a key cannot be, or hold, an optional or external member, a union or a map; choose another key"};
-    }
     if (member.is_default && member.labels.empty() && !unused_label(declaration)) {
       throw Error{member.position, "the cases leave no value for this default; remove it"};
     }

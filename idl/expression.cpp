@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -82,11 +83,6 @@ Integer multiply(Integer a, Integer b, Position position) {
   return checked(overflows, product, position);
 }
 
-bool is_less(Integer a, Integer b) {
-  if (a.negative != b.negative) return a.negative;
-  return a.negative ? a.magnitude > b.magnitude : a.magnitude < b.magnitude;
-}
-
 std::optional<bool> compare(std::string_view op, Integer a, Integer b) {
   if (op == "||") return a.magnitude != 0 || b.magnitude != 0;
   if (op == "&&") return a.magnitude != 0 && b.magnitude != 0;
@@ -131,21 +127,55 @@ std::optional<double> as_real(const Value& value) {
   return std::holds_alternative<double>(value) ? std::optional{std::get<double>(value)} : std::nullopt;
 }
 
+/// As in C, a character, a boolean and an enumerator each have a number.
+std::optional<Integer> as_integer(const Value& value) {
+  if (const auto* integer = std::get_if<Integer>(&value)) return *integer;
+  if (std::holds_alternative<double>(value) || std::holds_alternative<std::string>(value))
+    return std::nullopt;
+  return Integer::of(number_of(value));
+}
+
 Value apply(std::string_view op, const Value& a, const Value& b, Position position) {
-  if (std::holds_alternative<Integer>(a) && std::holds_alternative<Integer>(b)) {
-    return apply(op, std::get<Integer>(a), std::get<Integer>(b), position);
-  }
-  if (const auto x = as_real(a), y = as_real(b); x && y) {
-    if (op == "+" || op == "-") return op == "+" ? *x + *y : *x - *y;
-    if (op == "*") return *x * *y;
-    if (op == "/" && *y != 0) return *x / *y;
-  }
-  throw Error{position, fmt::format("'{}' cannot be applied to these values; give it integers", op)};
+  if (const auto x = as_integer(a), y = as_integer(b); x && y) return apply(op, *x, *y, position);
+  const auto x = as_real(a);
+  const auto y = as_real(b);
+  if (!x || !y || op.find_first_of("+-*/") == std::string_view::npos || (op == "/" && *y == 0))
+    throw Error{position, fmt::format("'{}' cannot be applied to these values; give it integers", op)};
+  const double result = op == "+" ? *x + *y : op == "-" ? *x - *y : op == "*" ? *x * *y : *x / *y;
+  if (!std::isfinite(result) && std::isfinite(*x) && std::isfinite(*y))
+    throw Error{position, "this result does not fit in a double; use smaller numbers"};
+  return result;
 }
 
 class Evaluator {
  public:
   explicit Evaluator(const Expression& expression) : expression_{expression}, in_{expression.in} {}
+
+  Value conditional(bool is_in_template) {
+    const Position position = in_.peek().position;
+    const Nesting nesting{depth_, position, "the parts of this expression"};
+    Value condition = binary(1, is_in_template);
+    if (!in_.accept("?")) return condition;
+    const bool holds = is_true(condition, position);
+    Value if_true = skipped_if(!holds, [&] { return conditional(false); });
+    in_.expect(":");
+    Value if_false = skipped_if(holds, [&] { return conditional(is_in_template); });
+    return holds ? if_true : if_false;
+  }
+
+ private:
+  static bool is_true(const Value& value, Position position) {
+    return apply("!=", value, Value{Integer{}}, position) != Value{Integer{}};
+  }
+
+  /// A part whose value does not matter is read but not worked out, since it may divide by zero.
+  template <class Read>
+  Value skipped_if(bool is_skipped, Read read) {
+    const bool was_skipping = std::exchange(is_skipping_, is_skipping_ || is_skipped);
+    Value value = read();
+    is_skipping_ = was_skipping;
+    return value;
+  }
 
   Value binary(int lowest_precedence, bool is_in_template) {
     Value left = unary();
@@ -157,11 +187,12 @@ class Evaluator {
       if (precedence < lowest_precedence || (is_in_template && op.starts_with('>'))) return left;
       in_.take();
       if (shifts_right) in_.take();
-      left = apply(op, left, binary(precedence + 1, is_in_template), position);
+      const bool is_decided = (op == "&&" || op == "||") && is_true(left, position) == (op == "||");
+      const Value right = skipped_if(is_decided, [&] { return binary(precedence + 1, is_in_template); });
+      left = is_skipping_ ? Integer{} : apply(op, left, right, position);
     }
   }
 
- private:
   static int precedence_of(std::string_view op) {
     constexpr std::array<std::pair<std::string_view, int>, 18> table{{{"||", 1},
                                                                       {"&&", 2},
@@ -188,7 +219,12 @@ class Evaluator {
   Value unary() {
     const Position position = in_.peek().position;
     const Nesting nesting{depth_, position, "the parts of this expression"};
-    if (in_.accept("-")) return apply("-", Value{Integer{}}, unary(), position);
+    if (in_.accept("-")) {
+      const Value value = unary();
+      // Subtracting from zero would lose the sign of -0.0.
+      return std::holds_alternative<double>(value) ? -std::get<double>(value)
+                                                   : apply("-", Value{Integer{}}, value, position);
+    }
     if (in_.accept("+")) return apply("+", Value{Integer{}}, unary(), position);
     if (in_.accept("!")) return apply("==", Value{Integer{}}, unary(), position);
     if (in_.accept("~")) {
@@ -198,7 +234,9 @@ class Evaluator {
       return apply("-", Value{all_ones}, unary(), position);
     }
     if (!in_.accept("(")) return primary();
-    Value value = binary(1, false);
+    --depth_;  // a pair of parentheses is one level
+    Value value = conditional(false);
+    ++depth_;
     in_.expect(")");
     return value;
   }
@@ -226,31 +264,64 @@ class Evaluator {
   const Expression& expression_;
   Cursor& in_;
   std::size_t depth_ = 0;
+  bool is_skipping_ = false;
 };
+
+/// Other compilers hand a constant to C or C++, which takes any value that has a whole number.
+std::optional<Integer> whole_number_in(const Value& value) {
+  const auto* const real = std::get_if<double>(&value);
+  if (real == nullptr) return as_integer(value);
+  const bool is_whole = std::abs(*real) < 0x1p63 && std::trunc(*real) == *real;
+  return is_whole ? std::optional{Integer::of(static_cast<std::int64_t>(*real))} : std::nullopt;
+}
+
+const char* misfit_of_character(Value& value, Primitive primitive) {
+  if (const auto* const text = std::get_if<std::string>(&value); text != nullptr && !text->empty()) {
+    std::string_view rest = *text;
+    if (const char32_t code = take_utf8(rest); rest.empty()) value = Character{code};
+  }
+  const auto code = as_integer(value);
+  const bool is_signed_byte = code && primitive == Primitive::char8 && holds(Primitive::int8, *code);
+  if (!code || (!holds(primitive, *code) && !is_signed_byte))
+    return "a character in its range, in single quotes";
+  value = *label_with(code->wrapped(), Type::of(primitive));
+  return nullptr;
+}
 
 /// Null if the value fits, or else what would.
 const char* misfit(Value& value, Primitive primitive) {
+  const auto whole = whole_number_in(value);
   if (is_integer(primitive)) {
-    const auto* integer = std::get_if<Integer>(&value);
-    return integer != nullptr && holds(primitive, *integer) ? nullptr : "an integer in its range";
+    if (whole) value = *whole;
+    return whole && holds(primitive, *whole) ? nullptr : "an integer in its range";
   }
   if (is_floating(primitive)) {
     const double most = primitive == Primitive::float32 ? std::numeric_limits<float>::max()
                                                         : std::numeric_limits<double>::max();
     const auto real = as_real(value);
     if (real) value = *real;
-    return real && std::abs(*real) <= most ? nullptr : "a number in its range";
+    // The shortest digits of the largest float are a little above it.
+    return real && (!std::isfinite(*real) || std::abs(*real) / (1 + 0x1p-25) <= most)
+               ? nullptr
+               : "a number in its range";
   }
-  if (primitive == Primitive::boolean) return std::holds_alternative<bool>(value) ? nullptr : "TRUE or FALSE";
-  const auto* character = std::get_if<Character>(&value);
-  return character != nullptr && character->code >> bits_of(primitive) == 0
-             ? nullptr
-             : "a character in its range, in single quotes";
+  if (primitive != Primitive::boolean) return misfit_of_character(value, primitive);
+  if (whole != Integer{0} && whole != Integer{1}) return "TRUE or FALSE";
+  value = whole == Integer{1};
+  return nullptr;
+}
+
+const char* misfit(Value& value, const Declaration& type) {
+  if (type.kind == Declaration::Kind::bitmask) return misfit(value, unsigned_holding(type.bit_bound));
+  if (const auto* const number = std::get_if<Integer>(&value))
+    value = label_with(number->wrapped(), Type::of(type)).value_or(value);
+  const auto* const enumerator = std::get_if<Enumerator>(&value);
+  return enumerator != nullptr && enumerator->enumeration == &type ? nullptr : "one of its enumerators";
 }
 
 }  // namespace
 
-Value Expression::evaluate() const { return Evaluator{*this}.binary(1, is_in_template); }
+Value Expression::evaluate() const { return Evaluator{*this}.conditional(is_in_template); }
 
 Value convert(Value value, const Type& declared, Position position) {
   const Type& type = declared.resolved();
@@ -258,15 +329,18 @@ Value convert(Value value, const Type& declared, Position position) {
   if (type.kind == Type::Kind::primitive) {
     wanted = misfit(value, type.primitive);
   } else if (type.kind == Type::Kind::string || type.kind == Type::Kind::wide_string) {
+    if (const auto* const character = std::get_if<Character>(&value);
+        character != nullptr && character->code != 0) {
+      const char32_t code = character->code;
+      append_utf8(value.emplace<std::string>(), code);
+    }
     const auto* text = std::get_if<std::string>(&value);
     const auto counts = [&](char byte) { return type.kind == Type::Kind::string || (byte & 0xc0) != 0x80; };
     const bool fits =
         text != nullptr && (type.bound == 0 || std::ranges::count_if(*text, counts) <= type.bound);
     wanted = fits ? nullptr : "a string within its bound";
-  } else if (type.kind == Type::Kind::named && type.declaration->kind == Declaration::Kind::enumeration) {
-    const auto* enumerator = std::get_if<Enumerator>(&value);
-    wanted = enumerator != nullptr && enumerator->enumeration == type.declaration ? nullptr
-                                                                                  : "one of its enumerators";
+  } else if (type.kind == Type::Kind::named && type.declaration->kind <= Declaration::Kind::bitmask) {
+    wanted = misfit(value, *type.declaration);
   }
   if (wanted != nullptr)
     throw Error{position, fmt::format("this value does not fit its type; give {}", wanted)};

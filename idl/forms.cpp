@@ -7,28 +7,32 @@
 #include <wirecall/cdr/detail/member_info.hpp>
 #include <wirecall/cdr/detail/name_hash.hpp>
 
-#include "scopes.hpp"
+#include "annotations.hpp"
 #include "source.hpp"
 
 namespace wirecall::idl {
 namespace {
 
-constexpr std::array<Mark, 16> all_marks{{{"extensibility", "extensibility", Mark::Takes::word},
-                                          {"autoid", "autoid", Mark::Takes::word},
-                                          {"nested", "nested", Mark::Takes::nothing},
-                                          {"bit_bound", "bitBound", Mark::Takes::expression},
-                                          {"id", "id", Mark::Takes::expression},
-                                          {"hashid", "hashid", Mark::Takes::text},
-                                          {"key", "key", Mark::Takes::nothing},
-                                          {"optional", "optional", Mark::Takes::nothing},
-                                          {"external", "external", Mark::Takes::nothing},
-                                          {"must_understand", "mustUnderstand", Mark::Takes::nothing},
-                                          {"try_construct", "tryConstruct", Mark::Takes::word},
-                                          {"default", "default", Mark::Takes::expression},
-                                          {"unit", "unit", Mark::Takes::text},
-                                          {"value", "value", Mark::Takes::expression},
-                                          {"position", "position", Mark::Takes::expression},
-                                          {"default_literal", "defaultLiteral", Mark::Takes::nothing}}};
+constexpr std::array<Mark, 19> all_marks{
+    {{"extensibility", "extensibility", Mark::Takes::word},
+     {"autoid", "autoid", Mark::Takes::word},
+     {"nested", "nested", Mark::Takes::nothing},
+     {"bit_bound", "bitBound", Mark::Takes::expression},
+     {"id", "id", Mark::Takes::expression},
+     {"hashid", "hashid", Mark::Takes::text},
+     {"key", "key", Mark::Takes::nothing},
+     {"optional", "optional", Mark::Takes::nothing},
+     {"external", "external", Mark::Takes::nothing},
+     {"must_understand", "mustUnderstand", Mark::Takes::nothing},
+     {"try_construct", "tryConstruct", Mark::Takes::word},
+     {"default", "default", Mark::Takes::expression},
+     {"min", "min", Mark::Takes::expression},
+     {"max", "max", Mark::Takes::expression},
+     {"data_representation", "dataRepresentation", Mark::Takes::expression},
+     {"unit", "unit", Mark::Takes::text},
+     {"value", "value", Mark::Takes::expression},
+     {"position", "position", Mark::Takes::expression},
+     {"default_literal", "defaultLiteral", Mark::Takes::nothing}}};
 
 struct MarkList {
   void add(std::string_view attribute, std::string value) {
@@ -36,6 +40,18 @@ struct MarkList {
   }
   void add_if(bool applies, std::string_view attribute) {
     if (applies) add(attribute, "true");
+  }
+  void add(TryConstruct action) {
+    if (action != TryConstruct::discard) add("tryConstruct", word_for(action));
+  }
+  void add(const std::optional<Default>& value, const Range& range) {
+    if (const auto* const list = value ? std::get_if<std::vector<Value>>(&*value) : nullptr) {
+      add("default", "{" + join(*list, ", ", idl_literal) + "}");
+    } else if (value) {
+      add("default", idl_literal(std::get<Value>(*value)));
+    }
+    if (range.min) add("min", idl_literal(*range.min));
+    if (range.max) add("max", idl_literal(*range.max));
   }
 
   AppliedMarks marks;
@@ -64,21 +80,45 @@ std::string escaped_in_idl(char32_t code) {
 }  // namespace
 
 const Mark* mark_for_attribute(std::string_view attribute) {
-  const auto* found = std::ranges::find(all_marks, attribute, &Mark::attribute);
+  // Vendors write bit_bound for bitBound, and so on.
+  const std::map<std::string, const char*> others{{"pointer", "external"},
+                                                  {"alloweddatarepresentation", "datarepresentation"}};
+  std::string key = key_of(attribute);
+  if (others.contains(key)) key = others.at(key);
+  const auto* found =
+      std::ranges::find(all_marks, key, [](const Mark& it) { return lower_case(it.attribute); });
   return found == all_marks.end() ? nullptr : found;
+}
+
+const char* word_for(TryConstruct action) { return action == TryConstruct::trim ? "trim" : "use_default"; }
+
+AppliedMarks marks_of_discriminator(const Declaration& declaration) {
+  MarkList list;
+  list.add_if(declaration.has_discriminator_key, "key");
+  list.add(declaration.discriminator_try_construct);
+  list.add(declaration.default_value, {});
+  return list.marks;
 }
 
 AppliedMarks marks_of(const Declaration& declaration) {
   using enum Declaration::Kind;
   MarkList list;
   const Declaration::Kind kind = declaration.kind;
-  if (kind < enumeration || kind > union_) return {};
+  if (kind == alias) list.add(declaration.default_value, declaration.range);
+  if (kind < enumeration || kind > union_) return list.marks;
   // Always said of an aggregate, since compilers differ in their default.
   if (kind > bitset || declaration.extensibility != Extensibility::final)
     list.add("extensibility", std::array{"final", "appendable", "mutable"}.at(
                                   static_cast<std::size_t>(declaration.extensibility)));
   if (declaration.has_hashed_ids) list.add("autoid", "hash");
   list.add_if(declaration.is_nested, "nested");
+  if (declaration.representations.bits != 0) {
+    std::vector<const char*> allowed;
+    for (std::int16_t number = 0; const char* name : {"XCDR1", "XML", "XCDR2"}) {
+      if (declaration.representations.allows(cdr::Representation{number++})) allowed.push_back(name);
+    }
+    list.add("dataRepresentation", join(allowed, " | ", std::identity{}));
+  }
   if (kind < bitset && declaration.bit_bound != 32)
     list.add("bitBound", std::to_string(declaration.bit_bound));
   return list.marks;
@@ -103,9 +143,8 @@ AppliedMarks marks_of(const Member& member, const Declaration& owner) {
   list.add_if(member.is_optional, "optional");
   list.add_if(member.is_external, "external");
   list.add_if(member.must_understand, "mustUnderstand");
-  if (member.try_construct != TryConstruct::discard)
-    list.add("tryConstruct", member.try_construct == TryConstruct::trim ? "trim" : "use_default");
-  if (member.default_value) list.add("default", idl_literal(*member.default_value));
+  list.add(member.try_construct);
+  list.add(member.default_value, member.range);
   if (!member.unit.empty()) list.add("unit", member.unit);
   return list.marks;
 }
@@ -120,7 +159,7 @@ std::string idl_literal(const Value& value) {
     return enumerator->enumeration->members[enumerator->index].name;
   if (const auto* number = std::get_if<double>(&value)) {
     const std::string digits = fmt::format("{}", *number);
-    return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
+    return digits.find_first_of(".en") == std::string::npos ? digits + ".0" : digits;
   }
   std::string quoted = "\"";
   for (std::string_view rest = std::get<std::string>(value); !rest.empty();)

@@ -28,6 +28,9 @@ const Mark* mark_for_attribute(std::string_view attribute);
 using AppliedMarks = std::vector<std::pair<const Mark*, std::string>>;
 AppliedMarks marks_of(const Declaration& declaration);
 AppliedMarks marks_of(const Member& member, const Declaration& owner);
+AppliedMarks marks_of_discriminator(const Declaration& declaration);
+/// As XML has it.
+const char* word_for(TryConstruct action);
 
 /// As IDL has them. An enumerator has no scope.
 std::string idl_literal(const Value& value);

@@ -34,7 +34,10 @@ std::string printable(std::string_view text);
 /// `what()` is a whole diagnostic.
 struct Error : std::runtime_error {
   Error(Position position, std::string_view message)
-      : runtime_error{diagnostic(position, "error", message)} {}
+      : runtime_error{diagnostic(position, "error", message)}, reason{message} {}
+
+  /// The message without its place.
+  std::string reason;
 };
 
 /// The bytes of a regular file, or nothing if there is none. Of a file above the limit, only more than the

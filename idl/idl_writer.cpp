@@ -16,7 +16,9 @@ std::string as_name(const std::string& name) {
       " public raises readonly sequence setraises short string struct switch true typedef uint8 uint16 "
       "uint32 uint64"
       " union unsigned valuebase valuetype void wchar wstring ";
-  return keywords.find(" " + lower_case(name) + " ") == std::string_view::npos ? name : "_" + name;
+  return keywords.find(" " + lower_case(name) + " ") == std::string_view::npos && !name.starts_with('_')
+             ? name
+             : "_" + name;
 }
 
 class IdlPrinter {
@@ -138,7 +140,9 @@ class IdlPrinter {
     if (it.kind == Kind::constant)
       return line("{} {} = {};", start, declarator(it.type, name), literal(it.value));
 
-    std::string after = it.kind == Kind::union_ ? " switch (" + type_name(it.type) + ")" : "";
+    std::string after = it.kind == Kind::union_ ? " switch (" + annotations(marks_of_discriminator(it), {}) +
+                                                      type_name(it.type) + ")"
+                                                : "";
     if (!it.bases.empty())
       after = " : " + join(it.bases, ", ", [&](const Declaration* base) {
                 return it.kind == Kind::annotation ? path_of(*base).back() : name_of(*base);
@@ -158,7 +162,7 @@ class IdlPrinter {
     comment(member.comment);
     if (owner.kind == Kind::annotation)
       return line("{}{};", declarator(member.type, member.name),
-                  member.default_value ? " default " + literal(*member.default_value) : "");
+                  member.default_value ? " default " + literal(std::get<Value>(*member.default_value)) : "");
     std::string before;
     for (const Value& label : member.labels) before += "case " + literal(label) + ": ";
     if (member.is_default && owner.kind == Kind::union_) before += "default: ";

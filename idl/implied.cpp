@@ -59,7 +59,7 @@ class Synthesizer {
                              {.name = unused_name(exception.members, "message", "_"),
                               .type = {Type::Kind::string},
                               .position = exception.position,
-                              .default_value = exception.name});
+                              .default_value = Value{exception.name}});
     for (Member& member : exception.members) member.id.reset();
     finish_members(exception);
   }

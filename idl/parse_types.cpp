@@ -10,8 +10,10 @@
 #include <wirecall/cdr/detail/member_info.hpp>
 #include <wirecall/cdr/detail/name_hash.hpp>
 
+#include "output.hpp"
 #include "parser.hpp"
 #include "source.hpp"
+#include "value_marks.hpp"
 
 namespace wirecall::idl {
 namespace {
@@ -19,12 +21,19 @@ namespace {
 template <class Meaning, std::size_t Count>
 using Words = std::array<std::pair<std::string_view, Meaning>, Count>;
 
-template <class Meaning, std::size_t Count>
-std::optional<Meaning> accept_one_of(Cursor& in, const Words<Meaning, Count>& words) {
+template <class Meaning, std::size_t Count, class Accept>
+std::optional<Meaning> accept_one_of(const Words<Meaning, Count>& words, Accept accept) {
   for (const auto& [word, meaning] : words) {
-    if (in.accept(word)) return meaning;
+    if (accept(word)) return meaning;
   }
   return std::nullopt;
+}
+
+/// Whether it holds a type that is not defined yet, other than in a sequence or a map.
+bool holds_undefined(const Type& declared) {
+  const Type& type = declared.resolved();
+  if (type.kind == Type::Kind::array) return holds_undefined(type.arguments.front());
+  return type.declaration != nullptr && !type.declaration->is_complete;
 }
 
 std::optional<Extensibility> take_extensibility(Marks& marks) {
@@ -75,7 +84,7 @@ Declaration* Parser::constructed(Marks& marks, bool is_alone) {
                                      {"bitmask", Kind::bitmask},
                                      {"bitset", Kind::bitset}}};
   const Token& first = in_.peek();
-  const auto kind = accept_one_of(in_, keywords);
+  const auto kind = accept_one_of(keywords, [this](std::string_view word) { return accept_keyword(word); });
   if (!kind) return nullptr;
   const Position position = in_.peek().position;
   Declaration& declaration = declare(*kind);
@@ -114,7 +123,11 @@ void Parser::mark_aggregate(Declaration& declaration, Marks& marks) const {
   const Extensibility inherited =
       declaration.bases.empty() ? options_.default_extensibility : declaration.bases.front()->extensibility;
   declaration.extensibility = take_extensibility(marks).value_or(inherited);
-  declaration.has_hashed_ids = marks.take_word("autoid", {"SEQUENTIAL", "HASH"}, 1) == 1U;
+  const auto ids = marks.take_word("autoid", {"SEQUENTIAL", "HASH"}, 1);
+  declaration.has_hashed_ids = ids ? ids == 1U : module_of(declaration).has_hashed_ids;
+  declaration.representations = take_representations(marks);
+  if (declaration.representations.bits == 0 && !declaration.bases.empty())
+    declaration.representations = declaration.bases.front()->representations;
   declaration.is_nested = declaration.scope->is_nested && marks.take("topic") == nullptr;
   if (marks.take("toplevel") != nullptr) declaration.is_nested = !marks.take_flag("toplevel");
   if (marks.take("nested") != nullptr) declaration.is_nested = marks.take_flag("nested");
@@ -141,13 +154,7 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
     const std::string& text = member.hashid.emplace(marks.take_string("hashid", "value"));
     member.id = cdr::detail::hashed_member_id(text.empty() ? member.name : text);
   }
-  member.try_construct = static_cast<TryConstruct>(
-      marks.take_word("tryconstruct", {"DISCARD", "USE_DEFAULT", "TRIM"}, 1).value_or(0));
-  const Type::Kind kind = member.type.resolved().kind;
-  if (member.try_construct == TryConstruct::trim &&
-      (kind == Type::Kind::primitive || kind == Type::Kind::array || kind == Type::Kind::named))
-    throw Error{marks.take("tryconstruct")->position,
-                "only a string, a sequence or a map can be trimmed; give USE_DEFAULT"};
+  member.try_construct = take_try_construct(marks, member.type);
   if (!marks.is_users_own("unit")) member.unit = marks.take_string("unit", "value");
   if (owner.kind != Kind::interface)
     member.is_external = marks.take_flag("external") || marks.take_flag("shared");
@@ -155,17 +162,21 @@ void Parser::mark_member(Member& member, Marks marks, const Declaration& owner) 
     member.is_key = owner.kind == Kind::structure && marks.take_flag("key");
     member.is_optional = marks.take_flag("optional");
     member.must_understand = marks.take_flag("mustunderstand");
-
-    const auto* given = marks.take("default");
-    if (given != nullptr && (member.is_optional || member.is_external || kind == Type::Kind::array ||
-                             kind == Type::Kind::sequence)) {
-      options_.warn(diagnostic(given->position, "warning",
-                               "@default has no effect on such a member; set it in your code"));
-    } else if (given != nullptr) {
-      member.default_value = marks.take_value("default", member.type);
-    }
   }
-  marks.finish("this kind of member", member.comment, member.annotations);
+  // In C++ a type can hold itself only by way of the heap.
+  if (member.is_optional && owner.kind != Kind::interface && holds_undefined(member.type))
+    member.is_external = true;
+
+  if (const Range own = take_range(marks, member.type, range_of(member.type, &member)); !own.empty())
+    member.range = own;
+  if (!member.is_optional && !member.is_external) {
+    member.default_value = take_default(marks, member.type, range_of(member.type, &member));
+  } else if (const auto* const given = marks.take("default")) {
+    marks.warn(given->position,
+               "@default has no effect on an optional or external member; set it in your code");
+  }
+  marks.finish(owner.kind == Kind::interface ? "a parameter" : "this kind of member", member.comment,
+               member.annotations);
   check_member_type(member);
 }
 
@@ -174,32 +185,46 @@ void Parser::struct_body(Declaration& declaration) {
     Marks marks = read_marks();
     // A valuetype's members say so, and on the wire are all alike.
     if (in_.peek(1).kind == Token::Kind::word && !in_.accept("public")) in_.accept("private");
-    const Type declared = type();
+    Range range;
+    const Type declared = type(range);
     std::vector<Member> members{declarator(declared)};
     while (in_.accept(",") && members.size() < limits::members) members.push_back(declarator(declared));
     end(marks);
     for (Member& member : members) {
+      member.range = range;
       mark_member(member, marks, declaration);
       declaration.members.push_back(std::move(member));
     }
   });
 }
 
-void Parser::union_body(Declaration& declaration) {
-  in_.expect("switch");
+void Parser::discriminator(Declaration& declaration) {
+  if (!accept_keyword("switch")) in_.fail("'switch'");
   in_.expect("(");
-  std::string unused_comment;
-  read_marks().finish("a discriminator", unused_comment, declaration.annotations);
+  Marks marks = read_marks();
   const Position position = in_.peek().position;
   declaration.type = type();
   const Type& real = declaration.type.resolved();
-  const bool is_enum = real.kind == Type::Kind::named && real.declaration->kind == Kind::enumeration;
-  if (!is_enum && (real.kind != Type::Kind::primitive || is_floating(real.primitive))) {
-    throw Error{position,
-                "a union cannot switch on this type; use an integer, a character, a boolean or an enum"};
+  if (real.kind == Type::Kind::named ? real.declaration->kind > Kind::bitmask
+                                     : real.kind != Type::Kind::primitive || is_floating(real.primitive)) {
+    throw Error{
+        position,
+        "a union cannot switch on this type; use an integer, a character, a boolean, an enum or a bitmask"};
   }
+  if (range_of(declaration.type, nullptr) != nullptr)
+    marks.warn(position, "the range of this type has no effect on a discriminator");
   in_.expect(")");
+  declaration.has_discriminator_key = marks.take_flag("key");
+  declaration.discriminator_try_construct = take_try_construct(marks, real);
+  declaration.default_value = take_default(marks, real, nullptr);
+  // A discriminator is always to be understood.
+  marks.take("mustunderstand");
+  std::string unused_comment;
+  marks.finish("a discriminator", unused_comment, declaration.annotations);
+}
 
+void Parser::union_body(Declaration& declaration) {
+  discriminator(declaration);
   read_body(declaration, [&] {
     Marks marks = read_marks();
     std::vector<Value> labels;
@@ -214,7 +239,9 @@ void Parser::union_body(Declaration& declaration) {
       in_.expect(":");
     } while (in_.peek().is("case") || in_.peek().is("default"));
     marks.read(in_);
-    Member member = declarator(type());
+    Range range;
+    Member member = declarator(type(range));
+    member.range = range;
     member.labels = std::move(labels);
     member.is_default = is_default;
     end(marks);
@@ -283,14 +310,18 @@ void Parser::bitset_body(Declaration& declaration) {
 
 std::optional<Primitive> Parser::primitive() {
   using enum Primitive;
-  if (in_.accept("unsigned")) {
-    if (in_.accept("short")) return uint16;
-    if (!in_.accept("long")) in_.fail("short or long");
-    return in_.accept("long") ? uint64 : uint32;
+  // In "long Long;" the second word is a name.
+  const auto accept_second = [this](std::string_view word) {
+    return in_.accept(word) || (in_.peek(1).kind == Token::Kind::word && accept_keyword(word));
+  };
+  if (accept_keyword("unsigned")) {
+    if (accept_keyword("short")) return uint16;
+    if (!accept_keyword("long")) in_.fail("short or long");
+    return accept_second("long") ? uint64 : uint32;
   }
-  if (in_.accept("long")) {
-    if (in_.accept("double")) return float128;
-    return in_.accept("long") ? int64 : int32;
+  if (accept_keyword("long")) {
+    if (accept_second("double")) return float128;
+    return accept_second("long") ? int64 : int32;
   }
   constexpr Words<Primitive, 15> words{{{"boolean", boolean},
                                         {"octet", octet},
@@ -307,19 +338,28 @@ std::optional<Primitive> Parser::primitive() {
                                         {"uint32", uint32},
                                         {"int64", int64},
                                         {"uint64", uint64}}};
-  return accept_one_of(in_, words);
+  return accept_one_of(words, [this](std::string_view word) { return accept_keyword(word); });
 }
 
 Type Parser::type() {
+  const Position position = in_.peek().position;
+  Range range;
+  Type read = type(range);
+  if (!range.empty())
+    throw Error{position, "the elements cannot have a range here; give this type a typedef"};
+  return read;
+}
+
+Type Parser::type(Range& range) {
   const Token& first = in_.peek();
   const Nesting nesting{depth_, first.position, "types"};
   if (const auto found = primitive()) return Type::of(*found);
   for (const Type::Kind kind : {Type::Kind::string, Type::Kind::wide_string}) {
-    if (!in_.accept(kind == Type::Kind::string ? "string" : "wstring")) continue;
-    return in_.peek().is("<") ? template_type(kind) : Type{kind};
+    if (!accept_keyword(kind == Type::Kind::string ? "string" : "wstring")) continue;
+    return in_.peek().is("<") ? template_type(kind, range) : Type{kind};
   }
-  if (in_.peek(1).is("<") && in_.accept("sequence")) return template_type(Type::Kind::sequence);
-  if (in_.peek(1).is("<") && in_.accept("map")) return template_type(Type::Kind::map);
+  if (in_.peek(1).is("<") && accept_keyword("sequence")) return template_type(Type::Kind::sequence, range);
+  if (in_.peek(1).is("<") && accept_keyword("map")) return template_type(Type::Kind::map, range);
 
   if (in_.peek(2).is("{") || in_.peek(2).is("switch")) {
     Marks none{scopes_, *scope_, options_};
@@ -343,7 +383,28 @@ Type Parser::type() {
   return Type::of(named);
 }
 
-Type Parser::template_type(Type::Kind kind) {
+void Parser::element_type(Type& collection, Range& range) {
+  Marks marks{scopes_, *scope_, options_};
+  if (in_.peek().is("@")) marks.read(in_);
+  const Position position = in_.peek().position;
+  const Type& element = collection.arguments.emplace_back(type(range));
+  collection.element_try_construct = take_try_construct(marks, element);
+  collection.has_external_elements = marks.take_flag("external") || marks.take_flag("shared");
+  if (const Range own = take_range(marks, element, range.empty() ? range_of(element, nullptr) : &range);
+      !own.empty())
+    range = own;
+  if (collection.element_try_construct == TryConstruct::use_default &&
+      (!range.empty() || range_of(element, nullptr) != nullptr)) {
+    throw Error{
+        position,
+        "an element with a range cannot fall back on its default; give the member @try_construct instead"};
+  }
+  std::string unused_comment;
+  Annotations unused;
+  marks.finish("an element", unused_comment, unused);
+}
+
+Type Parser::template_type(Type::Kind kind, Range& range) {
   Type result{kind};
   in_.expect("<");
   const bool has_elements = kind == Type::Kind::sequence || kind == Type::Kind::map;
@@ -356,7 +417,7 @@ Type Parser::template_type(Type::Kind kind) {
     }
     in_.expect(",");
   }
-  if (has_elements) result.arguments.push_back(type());
+  if (has_elements) element_type(result, range);
   if (!has_elements || in_.accept(",")) result.bound = bound(true);
   in_.expect(">");
   return result;

@@ -7,6 +7,7 @@
 
 #include "forms.hpp"
 #include "source.hpp"
+#include "value_marks.hpp"
 
 namespace wirecall::idl {
 namespace {
@@ -34,19 +35,32 @@ Model load(const std::string& path, const Options& options) {
   Model model;
   Parser parser{model, options};
   const SourceFile& common = model.files.emplace_back("<common types>", std::string{common_types});
-  parser.parse(tokenize(common, common.text));
+  parser.parse({tokenize(common, common.text)});
   for (Declaration& declaration : model.declarations) {
     declaration.is_builtin = declaration.kind != Declaration::Kind::module;
     declaration.extensibility = Extensibility::final;
   }
   parser.parse(form_of(path) == Form::idl ? preprocess(path, options, model)
-                                          : translate(path, options, model));
+                                          : Preprocessed{translate(path, options, model)});
   parser.check_complete();
   return model;
 }
 
-void Parser::parse(std::span<const Token> tokens) {
-  for (in_ = Cursor{tokens}; !in_.at_end();) definition();
+void Parser::parse(const Preprocessed& text) {
+  pragmas_ = KeyPragmas{text.pragmas};
+  for (in_ = Cursor{text.tokens}; !in_.at_end();) definition();
+  pragmas_.reach(in_.place(), *scope_);
+  pragmas_.apply(scopes_, model_);
+}
+
+bool Parser::accept_keyword(std::string_view keyword) {
+  const Token& word = in_.peek();
+  if (word.kind != Token::Kind::word || word.text.size() != keyword.size()) return false;
+  if (word.text != keyword && (lower_case(word.text) != keyword || in_.peek(1).is("::") ||
+                               scopes_.find_from(*scope_, std::string{word.text}) != nullptr))
+    return false;
+  in_.take();
+  return true;
 }
 
 void Parser::check_complete() const {
@@ -76,6 +90,7 @@ void Parser::define(Declaration& declaration, const Token& first) {
 
 void Parser::read_body(Declaration& declaration, const std::function<void()>& read_one) {
   const Nesting nesting{depth_, in_.peek().position, "declarations"};
+  pragmas_.reach(in_.place(), *scope_);
   in_.expect("{");
   const Declaration* outer = std::exchange(scope_, &declaration);
   while (!in_.accept("}")) {
@@ -86,10 +101,12 @@ void Parser::read_body(Declaration& declaration, const std::function<void()>& re
     }
     if (!in_.accept(";")) read_one();
   }
+  pragmas_.reach(in_.place() - 1, *scope_);
   scope_ = outer;
 }
 
 void Parser::end(Marks& marks) {
+  if (in_.peek().is(";")) marks.add_trailing(in_.previous());
   // It is often forgotten after a brace, where nothing else could be meant.
   if (!in_.accept(";") && !in_.previous().is("}")) {
     const Token& last = in_.previous();
@@ -126,10 +143,10 @@ void Parser::definition() {
   if (in_.accept(";")) return;
   Marks marks = read_marks();
   if (in_.accept("@")) return annotation_definition();
-  if (in_.accept("module")) return module_definition(marks);
+  if (accept_keyword("module")) return module_definition(marks);
   if (type_or_constant(marks)) return;
   if (!in_.accept("local")) in_.accept("abstract");
-  if (in_.accept("interface")) return interface_definition(marks);
+  if (accept_keyword("interface")) return interface_definition(marks);
   in_.fail("module, struct, union, enum, bitmask, bitset, typedef, const, exception, valuetype or interface");
 }
 
@@ -140,9 +157,9 @@ bool Parser::type_or_constant(Marks& marks) {
   if (known != nullptr && known->is_complete &&
       (in_.peek().is("struct") || in_.peek().is("union") || in_.peek().is("interface"))) {
     for (int i = 0; i < 3; ++i) in_.take();
-  } else if (in_.accept("const")) {
+  } else if (accept_keyword("const")) {
     constant_definition(marks);
-  } else if (in_.accept("typedef")) {
+  } else if (accept_keyword("typedef")) {
     typedef_definition(marks);
   } else {
     return constructed(marks, true) != nullptr;
@@ -154,6 +171,8 @@ void Parser::module_definition(Marks& marks) {
   Declaration& module = declare(Kind::module);
   module.is_nested =
       marks.take("defaultnested") != nullptr ? marks.take_flag("defaultnested") : scope_->is_nested;
+  const auto ids = marks.take_word("autoid", {"SEQUENTIAL", "HASH"}, 1);
+  module.has_hashed_ids = ids ? ids == 1U : scope_->has_hashed_ids;
   marks.finish("a module", module.comment, module.annotations);
   read_body(module, [&] { definition(); });
 }
@@ -173,7 +192,8 @@ void Parser::constant_definition(Marks& marks) {
 void Parser::typedef_definition(Marks& marks) {
   const Token& first = in_.peek();
   const Declaration* inner = constructed(marks, false);
-  const Type element = inner != nullptr ? Type::of(*inner) : type();
+  Range range;
+  const Type element = inner != nullptr ? Type::of(*inner) : type(range);
   std::vector<Member> names{declarator(element)};
   while (in_.accept(",")) names.push_back(declarator(element));
   end(marks);
@@ -186,7 +206,12 @@ void Parser::typedef_definition(Marks& marks) {
     check_member_type({.name = name.name, .type = name.type, .position = name.position, .is_external = true});
     Declaration& alias = scopes_.declare(*scope_, Kind::alias, name.name, name.position);
     alias.type = name.type;
-    if (inner == nullptr) marks.finish("a typedef", alias.comment, alias.annotations);
+    if (inner == nullptr) {
+      alias.range = take_range(marks, alias.type, range.empty() ? range_of(alias.type, nullptr) : &range);
+      if (alias.range.empty()) alias.range = range;
+      alias.default_value = take_default(marks, alias.type, range_of(Type::of(alias), nullptr));
+      marks.finish("a typedef", alias.comment, alias.annotations);
+    }
     define(alias, first);
   }
 }
@@ -210,8 +235,7 @@ void Parser::annotation_definition() {
     Marks marks = read_marks();
     if (type_or_constant(marks)) return;
     in_.accept("attribute");
-    Member& member =
-        annotation.members.emplace_back(declarator(in_.accept("String") ? Type{Type::Kind::string} : type()));
+    Member& member = annotation.members.emplace_back(declarator(type()));
     if (in_.accept("default")) member.default_value = constant(member.type);
     end(marks);
   });
@@ -331,7 +355,9 @@ Member Parser::parameter() {
     in_.accept("in");
   }
   if (in_.peek().is("@")) marks.read(in_);
-  Member member = declarator(type());
+  Range range;
+  Member member = declarator(type(range));
+  member.range = range;
   member.direction = direction;
   mark_member(member, std::move(marks), *scope_);
   return member;

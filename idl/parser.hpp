@@ -1,6 +1,7 @@
 #pragma once
 
 #include "annotations.hpp"
+#include "key_pragmas.hpp"
 
 namespace wirecall::idl {
 
@@ -10,7 +11,7 @@ class Parser {
  public:
   Parser(Model& model, const Options& options) : model_{model}, options_{options}, scopes_{model} {}
 
-  void parse(std::span<const Token> tokens);
+  void parse(const Preprocessed& text);
   /// Throws if something that was declared forward and is used has no definition.
   void check_complete() const;
 
@@ -18,6 +19,8 @@ class Parser {
   using Kind = Declaration::Kind;
 
   Marks read_marks();
+  /// Also in other case, as Cyclone's compiler takes it, unless something of that name is declared.
+  bool accept_keyword(std::string_view keyword);
   Declaration& declare(Kind kind);
   /// Marks it complete and gives it its place in the order.
   void define(Declaration& declaration, const Token& first);
@@ -48,15 +51,20 @@ class Parser {
   /// A struct, valuetype, exception, union, enum, bitmask or bitset. Null if none starts here.
   Declaration* constructed(Marks& marks, bool is_alone);
   void struct_body(Declaration& declaration);
+  void discriminator(Declaration& declaration);
   void union_body(Declaration& declaration);
   void enum_body(Declaration& declaration, std::vector<std::optional<std::int64_t>>& numbers);
   void bitset_body(Declaration& declaration);
   void mark_aggregate(Declaration& declaration, Marks& marks) const;
   void mark_member(Member& member, Marks marks, const Declaration& owner) const;
 
+  /// `range` is given what is said of its elements.
+  Type type(Range& range);
+  /// For a place where a type can have no range.
   Type type();
   std::optional<Primitive> primitive();
-  Type template_type(Type::Kind kind);
+  Type template_type(Type::Kind kind, Range& range);
+  void element_type(Type& collection, Range& range);
   std::uint32_t bound(bool is_in_template);
   /// A name and its array dimensions.
   Member declarator(const Type& element);
@@ -65,6 +73,7 @@ class Parser {
   const Options& options_;
   Scopes scopes_;
   Cursor in_{{}};
+  KeyPragmas pragmas_;
   const Declaration* scope_ = &model_.declarations.front();
   std::size_t depth_ = 0;
   /// Where each declaration that was not complete then was first used.
@@ -76,6 +85,7 @@ class Parser {
 /// `numbers`: those given by annotation, one for each member.
 void number_enumerators(Declaration& declaration, const std::vector<std::optional<std::int64_t>>& numbers);
 void check_names(const Declaration& declaration);
+void check_keys(const Declaration& declaration);
 void check_aggregate(const Declaration& declaration);
 void check_interface(const Declaration& interface);
 /// That it can be held by value, and is not nested or large beyond the limits.

@@ -19,7 +19,7 @@ class Preprocessor {
  public:
   Preprocessor(const Options& options, Model& model) : options_{options}, model_{model} {}
 
-  Tokens run(const std::string& path) {
+  Preprocessed run(const std::string& path) {
     for (std::string define : options_.defines) {
       const std::size_t equals = define.find('=');
       if (equals == std::string::npos) {
@@ -35,7 +35,7 @@ class Preprocessor {
     const SourceFile& file = add_file(path, *bytes, {});
     process(file, true);
     output_.push_back({.position = {&file, file.text.size()}});
-    return std::move(output_);
+    return {std::move(output_), std::move(pragmas_)};
   }
 
  private:
@@ -135,16 +135,24 @@ class Preprocessor {
       throw Error{name.position, "the file stops here with #error; meet its condition, perhaps with -D"};
     if (name.is("warning"))
       return options_.warn(diagnostic(name.position, "warning", "the file warns of this"));
-    if (name.is("pragma") && in.peek().is("keylist")) {
-      options_.warn(
-          diagnostic(name.position, "warning", "#pragma keylist is ignored; mark the members with @key"));
-    }
-    if (name.is("pragma") || name.is("line") || name.kind == Token::Kind::number ||
-        name.kind == Token::Kind::end)
-      return;
+    if (name.is("pragma")) return pragma(in, is_own);
+    if (name.is("line") || name.kind == Token::Kind::number || name.kind == Token::Kind::end) return;
     throw Error{
         name.position,
         "this directive is unknown; use include, define, undef, if, ifdef, ifndef, elif, else or endif"};
+  }
+
+  void pragma(Cursor& in, bool is_own) {
+    const Token& name = in.peek();
+    if (name.is("cats")) {
+      options_.warn(
+          diagnostic(name.position, "warning",
+                     "#pragma cats is ignored, so these arrays stay arrays; declare them as strings"));
+    }
+    if (!name.is("keylist") && !name.is("DCPS_DATA_KEY")) return;
+    Tokens& tokens = pragmas_.emplace_back(KeyPragma{output_.size(), {}, is_own}).tokens;
+    while (!in.at_end()) tokens.push_back(in.take());
+    tokens.push_back(in.peek());
   }
 
   static std::string_view word(Cursor& in) {
@@ -303,6 +311,7 @@ class Preprocessor {
   std::map<std::string_view, Macro> macros_;
   std::set<std::string> seen_;
   Tokens output_;
+  std::vector<KeyPragma> pragmas_;
   std::size_t tokens_made_ = 0;
   std::size_t include_depth_ = 0;
   std::size_t macro_depth_ = 0;
@@ -311,7 +320,7 @@ class Preprocessor {
 
 }  // namespace
 
-std::vector<Token> preprocess(const std::string& path, const Options& options, Model& model) {
+Preprocessed preprocess(const std::string& path, const Options& options, Model& model) {
   return Preprocessor{options, model}.run(path);
 }
 

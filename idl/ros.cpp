@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "forms.hpp"
+#include "ros_literals.hpp"
 #include "scopes.hpp"
 
 namespace wirecall::idl {
@@ -58,11 +59,6 @@ class RosReader {
 
   [[noreturn]] void refuse(std::string_view why) const { throw Error{{&file_, start_}, why}; }
 
-  static std::string_view trimmed(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-    return text.substr(0, text.find_last_not_of(" \t") + 1);
-  }
-
   /// Removes from `rest` what comes before any of `ends`.
   static std::string_view take_until(std::string_view& rest, std::string_view ends) {
     const std::string_view taken = rest.substr(0, rest.find_first_of(ends));
@@ -115,27 +111,6 @@ class RosReader {
                                                                           : message_type(word);
   }
 
-  /// A constant's or a default's value, up to any comment.
-  std::string literal(const std::string& type, std::string_view rest) const {
-    const bool is_string = type.starts_with("string");
-    if (is_string && (rest.starts_with('"') || rest.starts_with('\''))) {
-      std::string text;
-      for (std::size_t i = 1; i < rest.size(); text += rest[i++]) {
-        if (rest[i] == rest.front()) return idl_literal(text);
-        if (rest[i] == '\\' && rest.substr(i + 1).starts_with(rest.front())) ++i;
-      }
-      refuse("this quotation does not end on its line; close it");
-    }
-    std::string word{trimmed(take_until(rest, "#"))};
-    if (is_string) return idl_literal(word);
-    const std::string lower = lower_case(word);
-    if (type == "boolean" && (lower == "true" || lower == "1" || lower == "false" || lower == "0"))
-      return idl_literal(lower == "true" || lower == "1");
-    if (word.empty() || lower.find_first_not_of("0123456789abcdefx+-.") != std::string::npos)
-      refuse(fmt::format("'{}' is no {}; give one", word, type));
-    return word;
-  }
-
   void read_line(std::string_view rest) {
     if (rest.empty() || rest.starts_with('#')) return;
     std::string_view word = take_until(rest, " \t");
@@ -143,8 +118,9 @@ class RosReader {
     if (!is_identifier(name)) refuse("this is no field; write a type and a name, such as 'int32 count'");
     const std::string element = element_type(take_until(word, "["));
     if (rest.starts_with('=') && word.empty()) {
-      constants_.emplace_back(start_, fmt::format("const {} _{} = {};", element, name,
-                                                  literal(element, trimmed(rest.substr(1)))));
+      constants_.emplace_back(
+          start_, fmt::format("const {} _{} = {};", element, name,
+                              ros_literal(element, false, trimmed(rest.substr(1)), {&file_, start_})));
       return;
     }
     std::string declaration = fmt::format("{} _{}", element, name);
@@ -156,13 +132,9 @@ class RosReader {
                         ? fmt::format("sequence<{}, {}> _{}", element, size_in(size.substr(2)), name)
                         : fmt::format("{}[{}]", declaration, size_in(size));
     }
-    // The parser says what becomes of an array's default.
-    const bool has_default = !rest.empty() && !rest.starts_with('#');
-    fields_.emplace_back(
-        start_,
-        fmt::format("{}{};",
-                    has_default ? "@default(" + (word.empty() ? literal(element, rest) : "0") + ") " : "",
-                    declaration));
+    if (!rest.empty() && !rest.starts_with('#'))
+      declaration.insert(0, "@default(" + ros_literal(element, !word.empty(), rest, {&file_, start_}) + ") ");
+    fields_.emplace_back(start_, declaration + ";");
   }
 
   void finish_struct(const std::string& name) {

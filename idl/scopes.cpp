@@ -1,10 +1,38 @@
 #include "scopes.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include <fmt/core.h>
 
 namespace wirecall::idl {
+
+namespace {
+
+/// IDL has no word for infinity or NaN, but the files of ROS 2 have.
+std::optional<Value> literal_named(std::string_view lower) {
+  if (lower == "true" || lower == "false") return lower == "true";
+  if (lower == "inf" || lower == "infinity") return std::numeric_limits<double>::infinity();
+  if (lower == "nan") return std::numeric_limits<double>::quiet_NaN();
+  return std::nullopt;
+}
+
+/// Reads the name of one of a bitmask's flags, with any scope before it.
+std::optional<Value> take_flag(Cursor& in, const Declaration& mask) {
+  if (mask.kind != Declaration::Kind::bitmask) return std::nullopt;
+  Cursor ahead = in;
+  ahead.accept("::");
+  std::string name = ahead.name();
+  while (ahead.accept("::")) name = ahead.name();
+  for (const Member* flag : mask.all_members()) {
+    if (flag->name != name) continue;
+    in = ahead;
+    return Integer{std::uint64_t{1} << flag->number};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 std::string lower_case(std::string_view text) {
   std::string lower{text};
@@ -104,11 +132,15 @@ Value Scopes::value_of(Cursor& in, const Declaration& scope, const Declaration* 
   const bool is_alone = !in.peek(1).is("::");
   const Declaration* enumerator =
       is_alone && expected != nullptr ? find_in(*expected, std::string{first.text}) : nullptr;
-  const bool is_boolean =
-      (word == "true" || word == "false") && find_from(scope, std::string{first.text}) == nullptr;
-  if (enumerator != nullptr || is_boolean) {
+  if (enumerator != nullptr) {
     in.take();
-    return enumerator != nullptr ? enumerator->value : word == "true";
+    return enumerator->value;
+  }
+  if (const auto flag = expected != nullptr ? take_flag(in, *expected) : std::nullopt) return *flag;
+  if (const auto literal = literal_named(word);
+      literal && is_alone && find_from(scope, std::string{first.text}) == nullptr) {
+    in.take();
+    return *literal;
   }
   const Declaration& constant = resolve(in, scope);
   if (constant.kind == Declaration::Kind::constant && constant.is_complete) return constant.value;

@@ -101,15 +101,23 @@ std::string diagnostic(Position position, std::string_view severity, std::string
 
   const std::string_view text = position.file->text;
   const std::string_view before = text.substr(0, position.offset);
-  const std::string_view left = before.substr(before.rfind('\n') + 1);
-  const std::string_view right = text.substr(before.size(), text.find('\n', before.size()) - before.size());
+  // A file may draw thousands of warnings, so its lines are counted once.
+  std::vector<std::size_t>& ends = position.file->line_ends;
+  if (ends.empty()) {
+    for (std::size_t at = text.find('\n'); at != std::string_view::npos; at = text.find('\n', at + 1))
+      ends.push_back(at);
+    ends.push_back(text.size());
+  }
+  const auto line = std::ranges::lower_bound(ends, before.size());
+  const std::string_view left = before.substr(line == ends.begin() ? 0 : *std::prev(line) + 1);
+  const std::string_view right = text.substr(before.size(), *line - before.size());
   const auto characters = [](std::string_view part) {
     return static_cast<std::size_t>(
         std::ranges::count_if(part, [](char byte) { return (byte & 0xc0) != 0x80; }));
   };
   const std::string shown = printable(left.substr(left.size() - std::min(left.size(), margin)));
   return fmt::format("{}:{}:{}: {}: {}\n  {}{}\n  {}^", printable(position.file->path),
-                     1 + std::ranges::count(before, '\n'), 1 + characters(left), severity,
+                     1 + (line - ends.begin()), 1 + characters(left), severity,
                      printable(message.substr(0, 1000)), shown, printable(right.substr(0, margin)),
                      std::string(characters(shown), ' '));
 }

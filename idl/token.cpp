@@ -61,8 +61,10 @@ class Lexer {
         ++line_ends_;
         take(1);
         // A comment that an empty line follows, such as a licence, is about nothing in particular.
-        if (++empty_lines > 1)
+        if (++empty_lines > 1) {
+          if (line_ends_ == comments_.size() + 2) give_annotations_to_previous();
           std::erase_if(comments_, [](std::string_view text) { return !text.starts_with("//@"); });
+        }
       } else if (blanks.find(code) != std::u32string_view::npos) {
         rest_ = after;
       } else {
@@ -70,6 +72,17 @@ class Lexer {
       }
     }
     is_glued_ = rest_.size() == size;
+    if (rest_.empty() || rest_.starts_with('}') || rest_.starts_with('#')) give_annotations_to_previous();
+  }
+
+  /// Annotations in the lines below a declaration are for it, unless another declaration follows them at
+  /// once.
+  void give_annotations_to_previous() {
+    if (tokens_.empty() || !(tokens_.back().is(";") || tokens_.back().is("}"))) return;
+    const auto end =
+        std::ranges::find_if(comments_, [](std::string_view text) { return !text.starts_with("//@"); });
+    tokens_.back().comments_after.insert(tokens_.back().comments_after.end(), comments_.begin(), end);
+    comments_.erase(comments_.begin(), end);
   }
 
   void read_comment() {
@@ -173,7 +186,7 @@ void Cursor::expect(std::string_view spelling) {
 std::string Cursor::name() {
   std::string_view text = peek().text;
   if (text.starts_with('_')) text.remove_prefix(1);
-  if (peek().kind != Token::Kind::word || text.empty() || is_digit(text.front()) || text.front() == '_') {
+  if (peek().kind != Token::Kind::word || text.empty() || is_digit(text.front())) {
     fail("a name that starts with a letter");
   }
   if (text.size() > limits::name_length) {

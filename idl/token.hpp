@@ -32,8 +32,23 @@ struct Token {
 /// The tokens of `text`, a part of the file, and last an `end`.
 std::vector<Token> tokenize(const SourceFile& file, std::string_view text);
 
-/// The tokens of the file and of those that it includes, which are added to the model. The last is an `end`.
-std::vector<Token> preprocess(const std::string& path, const Options& options, Model& model);
+/// A `#pragma` that names keys.
+struct KeyPragma {
+  /// How many tokens come before it.
+  std::size_t place;
+  /// From its name on, and last an `end`.
+  std::vector<Token> tokens;
+  bool is_own;
+};
+
+struct Preprocessed {
+  /// Those of the file and of the files that it includes. The last is an `end`.
+  std::vector<Token> tokens;
+  std::vector<KeyPragma> pragmas{};
+};
+
+/// The files are added to the model.
+Preprocessed preprocess(const std::string& path, const Options& options, Model& model);
 
 /// A place in tokens whose last is an `end`.
 class Cursor {
@@ -44,6 +59,8 @@ class Cursor {
     return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
   }
   const Token& previous() const { return tokens_[next_ == 0 ? 0 : next_ - 1]; }
+  /// How many tokens have been taken.
+  std::size_t place() const { return next_; }
   bool at_end() const { return peek().kind == Token::Kind::end; }
 
   const Token& take();

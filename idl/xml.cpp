@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <sstream>
 
-#include "scopes.hpp"
+#include "annotations.hpp"
 #include "source.hpp"
 
 namespace wirecall::idl {
@@ -15,6 +15,12 @@ void set(Node node, std::string_view attribute, const std::string& value) {
 void set(Node node, const AppliedMarks& marks) {
   for (const auto& [mark, value] : marks)
     set(node, mark->attribute, mark->takes == Mark::Takes::text ? printable(value) : value);
+}
+
+void set_element_marks(Node node, const Type& collection) {
+  if (collection.element_try_construct != TryConstruct::discard)
+    set(node, "elementTryConstruct", word_for(collection.element_try_construct));
+  if (collection.has_external_elements) set(node, "elementExternal", "true");
 }
 
 std::string text_of(const pugi::xml_document& document) {
@@ -150,24 +156,42 @@ bool Translation::is_true(Node node, const char* attribute) const {
 }
 
 void Translation::add_marks(Node node, std::string_view others, std::string_view type) {
+  const auto is_no_mark = [&](std::string_view key) {
+    return key == "xmlns" || key != local_name(key) || is_for_other_compilers(key_of(key)) ||
+           key == "visibility" || key == "typeModifier" ||
+           others.find(fmt::format(" {} ", key)) != std::string_view::npos;
+  };
   for (const pugi::xml_attribute attribute : node.attributes()) {
-    const std::string_view key = attribute.name();
-    if (key == "xmlns" || key != local_name(key) ||
-        others.find(fmt::format(" {} ", key)) != std::string_view::npos)
-      continue;
-    const Mark* const mark = mark_for_attribute(key);
-    if (mark == nullptr)
-      refuse(node,
-             fmt::format("<{}> has no attribute '{}'; check its spelling, or remove it", node.name(), key));
-    if (node.attribute(attribute.name()) != attribute)
-      refuse(node, fmt::format("'{}' is given twice; keep one", key));
-    std::string text = attribute.value();
-    if (mark->takes == Mark::Takes::nothing && !is_true(node, attribute.name())) continue;
-    if (mark->takes == Mark::Takes::word && !is_identifier(text))
-      refuse(node, fmt::format("'{}' is no value of {}; give a word", text, key));
-    if (mark->takes == Mark::Takes::expression) text = value(node, text, key == "default" ? type : "");
-    add(as_annotation(*mark, text));
+    if (!is_no_mark(attribute.name())) add_mark(node, attribute, type);
   }
+}
+
+void Translation::add_mark(Node node, pugi::xml_attribute attribute, std::string_view type) {
+  const std::string_view key = attribute.name();
+  if (key == "topLevel") return add(is_true(node, attribute.name()) ? "@top_level" : "@top_level(FALSE)");
+  const Mark* const mark = mark_for_attribute(key);
+  if (mark == nullptr)
+    refuse(node,
+           fmt::format("<{}> has no attribute '{}'; check its spelling, or remove it", node.name(), key));
+  if (node.attribute(attribute.name()) != attribute)
+    refuse(node, fmt::format("'{}' is given twice; keep one", key));
+  std::string text = attribute.value();
+  if (mark->takes == Mark::Takes::nothing && !is_true(node, attribute.name())) return;
+  if (mark->takes == Mark::Takes::word && !is_identifier(text))
+    refuse(node, fmt::format("'{}' is no value of {}; give a word", text, key));
+  // The parser looks into a string for the list of a collection, and takes it as it is for any other type.
+  if (mark->takes == Mark::Takes::expression)
+    text = text.starts_with('{') ? idl_literal(text) : value(node, text, key == "default" ? type : "");
+  add(as_annotation(*mark, text));
+}
+
+std::string Translation::element_marks(Node node) const {
+  const std::string action = node.attribute("elementTryConstruct").value();
+  if (!action.empty() && !is_identifier(action))
+    refuse(node,
+           fmt::format("'{}' is no value of elementTryConstruct; give discard, use_default or trim", action));
+  return (action.empty() ? "" : "@try_construct(" + action + ") ") +
+         (is_true(node, "elementExternal") ? "@external " : "");
 }
 
 std::vector<Token> translate(const std::string& path, const Options& options, Model& model) {

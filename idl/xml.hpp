@@ -23,6 +23,7 @@ inline constexpr std::array<std::string_view, 15> xsd_primitives{
 
 void set(Node node, std::string_view attribute, const std::string& value);
 void set(Node node, const AppliedMarks& marks);
+void set_element_marks(Node node, const Type& collection);
 std::string text_of(const pugi::xml_document& document);
 /// Whether XML and XSD have anything for it.
 bool is_data(const Model::Entry& entry);
@@ -55,6 +56,8 @@ class Translation {
   /// Adds the annotations among its attributes. Any attribute that is neither that nor among `others` is
   /// refused.
   void add_marks(Node node, std::string_view others, std::string_view type = {});
+  /// The annotations that its attributes give the elements of a collection, as IDL.
+  std::string element_marks(Node node) const;
 
   std::string required(Node node, const char* attribute) const;
   Position position_of(Node node) const;
@@ -64,6 +67,8 @@ class Translation {
   std::size_t depth = 0;
 
  private:
+  void add_mark(Node node, pugi::xml_attribute attribute, std::string_view type);
+
   struct Origin {
     std::size_t offset;
     Position position;

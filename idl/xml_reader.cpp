@@ -1,5 +1,6 @@
 // The XML representation of types (XTypes 7.3.2), read.
 
+#include "annotations.hpp"
 #include "source.hpp"
 #include "xml.hpp"
 
@@ -9,7 +10,7 @@ namespace {
 constexpr std::string_view type_attributes =
     " name type nonBasicTypeName stringMaxLength sequenceMaxLength arrayDimensions mapMaxLength mapKeyType "
     "key_type"
-    " mapKeyNonBasicTypeName mapKeyStringMaxLength ";
+    " mapKeyNonBasicTypeName mapKeyStringMaxLength elementTryConstruct elementExternal ";
 
 class XmlReader {
  public:
@@ -21,6 +22,7 @@ class XmlReader {
     out_.at(node);
     // Fast DDS wraps each declaration in <type>.
     if (kind == "dds" || kind == "types" || kind == "type") return contents(node, kind == "dds");
+    if (kind == "directive") return directive(node);
     if (kind == "include")
       return out_.read(out_.required(node, "file"), node, [&](Node root) { definition(root); });
     if (kind == "module") {
@@ -34,22 +36,35 @@ class XmlReader {
       return out_.add((node.attribute("kind").value() == std::string_view{"union"} ? "union " : "struct ") +
                       out_.name_of(node) + ";");
     if (kind == "typedef" || kind == "const") return simple(node, kind);
-    if (kind == "struct" || kind == "exception" || kind == "annotation" || kind == "union" ||
-        kind == "enum" || kind == "bitmask" || kind == "bitset")
+    if (kind == "struct" || kind == "valuetype" || kind == "exception" || kind == "annotation" ||
+        kind == "union" || kind == "enum" || kind == "bitmask" || kind == "bitset")
       return constructed(node, kind);
     out_.refuse_element(
         node, "types, module, struct, union, enum, bitmask, bitset, typedef, const, annotation or include");
   }
 
  private:
-  /// A <dds> may also hold QoS and more.
-  void contents(Node node, bool only_types) {
+  /// A <dds> may also hold QoS, domains and more, in place of types or beside them.
+  void contents(Node node, bool is_dds) {
+    constexpr std::string_view of_types =
+        " annotation bitmask bitset const enum exception forward_dcl include module struct type typedef "
+        "union valuetype ";
     const std::vector<Node> children = elements_of(node);
     const auto holds_types = [](Node it) { return local_name(it.name()) == "types"; };
-    only_types = only_types && std::ranges::any_of(children, holds_types);
+    const bool has_types = std::ranges::any_of(children, holds_types);
     for (const Node child : children) {
-      if (!only_types || holds_types(child)) definition(child);
+      const bool is_definition =
+          of_types.find(fmt::format(" {} ", local_name(child.name()))) != std::string_view::npos;
+      if (!is_dds || holds_types(child) || (!has_types && is_definition)) definition(child);
     }
+  }
+
+  void directive(Node node) const {
+    const std::string kind = out_.required(node, "kind");
+    if (is_for_other_compilers(key_of(kind))) return;
+    out_.refuse(node, fmt::format("a directive of the kind '{}' is not supported; write it as an attribute "
+                                  "of the type or the member",
+                                  kind));
   }
 
   /// The user's annotations on an element, and then the built-in ones.
@@ -104,11 +119,15 @@ class XmlReader {
   std::string type(Node node) const {
     std::string text = basic_type(node, "type", "nonBasicTypeName", "stringMaxLength");
     const char* const key = node.attribute("key_type").empty() ? "mapKeyType" : "key_type";
-    if (!node.attribute("sequenceMaxLength").empty())
-      text = fmt::format("sequence<{}{} >", text, bound(node, "sequenceMaxLength"));
-    if (node.attribute(key).empty() && node.attribute("mapMaxLength").empty() &&
-        node.attribute("mapKeyNonBasicTypeName").empty())
-      return text;
+    const bool is_map = !node.attribute(key).empty() || !node.attribute("mapMaxLength").empty() ||
+                        !node.attribute("mapKeyNonBasicTypeName").empty();
+    const bool is_sequence = !node.attribute("sequenceMaxLength").empty();
+    const std::string marks = out_.element_marks(node);
+    if (!marks.empty() && !is_map && !is_sequence)
+      out_.refuse(node, "only a sequence or a map has annotations of its elements; remove them");
+    text.insert(0, marks);
+    if (is_sequence) text = fmt::format("sequence<{}{} >", text, bound(node, "sequenceMaxLength"));
+    if (!is_map) return text;
     return fmt::format("map<{}, {}{} >",
                        basic_type(node, key, "mapKeyNonBasicTypeName", "mapKeyStringMaxLength"), text,
                        bound(node, "mapMaxLength"));
@@ -140,12 +159,15 @@ class XmlReader {
   }
 
   void constructed(Node node, std::string_view kind) {
-    annotations(node, " name baseType ");
+    annotations(node, " name baseType baseClass ");
     out_.add(fmt::format("{}{} {}", kind == "annotation" ? "@" : "", kind, out_.name_of(node)));
-    if (!node.attribute("baseType").empty())
-      out_.add(": " + out_.name(node, node.attribute("baseType").value()));
+    const std::string_view base = node.attribute("baseType").as_string(node.attribute("baseClass").value());
+    if (!base.empty()) out_.add(": " + out_.name(node, base));
     std::vector<Node> parts = elements_of(node);
-    std::erase_if(parts, [](Node it) { return local_name(it.name()) == "annotate"; });
+    std::erase_if(parts, [this](Node it) {
+      if (local_name(it.name()) == "directive") directive(it);
+      return local_name(it.name()) == "annotate" || local_name(it.name()) == "directive";
+    });
     std::string_view switch_type;
     if (kind == "union") {
       if (parts.empty() || local_name(parts.front().name()) != "discriminator")
@@ -193,8 +215,8 @@ class XmlReader {
   void union_case(Node node, std::string_view switch_type) {
     for (const Node part : elements_of(node)) {
       const std::string_view word = local_name(part.name());
-      if (word == "member") {
-        member(part, false);
+      if (word == "member" || word == "directive") {
+        word == "member" ? member(part, false) : directive(part);
         continue;
       }
       if (word != "caseDiscriminator") out_.refuse_element(part, "caseDiscriminator or member");

@@ -40,6 +40,7 @@ void set_type(Node node, const Type& declared) {
                    "mapKeyStringMaxLength");
     set(node, "mapMaxLength", max_length(type->bound));
   }
+  set_element_marks(node, *type);
   if (!dimensions.empty()) set(node, "arrayDimensions", dimensions.substr(1));
 }
 
@@ -99,7 +100,11 @@ void add_declaration(Node parent, const Declaration& it, const std::string& name
   set(node, marks_of(it));
   if (it.kind == constant || it.kind == alias) set_type(node, it.type);
   if (it.kind == constant) set(node, "value", idl_literal(it.value));
-  if (it.kind == union_) set_type(node.append_child("discriminator"), it.type);
+  if (it.kind == union_) {
+    const Node discriminator = node.append_child("discriminator");
+    set_type(discriminator, it.type);
+    set(discriminator, marks_of_discriminator(it));
+  }
   if (it.kind == bitset) return add_bitfields(node, it);
   for (const Member& member : it.members) add_member(node, member, it);
 }

@@ -118,6 +118,7 @@ class XsdReader {
     in_modules(definition, [&](const std::string& name) {
       if (keyword == "typedef") {
         const Spelled type = spelled_out(node, true);
+        out_.add_marks(info_of(node), " kind ");
         return out_.add(fmt::format("typedef {} {}{};", type.type, name, type.dimensions));
       }
       out_.add_marks(info_of(node), keyword == "bitset" ? " kind bitBound " : "");
@@ -165,10 +166,11 @@ class XsdReader {
         out_.refuse(it, "an array within a sequence or a map needs a name; define it as a type");
       return inner.type;
     };
+    const std::string marks = out_.element_marks(info_of(element));
     const std::vector<Node> pair = parts_of(body_of(child_named(element, "complexType")));
     if (pair.size() == 2 && pair.front().attribute("name").value() == std::string_view{"key"})
-      return {fmt::format("map<{}, {}{} >", plain(pair.front()), plain(pair.back()), bound)};
-    return {fmt::format("sequence<{}{} >", plain(element), bound)};
+      return {fmt::format("map<{}, {}{}{} >", plain(pair.front()), marks, plain(pair.back()), bound)};
+    return {fmt::format("sequence<{}{}{} >", marks, plain(element), bound)};
   }
 
   Spelled type_of(Node element) {
@@ -241,7 +243,9 @@ class XsdReader {
       if (members.size() != 2 || members.back() != choice)
         out_.refuse(choice, "a choice must follow one element, its discriminator; add that");
       switch_type = type_of(members.front()).type;
-      out_.add("switch (" + switch_type + ")");
+      out_.add("switch (");
+      out_.add_marks(info_of(members.front()), "");
+      out_.add(switch_type + ")");
       members = parts_of(choice);
     }
     out_.add("{");

@@ -57,6 +57,8 @@ void spell_out(Node definition, const Type& type) {
   const Node item = add(
       add(definition, "sequence"), "element",
       {{"name", "item"}, {"minOccurs", type.kind == Type::Kind::array ? bound : "0"}, {"maxOccurs", bound}});
+  if (type.element_try_construct != TryConstruct::discard || type.has_external_elements)
+    set_element_marks(add_info(item), type);
   if (type.kind != Type::Kind::map) return set_element_type(item, type.arguments.front());
   const Node pair = add(add(item, "complexType"), "sequence");
   set_element_type(add(pair, "element", {{"name", "key"}}), type.arguments.front());
@@ -93,7 +95,9 @@ void add_definition(Node schema, const Declaration& it) {
   const Node definition =
       add(schema, is_simple(Type::of(it)) ? "simpleType" : "complexType", {{"name", dotted_name(it)}});
   if (it.kind == alias) {
-    set(add_info(definition), "kind", "typedef");
+    const Node info = add_info(definition);
+    set(info, "kind", "typedef");
+    set(info, marks_of(it));
     return spell_out(definition, it.type);
   }
   if (it.kind == bitset) {
@@ -117,7 +121,9 @@ void add_definition(Node schema, const Declaration& it) {
                              : definition,
                      "sequence");
   if (it.kind == union_) {
-    set_element_type(add(members, "element", {{"name", "discriminator"}}), it.type);
+    const Node discriminator = add(members, "element", {{"name", "discriminator"}});
+    add_info(discriminator, marks_of_discriminator(it));
+    set_element_type(discriminator, it.type);
     members = add(members, "choice", {{"minOccurs", "0"}});
   }
   for (const Member* member : it.all_members()) {

@@ -7,7 +7,10 @@ wirecall_add_layer(rpc USES dds SOURCES
   src/entity_core.cpp
   src/entity_settings.cpp
   src/fate.cpp
+  src/future.cpp
+  src/message.cpp
   src/namesakes.cpp
+  src/operations.cpp
   src/pipe.cpp
   src/replier.cpp
   src/replier_calls.cpp

@@ -3,9 +3,12 @@ find_package(CLI11 REQUIRED)
 add_library(wirecall_generator STATIC
   wirecall-idl/compatibility.cpp
   wirecall-idl/cpp_clashes.cpp
+  wirecall-idl/cpp_descriptions.cpp
+  wirecall-idl/cpp_files.cpp
   wirecall-idl/cpp_interfaces.cpp
   wirecall-idl/cpp_names.cpp
   wirecall-idl/cpp_progress.cpp
+  wirecall-idl/cpp_system_names.cpp
   wirecall-idl/cpp_types.cpp
   wirecall-idl/idl_output.cpp
   wirecall-idl/ros2_hash.cpp)

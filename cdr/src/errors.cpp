@@ -15,7 +15,8 @@ std::string_view describe(DecodeError error) {
     case invalid_boolean: return "a boolean is neither 0 nor 1";
     case unknown_enumerator: return "an enum has a value that its type does not list";
     case unknown_discriminator: return "a union's discriminator selects none of its branches";
-    case bound_exceeded: return "a string, sequence or map is longer than its bound";
+    case bound_exceeded:
+      return "a string, sequence or map is longer than its bound, or a number is outside its range";
     case invalid_member_header: return "a member's header is malformed or missing";
     case unknown_required_member: return "a member that must be understood is not in the reader's type";
     case duplicate: return "a member, or a key of a map, occurs twice";
@@ -43,6 +44,10 @@ void throw_bound_exceeded(Site site, std::size_t size) {
   refuse({site.member->owner, ".", site.member->name,
           site.level == 0 ? ": its size is " : ": an element's size is ", std::to_string(size),
           " and the bound is ", std::to_string(site.bound())});
+}
+
+void throw_out_of_range(const MemberInfo& member) {
+  refuse({member.owner, ".", member.name, ": a value is outside its @range, or beyond its @min or @max"});
 }
 
 void throw_unknown_enumerator(Site site, std::string_view enum_name, std::int64_t value) {

@@ -108,6 +108,11 @@ void check_representation(cdr::Representation representation, const TypeSupport&
   if (representation == cdr::Representation::xml && !type.has_xml)
     throw UnsupportedError{
         fmt::format("DATA_REPRESENTATION: the compiled type {} has no XML; use DynamicData", type.name)};
+  if (!type.representations.allows(representation)) {
+    throw UnsupportedError{fmt::format(
+        "DATA_REPRESENTATION: the @data_representation of {} does not allow it; leave the policy unset",
+        type.name)};
+  }
 }
 
 void check_change(const DataWriterQos& from, const DataWriterQos& to) {

@@ -19,8 +19,10 @@ ReaderCore::ReaderCore(Turn& turn, const Subscriber& subscriber, const Topic& to
   if (qos.ownership == Ownership::exclusive || qos.minimum_separation != Duration::zero())
     filter_ = std::make_unique<SampleFilter>(*this, qos_);
   std::vector representations = qos.representations;
-  if (representations.empty())
-    representations = type.has_xml ? std::vector{xcdr1, xcdr2, xml} : std::vector{xcdr1, xcdr2};
+  for (const cdr::Representation it : {xcdr1, xcdr2, xml}) {
+    if (qos.representations.empty() && type.representations.allows(it) && (it != xml || type.has_xml))
+      representations.push_back(it);
+  }
   data_.representations.clear();
   for (const cdr::Representation representation : representations) {
     check_representation(representation, type);

@@ -10,6 +10,12 @@ void write_value(cdr::detail::Encoder& out, const Place& value);
 /// Fills a cell that is not set. Nothing follows the value.
 void read_value(cdr::detail::Decoder& in, const Place& value);
 
+/// Reads a union that has the framing of that extensibility. `read_branch` is empty if only the discriminator
+/// is there.
+void read_union(cdr::detail::Decoder& in, const Place& value, Extensibility framing,
+                const std::function<void(const Place&)>& read_branch);
+void write_discriminator(cdr::detail::Encoder& out, const Place& value);
+
 /// Whether a sequence, an array or a map has a DHEADER.
 bool is_delimited(const xtypes::Type& collection);
 /// Behind all the dimensions of an array.

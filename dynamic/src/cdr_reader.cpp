@@ -28,11 +28,13 @@ class CdrReader {
   /// `is_whole`: nothing follows it in its payload or member.
   void read(const Place& value, bool is_whole) {
     const xtypes::Type& type = value.type();
-    if (scalar_size(type) != 0) return read_scalar(value);
+    if (scalar_size(type) != 0) {
+      read_scalar(value);
+      if (in_.ok() && !value.is_in_range()) in_.reject(DecodeError::bound_exceeded);
+      return;
+    }
     const xtypes::Member* const member = value.member();
-    const cdr::detail::MemberInfo info{
-        .try_construct = member != nullptr ? member->try_construct : TryConstruct::discard,
-        .bounds = {type.bound}};
+    const cdr::detail::MemberInfo info{.try_construct = value.try_construct(), .bounds = {type.bound}};
     if (type.declaration == nullptr && type.arguments.empty()) return read_string(value, {&info});
 
     const bool descends =
@@ -45,6 +47,21 @@ class CdrReader {
                                   : read_union(value);
     --depth_;
     if (descends) in_.ascend();
+  }
+
+  /// False if the union has not taken it.
+  bool read_discriminator(const Place& value, Extensibility framing) {
+    const xtypes::Declaration& type = *value.type().declaration;
+    Cell cell;
+    const Place discriminator{type.type, &cell};
+    in_.claim_memory(sizeof(Cell));
+    if (!in_.attempt([&] { read_scalar(discriminator); })) {
+      if (type.discriminator_try_construct != TryConstruct::use_default || !in_.can_skip_branch(framing))
+        in_.reject_union(framing, DecodeError::unknown_enumerator);
+      return false;
+    }
+    if (in_.ok()) value.set_discriminator(discriminator.integer().wrapped());
+    return in_.ok();
   }
 
  private:
@@ -103,19 +120,21 @@ class CdrReader {
     if (size != 0) {
       if (count > in_.remaining() / size) return in_.fail(DecodeError::truncated);
       value.cell() = {std::string(count * size, '\0'), {}, true};
-      if (element.kind == Kind::primitive && element.primitive != xtypes::Primitive::boolean && size <= 8)
+      if (element.kind == Kind::primitive && element.primitive != xtypes::Primitive::boolean && size <= 8 &&
+          value.range() == nullptr)
         return in_.get_scalars(value.cell().bytes.data(), count, size);
     } else if (!make_parts(value, std::uint64_t{count} * type.arguments.size())) {
       return;
     }
     const bool has_rows = type.kind == Kind::array && element.kind == Kind::array;
     for (std::size_t i = 0; i < count * type.arguments.size() && in_.ok(); ++i)
-      has_rows ? read_elements(value.part(i), element.bound) : read(value.part(i), false);
+      has_rows ? read_elements(value.part(i), element.bound) : read_member(value.part(i), false);
   }
 
+  /// A member or an element.
   void read_member(const Place& value, bool is_whole) {
-    if (value.member()->try_construct != TryConstruct::use_default) return read(value, is_whole);
-    if (!in_.attempt([&] { read(value, is_whole); })) value.cell() = {};
+    if (value.try_construct() != TryConstruct::use_default) return read(value, is_whole);
+    if (!in_.attempt([&] { read(value, is_whole); })) value.replace({});
   }
 
   void read_in_order(const Place& value) {
@@ -165,35 +184,10 @@ class CdrReader {
     reader.finish();
   }
 
-  template <class EnterPart>
-  void read_branch(const Place& value, EnterPart enter_part) {
-    const xtypes::Declaration& type = *value.type().declaration;
-    Cell cell;
-    const Place discriminator{type.type, &cell};
-    enter_part();
-    in_.claim_memory(sizeof(Cell));
-    if (!in_.attempt([&] { read_scalar(discriminator); }))
-      return in_.reject_union(type.extensibility, DecodeError::unknown_enumerator);
-    if (!in_.ok()) return;
-    value.set_discriminator(discriminator.integer().wrapped());
-    if (value.branch() == nullptr) return;
-    enter_part();
-    read_member(value.selected(), type.extensibility == Extensibility::mutable_);
-  }
-
   void read_union(const Place& value) {
     const Extensibility kind = value.type().declaration->extensibility;
-    if (kind == Extensibility::final) return read_branch(value, [] {});
-    if (kind == Extensibility::appendable) {
-      const Decoder::Outer outer = in_.begin_delimited();
-      read_branch(value, [] {});
-      return in_.end_delimited(outer);
-    }
-    cdr::detail::MemberReader reader{in_};
-    read_branch(value, [&] {
-      if (!reader.next()) in_.fail(DecodeError::invalid_member_header);
-    });
-    reader.finish();
+    detail::read_union(in_, value, kind,
+                       [&](const Place& branch) { read_member(branch, kind == Extensibility::mutable_); });
   }
 
   Decoder& in_;
@@ -203,6 +197,25 @@ class CdrReader {
 }  // namespace
 
 void read_value(cdr::detail::Decoder& in, const Place& value) { CdrReader{in}.read(value, true); }
+
+void read_union(cdr::detail::Decoder& in, const Place& value, Extensibility framing,
+                const std::function<void(const Place&)>& read_branch) {
+  std::optional<cdr::detail::MemberReader> members;
+  if (framing == Extensibility::mutable_) members.emplace(in);
+  const auto enter_part = [&] {
+    if (members && !members->next()) in.fail(cdr::DecodeError::invalid_member_header);
+  };
+  const bool is_delimited = framing == Extensibility::appendable;
+  const cdr::detail::Decoder::Outer outer =
+      is_delimited ? in.begin_delimited() : cdr::detail::Decoder::Outer{};
+  enter_part();
+  if (CdrReader{in}.read_discriminator(value, framing) && value.branch() != nullptr && read_branch) {
+    enter_part();
+    read_branch(value.selected());
+  }
+  if (members) members->finish();
+  if (is_delimited) in.end_delimited(outer);
+}
 
 cdr::DecodeError decode_payload(cdr::Bytes payload, const Place& value, const cdr::DecodeLimits& limits) {
   value.cell() = {};

@@ -82,10 +82,10 @@ class CdrWriter {
 
   void write_union(const Place& value, Extensibility kind) {
     const std::size_t size = scalar_size(value.type().declaration->type.resolved());
+    const cdr::detail::MemberInfo info{.is_key = value.type().declaration->has_discriminator_key};
     std::optional<cdr::detail::Encoder::OpenMember> open;
-    if (kind == Extensibility::mutable_)
-      open = out_.begin_member(no_info, cdr::detail::length_code_for(size));
-    write_bits(static_cast<std::uint64_t>(value.discriminator()), size);
+    if (kind == Extensibility::mutable_) open = out_.begin_member(info, cdr::detail::length_code_for(size));
+    write_discriminator(out_, value);
     if (open) out_.end_member(*open);
     if (value.branch() != nullptr) write_member(value.selected(), kind);
   }
@@ -97,6 +97,11 @@ class CdrWriter {
 }  // namespace
 
 void write_value(cdr::detail::Encoder& out, const Place& value) { CdrWriter{out}.write(value); }
+
+void write_discriminator(cdr::detail::Encoder& out, const Place& value) {
+  Cell cell;
+  write_value(out, discriminator_of(value, cell));
+}
 
 const xtypes::Type& innermost(const xtypes::Type& array) {
   return array.kind == xtypes::Type::Kind::array ? innermost(array.arguments.front().resolved()) : array;

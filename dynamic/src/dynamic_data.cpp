@@ -198,15 +198,23 @@ std::string DynamicView::to_xml() const {
 void DynamicRef::set_number(detail::DynamicNumber number) {
   const Found found = find(*this);
   if (!is_number(found.place)) found.refuse("is no number");
-  if (is_fraction(found.place))
-    return open(*this).set_real(std::visit([](auto it) { return static_cast<long double>(it); }, number));
-  if (std::holds_alternative<long double>(number)) found.refuse("takes no fraction; give an integer");
-  const auto* const whole = std::get_if<std::uint64_t>(&number);
-  const xtypes::Integer value =
-      whole != nullptr ? xtypes::Integer{*whole} : xtypes::Integer::of(std::get<std::int64_t>(number));
-  if (!found.place.holds(value))
-    found.refuse(fmt::format("cannot be {}{}", value.negative ? "-" : "", value.magnitude));
-  open(*this).set_bits(static_cast<std::uint64_t>(value.wrapped()));
+  Cell cell;
+  const Place wanted = found.place.in(cell);
+  if (is_fraction(found.place)) {
+    wanted.set_real(std::visit([](auto it) { return static_cast<long double>(it); }, number));
+  } else {
+    if (std::holds_alternative<long double>(number)) found.refuse("takes no fraction; give an integer");
+    const auto* const whole = std::get_if<std::uint64_t>(&number);
+    const xtypes::Integer value =
+        whole != nullptr ? xtypes::Integer{*whole} : xtypes::Integer::of(std::get<std::int64_t>(number));
+    if (!found.place.holds(value))
+      found.refuse(fmt::format("cannot be {}{}", value.negative ? "-" : "", value.magnitude));
+    wanted.set_bits(static_cast<std::uint64_t>(value.wrapped()));
+  }
+  if (!wanted.is_in_range())
+    found.refuse(fmt::format("cannot be {}; give {}", detail::scalar_text(wanted),
+                             detail::range_text(*wanted.range())));
+  is_fraction(wanted) ? open(*this).set_real(wanted.real()) : open(*this).set_bits(wanted.bits());
 }
 
 void DynamicRef::set_text(std::string_view text) {
@@ -230,7 +238,7 @@ void DynamicRef::decode_from(cdr::Bytes bytes, const DynamicType& writer) {
   if (const auto why = type().why_not_assignable_from(writer)) found.refuse("cannot take the value: " + *why);
   Cell cell;
   cdr::detail::Decoder in{bytes, std::endian::native, conversion_limits};
-  detail::read_value(in, {found.place.declared_type(), &cell});
+  detail::read_value(in, found.place.in(cell));
   check(in.error());
   open(*this).replace(std::move(cell));
 }

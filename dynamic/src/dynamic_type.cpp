@@ -232,8 +232,9 @@ DynamicType DynamicType::define(TypeKind kind, std::string_view name,
     refuse("has annotations, which only a type that is loaded can have; remove them");
   if (options.base && kind != TypeKind::structure) refuse("is no struct, and can have no base; remove it");
   if (kind == TypeKind::union_ && options.discriminator.kind() >= TypeKind::float32 &&
-      options.discriminator.kind() != TypeKind::enumeration)
-    refuse("must switch on an integer, a character, a boolean or an enum");
+      options.discriminator.kind() != TypeKind::enumeration &&
+      options.discriminator.kind() != TypeKind::bitmask)
+    refuse("must switch on an integer, a character, a boolean, an enum or a bitmask");
 
   Composition made;
   Declaration& declaration =

@@ -22,7 +22,8 @@ class DynamicSupport final : public TypeSupport, public std::enable_shared_from_
     const xtypes::Declaration& declaration = *model()->resolved().declaration;
     name = name_ = declaration.scoped_name();
     default_representation = xtypes::default_representation(*model());
-    is_keyed = std::ranges::any_of(declaration.all_members(), &xtypes::Member::is_key);
+    representations = declaration.representations;
+    is_keyed = declaration.has_key();
     has_xml = true;
   }
   virtual ~DynamicSupport() = default;

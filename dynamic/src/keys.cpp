@@ -19,7 +19,8 @@ std::vector<std::size_t> key_members(const xtypes::Declaration& type, bool by_id
 
 /// A type that looks the same in a key as anywhere else. So does one that no key should hold.
 bool is_key_leaf(const xtypes::Type& type) {
-  return type.declaration != nullptr ? !type.is_struct() : type.arguments.size() != 1 || !is_delimited(type);
+  return type.declaration != nullptr ? scalar_size(type) != 0
+                                     : type.arguments.size() != 1 || !is_delimited(type);
 }
 
 /// Where the longest value ends if it starts at `offset`. Exact only up to the size of a key hash.
@@ -33,6 +34,15 @@ std::size_t max_key_end(const xtypes::Type& type, std::size_t offset, std::size_
     for (const std::size_t index : key_members(*type.declaration, true))
       offset = max_key_end(type.declaration->member_at(index).type.resolved(), offset, budget);
     return offset;
+  }
+  if (const xtypes::Declaration* const choice = type.declaration) {
+    offset = max_key_end(choice->type.resolved(), offset, budget);
+    std::size_t longest = offset;
+    for (const xtypes::Member& branch : choice->members) {
+      if (!choice->has_discriminator_key)
+        longest = std::max(longest, max_key_end(branch.type.resolved(), offset, budget));
+    }
+    return longest;
   }
   if (type.bound == 0 || type.kind == xtypes::Type::Kind::map) return too_long;
   if (type.kind != xtypes::Type::Kind::array) offset += cdr::detail::padding_for(offset, 4) + 4;
@@ -53,6 +63,12 @@ void write_key(cdr::detail::Encoder& out, const Place& value, std::size_t& depth
       write_key(out, value.part(index), depth);
     return;
   }
+  if (type.declaration != nullptr) {
+    write_discriminator(out, value);
+    if (!type.declaration->has_discriminator_key && value.branch() != nullptr)
+      write_key(out, value.selected(), depth);
+    return;
+  }
   if (type.kind == xtypes::Type::Kind::sequence) out.put(static_cast<std::uint32_t>(value.size()));
   for (std::size_t i = 0; i < value.size(); ++i) write_key(out, value.part(i), depth);
 }
@@ -68,7 +84,12 @@ class KeyReader {
     if (is_key_leaf(type)) return read_value(in_, value);
     in_.descend();
     const Extensibility kind = extensibility_of(type);
-    if (!is_flat_ && kind == Extensibility::mutable_) {
+    if (value.is(xtypes::Declaration::Kind::union_)) {
+      std::function<void(const Place&)> read_branch;
+      if (!type.declaration->has_discriminator_key)
+        read_branch = [this](const Place& branch) { read(branch); };
+      read_union(in_, value, is_flat_ ? Extensibility::final : kind, read_branch);
+    } else if (!is_flat_ && kind == Extensibility::mutable_) {
       read_mutable(value);
     } else {
       const bool has_length = !is_flat_ && (type.is_struct() ? kind == Extensibility::appendable : !is_row);

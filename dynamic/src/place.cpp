@@ -29,10 +29,6 @@ std::uint64_t bits_of_real(xtypes::Primitive primitive, long double value) {
                                                  : std::bit_cast<std::uint64_t>(static_cast<double>(value));
 }
 
-std::int64_t first_label(const xtypes::Declaration& type, const xtypes::Member& branch) {
-  return xtypes::number_of(branch.labels.empty() ? *xtypes::unused_label(type) : branch.labels.front());
-}
-
 bool is_real(const xtypes::Type& type) {
   return type.kind == xtypes::Type::Kind::primitive && xtypes::is_floating(type.primitive);
 }
@@ -60,6 +56,26 @@ const xtypes::Member* enumerator_with(const xtypes::Type& enumeration, std::uint
   return nullptr;
 }
 
+Place::Initial Place::initial() const {
+  if (!initial_.values.empty() || holder_ != nullptr) return initial_;
+  const xtypes::Default* const given = xtypes::default_of(*declared_, member_);
+  if (given == nullptr) return {};
+  if (const auto* const list = std::get_if<std::vector<xtypes::Value>>(given)) return {*list, true};
+  return {{&std::get<xtypes::Value>(*given), 1}};
+}
+
+const xtypes::Value* Place::initial_value() const {
+  if (const Initial given = initial(); !given.values.empty()) return given.values.data();
+  const xtypes::Range* const limits = holder_ == nullptr ? range() : nullptr;
+  return limits != nullptr ? limits->nearest_to_zero() : nullptr;
+}
+
+bool Place::is_in_range() const {
+  const xtypes::Range* const limits = range();
+  return limits == nullptr ||
+         (is_real(*type_) ? limits->contains(real(), type_->primitive) : limits->contains(integer()));
+}
+
 std::uint64_t Place::whole_bits() const {
   const xtypes::Type& type = holder_ != nullptr ? *holder_ : *type_;
   const std::size_t size = scalar_size(type);
@@ -70,10 +86,9 @@ std::uint64_t Place::whole_bits() const {
            : size == 4 ? load_as<std::uint32_t>(bytes)
                        : load_as<std::uint64_t>(bytes);
   }
-  if (member_ != nullptr && member_->default_value) {
-    if (const auto* real = std::get_if<double>(&*member_->default_value))
-      return bits_of_real(type.primitive, *real);
-    return low_bits(static_cast<std::uint64_t>(xtypes::number_of(*member_->default_value)), 8 * size);
+  if (const xtypes::Value* const value = initial_value()) {
+    if (const auto* real = std::get_if<double>(value)) return bits_of_real(type.primitive, *real);
+    return low_bits(static_cast<std::uint64_t>(xtypes::number_of(*value)), 8 * size);
   }
   const xtypes::Declaration* const named = declared_as(type, xtypes::Declaration::Kind::enumeration);
   return named != nullptr
@@ -118,8 +133,9 @@ bool Place::holds(xtypes::Integer value) const {
 
 std::string Place::bytes() const {
   if (is_set()) return cell_->bytes;
-  if (member_ == nullptr || !member_->default_value) return {};
-  const auto& text = std::get<std::string>(*member_->default_value);
+  const xtypes::Value* const value = initial_value();
+  if (value == nullptr) return {};
+  const auto& text = std::get<std::string>(*value);
   return type_->kind == xtypes::Type::Kind::string ? text : wide_bytes(text);
 }
 
@@ -132,19 +148,30 @@ const std::string* Place::packed() const {
 std::size_t Place::size() const {
   if (type_->declaration != nullptr) return type_->declaration->member_count();
   if (type_->kind == xtypes::Type::Kind::array) return type_->bound;
-  if (!is_set()) return 0;
+  if (!is_set()) return initial().values.size();
   if (packed() != nullptr) return cell_->bytes.size() / scalar_size(type_->arguments.front().resolved());
   return cell_->parts.size() / type_->arguments.size();
 }
 
-Place Place::part(std::size_t index) const {
-  if (type_->declaration == nullptr) {
-    const xtypes::Type& element = type_->arguments[index % type_->arguments.size()];
-    if (packed() == nullptr) return {element, is_set() ? &cell_->parts[index] : nullptr};
-    Place scalar{element, cell_};
-    scalar.offset_ = index * scalar_size(scalar.type());
-    return scalar;
+Place Place::element(std::size_t index) const {
+  const xtypes::Type& type = type_->arguments[index % type_->arguments.size()];
+  Place element{type, packed() != nullptr ? cell_ : is_set() ? &cell_->parts[index] : nullptr};
+  if (packed() != nullptr) element.offset_ = index * scalar_size(element.type());
+  if (&type != &type_->arguments.back()) return element;
+  const bool trims_each = type_->kind == xtypes::Type::Kind::array && try_construct_ == TryConstruct::trim;
+  element.try_construct_ = trims_each ? TryConstruct::trim : type_->element_try_construct;
+  element.range_ = range();
+  if (is_set()) return element;
+  element.initial_ = initial();
+  if (element.initial_.is_list && !element.initial_.values.empty()) {
+    const std::size_t each = element.initial_.values.size() / size();
+    element.initial_.values = element.initial_.values.subspan(index * each, each);
   }
+  return element;
+}
+
+Place Place::part(std::size_t index) const {
+  if (type_->declaration == nullptr) return element(index);
   const xtypes::Member& member = type_->declaration->member_at(index);
   if (is(xtypes::Declaration::Kind::union_))
     return {member.type, is_set() && branch() == &member ? cell_->parts.data() : nullptr, &member};
@@ -154,14 +181,14 @@ Place Place::part(std::size_t index) const {
   Place field{member.width == 0 ? flag : member.type, cell_};
   field.offset_ = offset_;
   field.holder_ = type_;
+  field.initial_ = initial();
   field.field_ = &member;
   return field;
 }
 
 std::int64_t Place::discriminator() const {
-  const xtypes::Declaration& type = *type_->declaration;
   return is_set() ? load_as<std::int64_t>(cell_->bytes.data())
-                  : first_label(type, type.members[type.default_index()]);
+                  : xtypes::number_of(xtypes::initial_label(*type_->declaration));
 }
 
 const xtypes::Member* Place::branch() const {
@@ -171,7 +198,7 @@ const xtypes::Member* Place::branch() const {
 void Place::set() const {
   if (is_set()) return;
   Cell made{.is_set = true};
-  const Place fresh{*declared_, &made};
+  const Place fresh = in(made);
   if (const std::size_t size = scalar_size(*type_); size != 0) {
     made.bytes.resize(size);
     is_real(*type_) ? fresh.set_real(real()) : fresh.set_bits(bits());
@@ -183,14 +210,23 @@ void Place::set() const {
     made.bytes = bytes();
   } else {
     resize(fresh, this->size());
+    if (type_->declaration == nullptr && !initial().values.empty()) fresh.copy_from(*this);
   }
   *cell_ = std::move(made);
+}
+
+void Place::copy_from(const Place& other) const {
+  if (scalar_size(*type_) != 0) return is_real(*type_) ? set_real(other.real()) : set_bits(other.bits());
+  if (type_->arguments.empty()) return void(*cell_ = {other.bytes(), {}, true});
+  set();
+  for (std::size_t i = 0; i < size(); ++i) element(i).copy_from(other.element(i));
 }
 
 Place Place::open(std::size_t index) const {
   set();
   if (is(xtypes::Declaration::Kind::union_) && branch() != &type_->declaration->members[index])
-    set_discriminator(first_label(*type_->declaration, type_->declaration->members[index]));
+    set_discriminator(
+        xtypes::number_of(xtypes::first_label(*type_->declaration, type_->declaration->members[index])));
   return part(index);
 }
 
@@ -220,10 +256,16 @@ void Place::set_discriminator(std::int64_t number) const {
   if (branch() != before) cell_->parts.front() = {};
 }
 
+Place Place::in(Cell& other) const {
+  Place moved{*declared_, &other};
+  moved.range_ = range();
+  return moved;
+}
+
 void Place::replace(Cell value) const {
   const bool shares_cell = member_ == nullptr && scalar_size(*type_) != 0 && is_set();
   if (!shares_cell) return void(*cell_ = std::move(value));
-  const Place given{*type_, &value};
+  const Place given = in(value);
   scalar_size(*type_) > sizeof(std::uint64_t) ? set_real(given.real()) : set_bits(given.bits());
 }
 
@@ -289,7 +331,7 @@ void trim(const Place& value) {
 void resize(const Place& sequence, std::size_t size) {
   if (sequence.packed() == nullptr) return sequence.cell().parts.resize(size);
   Cell element;
-  Place{sequence.type().arguments.front(), &element}.set();
+  sequence.part(0).in(element).set();
   std::string& bytes = sequence.cell().bytes;
   bytes.reserve(size * element.bytes.size());
   while (bytes.size() < size * element.bytes.size()) bytes += element.bytes;

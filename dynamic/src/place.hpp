@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include <wirecall/dynamic/detail/access.hpp>
 
 namespace wirecall::detail {
@@ -29,7 +31,11 @@ std::size_t index_of(const xtypes::Declaration& type, std::string_view name, std
 class Place {
  public:
   Place(const xtypes::Type& type, Cell* cell, const xtypes::Member* member = nullptr)
-      : declared_{&type}, type_{&type.resolved()}, member_{member}, cell_{cell} {}
+      : declared_{&type},
+        type_{&type.resolved()},
+        member_{member},
+        cell_{cell},
+        try_construct_{member != nullptr ? member->try_construct : TryConstruct::discard} {}
 
   const xtypes::Type& declared_type() const { return *declared_; }
   const xtypes::Type& type() const { return *type_; }
@@ -38,6 +44,14 @@ class Place {
   bool is_present() const { return member_ == nullptr || !member_->is_optional || is_set(); }
 
   bool is_new() const { return !is_set(); }
+  /// The member's, or what its collection says of its elements.
+  TryConstruct try_construct() const { return try_construct_; }
+  /// Null if it has none.
+  const xtypes::Range* range() const {
+    return range_ != nullptr ? range_ : xtypes::range_of(*declared_, member_);
+  }
+  /// Whether a number is within its range.
+  bool is_in_range() const;
 
   /// A scalar's but for a long double, without its sign extended.
   std::uint64_t bits() const;
@@ -69,6 +83,8 @@ class Place {
   void set_bits(std::uint64_t bits) const;
   void set_real(long double value) const;
   void set_discriminator(std::int64_t number) const;
+  /// A value of the same type and range in another cell.
+  Place in(Cell& other) const;
   /// With a cell that was filled for the same type.
   void replace(Cell value) const;
   Cell& cell() const { return *cell_; }
@@ -79,11 +95,27 @@ class Place {
  private:
   bool is_set() const { return cell_ != nullptr && cell_->is_set; }
   std::uint64_t whole_bits() const;
+  /// What it has while it is not set: one value, which fills an array, or those of all its elements. Empty if
+  /// it has only the defaults of its type.
+  struct Initial {
+    std::span<const xtypes::Value> values{};
+    bool is_list = false;
+  };
+  Initial initial() const;
+  /// The same for a scalar or a string, for which its range counts too. Null if there is none.
+  const xtypes::Value* initial_value() const;
+  Place element(std::size_t index) const;
+  /// Copies a scalar, a string or an array of them.
+  void copy_from(const Place& other) const;
 
   const xtypes::Type* declared_;
   const xtypes::Type* type_;
   const xtypes::Member* member_;
   Cell* cell_;
+  TryConstruct try_construct_;
+  /// For an element, what its collection hands down.
+  const xtypes::Range* range_ = nullptr;
+  Initial initial_{};
   /// Of an element within a collection of scalars.
   std::size_t offset_ = 0;
   /// For a flag or a bit field, the bitmask or the bitset that it is in, and which it is.

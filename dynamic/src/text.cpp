@@ -7,6 +7,7 @@
 
 #include <wirecall/rtps/detail/log.hpp>
 
+#include "idl/forms.hpp"
 #include "idl/source.hpp"
 
 namespace wirecall::detail {
@@ -56,8 +57,12 @@ class Filler {
     if (type.kind == Kind::string || type.kind == Kind::wide_string) return fill_string(value, tree);
     if (is_character(type)) return fill_character(value, tree);
     if (value.is(xtypes::Declaration::Kind::bitmask)) return fill_bitmask(value, tree);
-    if (type.kind == Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration))
-      return fill_scalar(value, tree);
+    if (type.kind == Kind::primitive || value.is(xtypes::Declaration::Kind::enumeration)) {
+      fill_scalar(value, tree);
+      if (!value.is_in_range())
+        refuse(fmt::format("it is {}; give {}", scalar_text(value), range_text(*value.range())));
+      return;
+    }
     if (type.kind == Kind::map) return fill_map(value, tree);
     if (type.declaration == nullptr) return fill_list(value, tree);
     expect(Tree::Kind::object, tree, value);
@@ -155,8 +160,7 @@ class Filler {
 
   void check_bound(const Place& value, std::size_t size) const {
     if (value.type().bound == 0 || size <= value.type().bound) return;
-    if (!is_strict_ && value.member() != nullptr && value.member()->try_construct == TryConstruct::trim)
-      return trim(value);
+    if (!is_strict_ && value.try_construct() == TryConstruct::trim) return trim(value);
     refuse(fmt::format("its size is {}, and {} allows {}; shorten it", size, spell(value.declared_type()),
                        value.type().bound));
   }
@@ -204,9 +208,8 @@ class Filler {
     try {
       fill(part, tree);
     } catch (const dds::core::InvalidArgumentError&) {
-      if (is_strict_ || part.member() == nullptr || part.member()->try_construct != TryConstruct::use_default)
-        throw;
-      part.cell() = {};
+      if (is_strict_ || part.try_construct() != TryConstruct::use_default) throw;
+      part.replace({});
     }
     path_.resize(length);
   }
@@ -260,7 +263,7 @@ class Filler {
     }
     for (std::size_t i = 0; i < seen.size() && is_strict_; ++i) {
       const xtypes::Member& member = type.member_at(i);
-      if (!seen[i] && !member.is_optional && !member.default_value)
+      if (!seen[i] && !member.is_optional && xtypes::default_of(member.type, &member) == nullptr)
         refuse(fmt::format("'{}' is missing; give it as {}", member.name, spell(member.type)));
     }
   }
@@ -357,6 +360,13 @@ std::string scalar_text(const Place& value) {
   return type.primitive == xtypes::Primitive::float32   ? shortest(static_cast<float>(real))
          : type.primitive == xtypes::Primitive::float64 ? shortest(static_cast<double>(real))
                                                         : shortest(real);
+}
+
+std::string range_text(const xtypes::Range& range) {
+  if (range.min && range.max)
+    return fmt::format("a number from {} to {}", idl::idl_literal(*range.min), idl::idl_literal(*range.max));
+  return fmt::format("a number of at {} {}", range.min ? "least" : "most",
+                     idl::idl_literal(range.min ? *range.min : *range.max));
 }
 
 std::vector<std::string> flags_of(const Place& mask) {

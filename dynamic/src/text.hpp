@@ -29,6 +29,8 @@ std::optional<Characters> characters_of(const Place& value);
 
 /// A number, a boolean or an enumerator. NaN and the infinities are as XML Schema has them.
 std::string scalar_text(const Place& value);
+/// As in "a number from 1 to 5".
+std::string range_text(const xtypes::Range& range);
 /// A bitmask's flags by name, and then any other bits as one number.
 std::vector<std::string> flags_of(const Place& mask);
 /// The union's discriminator, in `cell`.

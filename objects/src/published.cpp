@@ -100,7 +100,7 @@ EntityPointer open_object_service(const std::string& name, const DirectorySettin
   const ServiceTypes types{
       .request = *request,
       .reply = *reply,
-      .encode_failure = [](dds::rpc::RemoteExceptionCode_t code, cdr::Representation) {
+      .encode_failure = [](const TypeSupport&, dds::rpc::RemoteExceptionCode_t code, cdr::Representation) {
         return MessageType::payload_of([&](cdr::detail::Encoder& out) { write_code(out, code); });
       }};
   const Dispatch serve = [offers, &node = *Access::core(settings.participant)](const EntityPointer& entity) {

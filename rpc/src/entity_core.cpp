@@ -233,14 +233,23 @@ EntityCore& EntityCore::part_with(const TypeSupport& (EntityCore::*type)() const
                                                     type_name, (this->*type)().name)};
 }
 
-std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name) {
-  const auto lock = entity.node().lock();
-  return entity.node().is_closed() ? nullptr : entity.part_with(&EntityCore::written_type, type_name).writer_;
+// A generated Client or Service has its own form of a request and a reply, but whoever asks for the endpoint
+// has the structs.
+static std::shared_ptr<EndpointCore> typed(std::shared_ptr<EndpointCore> endpoint, const TypeSupport* type) {
+  if (endpoint != nullptr && type != nullptr) endpoint->take_values_as(*type);
+  return endpoint;
 }
 
-std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name) {
+std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, const TypeSupport* type) {
   const auto lock = entity.node().lock();
-  return entity.node().is_closed() ? nullptr : entity.part_with(&EntityCore::read_type, type_name).reader_;
+  if (entity.node().is_closed()) return nullptr;
+  return typed(entity.part_with(&EntityCore::written_type, type != nullptr ? type->name : "").writer_, type);
+}
+
+std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, const TypeSupport* type) {
+  const auto lock = entity.node().lock();
+  if (entity.node().is_closed()) return nullptr;
+  return typed(entity.part_with(&EntityCore::read_type, type != nullptr ? type->name : "").reader_, type);
 }
 
 std::shared_ptr<ReaderCore> EntityCore::reader() const {

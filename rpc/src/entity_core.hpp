@@ -39,8 +39,8 @@ class EntityCore : public EndpointOwner {
   /// The server whose threads run it, if there is one.
   virtual const ServerCore* server() const { return nullptr; }
 
-  friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
-  friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
+  friend std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, const TypeSupport* type);
+  friend std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, const TypeSupport* type);
   /// Throws unless the entity is enabled.
   std::shared_ptr<ReaderCore> reader() const;
   bool receive_nondata_samples(bool enable);

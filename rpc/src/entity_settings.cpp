@@ -64,7 +64,9 @@ void fit_to_mapping(EntitySettings& settings, const ServiceTypes& types) {
     throw UnsupportedError{
         "TYPE_CONSISTENCY_ENFORCEMENT: only the Enhanced mapping compares types; leave the policy at its "
         "default"};
-  if (settings.reader_qos.representations.empty())
+  const bool is_unrestricted =
+      types.request.representations.bits == 0 && types.reply.representations.bits == 0;
+  if (settings.reader_qos.representations.empty() && is_unrestricted)
     settings.reader_qos.representations = {Representation::xcdr1, Representation::xcdr2};
   if (settings.mapping == Mapping::basic) return;
   if (settings.base_endpoints)

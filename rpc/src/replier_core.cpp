@@ -174,7 +174,8 @@ rtps::SampleIdentity ReplierCore::write(rtps::Change reply, const rtps::SampleId
 
 // Callers ignore the body of a failed reply, but other stacks decode it before they see the code.
 rtps::Change ReplierCore::failed_reply(dds::rpc::RemoteExceptionCode_t code) const {
-  if (types_.encode_failure != nullptr) return {.payload = types_.encode_failure(code, representation_)};
+  if (types_.encode_failure != nullptr)
+    return {.payload = types_.encode_failure(types_.reply, code, representation_)};
   try {
     return {.payload = types_.reply.encode(types_.reply.make().get(), representation_)};
   } catch (const cdr::EncodeError&) {

@@ -78,7 +78,7 @@ class Ros2NodeCore final : UntypedWriter {
       throw dds::core::InvalidArgumentError{
           "the entity is of another participant than the node; give both the same"};
     const rtps::Guid reader = entity.reader()->guid();
-    const auto sibling = writer_of(entity, {});
+    const auto sibling = writer_of(entity, nullptr);
     const std::scoped_lock lock{mutex_};
     if (sibling != nullptr) endpoints_.emplace(reader, sibling->guid());
     publish();

@@ -19,5 +19,6 @@ endfunction()
 
 # All three use the same standard library, so the quickest alone looks for missing includes. g++ builds the program above.
 add_compiler_checks(g++-12 preloaded generated)
+add_compiler_checks(g++ macros)
 add_compiler_checks(clang++-14 headers generated program)
 add_compiler_checks(clang++-19 preloaded generated program)

@@ -19,7 +19,7 @@ void take_idl(Bytes input) try {
   const idl::Implied implied =
       idl::add_implied_types(model, is_srv ? Mapping::ros2 : static_cast<Mapping>(input.size() % 3));
   idl::generate_idl(model);
-  generate_cpp(model, implied, "a.idl", model.includes);
+  generate_cpp(model, implied, {"a.idl", model.includes, "a.hpp"});
 } catch (const idl::Error& error) {
   require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos,
           "an escape reached the terminal");

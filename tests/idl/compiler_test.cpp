@@ -1,3 +1,5 @@
+#include "compiler.hpp"
+
 #include <filesystem>
 #include <fstream>
 #include <random>
@@ -6,33 +8,12 @@
 
 #include "common/main.hpp"
 #include "process.hpp"
-#include "wirecall-idl/generator.hpp"
 
 namespace wirecall::idl {
 namespace {
 
 using testing::HasSubstr;
 using testing::ThrowsMessage;
-
-struct Compiler {
-  /// Compiles "a.idl", which has that text.
-  std::string compile(const std::string& text, Mapping mapping = Mapping::enhanced) {
-    files["a.idl"] = text;
-    options.read = [this](const std::string& path) {
-      return files.contains(path) ? std::optional{files[path]} : std::nullopt;
-    };
-    options.warn = [this](const std::string& warning) { warnings += warning; };
-    Model model = load("a.idl", options);
-    const Implied implied = add_implied_types(model, mapping);
-    idl = generate_idl(model);
-    return generate_cpp(model, implied, "a.idl", model.includes);
-  }
-
-  std::map<std::string, std::string> files;
-  Options options;
-  std::string warnings;
-  std::string idl;
-};
 
 std::string repeated(const std::string& text, std::size_t times) {
   std::string result;
@@ -249,6 +230,21 @@ TEST(IdlCommand, WritesAWholeHeaderOrLeavesTheOldOne) {
   EXPECT_EQ(run("struct B {};", "corba"), 2);
   EXPECT_EQ(read_file(folder / "out/a.hpp"), Compiler{}.compile("struct A {};"));
   EXPECT_EQ(std::filesystem::remove_all(folder), 4U);
+}
+
+TEST(IdlCommand, TwoIncludedFilesOfOneNameNeedAFolderThatTellsThemApart) {
+  const std::filesystem::path folder = testing::TempDir() + test::unique_name("wirecall-idl");
+  for (const char* part : {"left", "right"}) {
+    std::filesystem::create_directories(folder / part);
+    std::ofstream{folder / part / "Types.idl"} << "module " << part << " { struct A {}; };";
+  }
+  std::ofstream{folder / "a.idl"} << "#include \"left/Types.idl\"\n#include \"right/Types.idl\"\n";
+  EXPECT_EQ(support::Process({WIRECALL_IDL, "-o", folder, folder / "a.idl"}).finish().status, 1);
+  EXPECT_EQ(support::Process({WIRECALL_IDL, "-I", folder, "-o", folder, folder / "a.idl"}).finish().status,
+            0);
+  EXPECT_THAT(read_file(folder / "a.hpp").value_or(""),
+              HasSubstr("#include \"left/Types.hpp\"\n#include \"right/Types.hpp\""));
+  std::filesystem::remove_all(folder);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ wirecall_add_test(interop_test SOURCES cyclone_test.cpp dialects_test.cpp interf
                                        wireshark_test.cpp
                   LINK test_simulation wirecall::dynamic wirecall::idl)
 target_include_directories(interop_test PRIVATE ${PROJECT_SOURCE_DIR}/dds/src)
-wirecall_generate(interop_test IDL peers/types.idl)
+wirecall_generate(interop_test IDL peers/keylist.idl peers/types.idl)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/fastdds/calculator.idl MAPPING fastdds)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/ros2/example_interfaces/srv/AddTwoInts.srv)
 wirecall_generate(interop_test IDL ros/std_msgs/msg/String.msg ros/shop/msg/Item.msg ros/shop/srv/Order.srv)

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "idl/idl.hpp"
+#include "keylist.hpp"
 #include "process.hpp"
 #include "types.hpp"
 #include "xtypes/support.hpp"
@@ -128,6 +129,16 @@ TEST_F(CycloneTypes, ItReadsAndIsReadByAnEvolvedTypeWithItsInstances) {
     EXPECT_EQ(samples[0].info().instance_state,
               *action == 'w' ? dds::InstanceState::alive : dds::InstanceState::disposed);
   }
+}
+
+TEST_F(CycloneTypes, AKeylistGivesBothStacksTheSameKeys) {
+  expect_its_objects(DynamicType::of<listed::Reading>());
+  DataReader<listed::Reading> reader{DomainParticipant{}, topic};
+  ASSERT_EQ(ask("writer " + topic + " listed::Reading"), "ok");
+  ASSERT_EQ(ask("verdict " + topic), "matched");
+  ASSERT_EQ(ask("write " + topic + " 3"), "Success");
+  ASSERT_TRUE(reader.wait_for_data(20s));
+  EXPECT_EQ(reader.take()[0].info().instance, cdr::key_hash(listed::Reading{3, 9, 0}));
 }
 
 TEST_F(CycloneTypes, ItResolvesATypeThatListsOnlySomeOfWhatItUses) {

@@ -32,11 +32,40 @@ TEST(Forms, EverythingSurvivesEachConversion) {
     EXPECT_EQ(converted(file.path, form), text);
     idl::Model model = idl::load(file.path, {});
     const idl::Implied implied = idl::add_implied_types(model, Mapping::enhanced);
-    EXPECT_THAT(generate_cpp(model, implied, "all", {}), HasSubstr("struct Derived : ::all::Base {"));
+    EXPECT_THAT(generate_cpp(model, implied, {"all"}).header, HasSubstr("struct Derived : ::all::Base {"));
     if (form == std::string_view{"xsd"}) continue;
     EXPECT_THAT(converted(file.path, "idl"), testing::AllOf(HasSubstr(R"(@Unit(symbol = "m"))"),
                                                             HasSubstr(R"(const wstring WIDE = "€";)")));
   }
+}
+
+TEST(Forms, TheRarerAnnotationsSurviveEachConversionAndATypeObject) {
+  const std::string marked_idl = TESTS_FOLDER "/idl/files/marked.idl";
+  for (const char* form : {"idl", "xml", "xsd"}) {
+    const TextFile file{std::string{"marked."} + form, converted(marked_idl, form)};
+    for (const char* name : {"Keyed", "Preset", "Lenient", "Driven", "UnionKey", "ExternalKey", "Elements",
+                             "Pump", "Ranges", "Node", "OnlyNew", "hashed::Inherits"}) {
+      const DynamicType before = DynamicType::load(marked_idl, std::string{"marked::"} + name);
+      const DynamicType after = DynamicType::load(file.path, before.name());
+      EXPECT_EQ(after.to_text(TypeForm::idl), before.to_text(TypeForm::idl)) << form;
+      EXPECT_EQ(DynamicData{after}.to_json(), DynamicData{before}.to_json()) << form;
+      EXPECT_EQ(objects_of(assembled(objects_of(before))).front().id, objects_of(before).front().id) << name;
+    }
+  }
+}
+
+TEST(Forms, OtherVendorsSpellingsOfXmlAreRead) {
+  EXPECT_EQ(DynamicType::parse(R"(<types><directive kind="copyC">#include "a.h"</directive>
+        <bitmask name="M" bit_bound="8"><bit_value name="A"/></bitmask>
+        <valuetype name="B"><member name="m" type="nonBasic" nonBasicTypeName="M" must_understand="true"/></valuetype>
+        <struct name="T" baseClass="B"><directive kind="copy">text</directive>
+          <member name="p" type="long" pointer="true"/></struct></types>)",
+                               TypeForm::xml, "T"),
+            type_in("@bit_bound(8) bitmask M { A }; struct B { @must_understand M m; };"
+                    "struct T : B { @external long p; };"));
+  EXPECT_ERROR(
+      InvalidArgumentError, "a directive of the kind 'key'",
+      DynamicType::parse(R"(<struct name="T"><directive kind="key"/></struct>)", TypeForm::xml, "T"));
 }
 
 TEST(Forms, InterfacesSurviveAsIdl) {

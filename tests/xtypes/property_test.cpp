@@ -2,6 +2,7 @@
 
 #include "chance.hpp"
 #include "everything.hpp"
+#include "marked.hpp"
 #include "random.hpp"
 #include "support.hpp"
 
@@ -60,6 +61,13 @@ TEST(RandomTypes, CompiledAndDynamicGiveTheSameBytesAndHashes) {
       RANDOM_IDL);
   expect_the_same_serializers<all::Primitives, all::Tree, all::Derived, all::Square, all::Bag, all::Either,
                               all::Empty>(TESTS_FOLDER "/idl/files/everything.idl");
+}
+
+TEST(RandomTypes, SoDoTheRarerConstructs) {
+  using namespace marked;
+  expect_the_same_serializers<Keyed, Preset, Lenient, Driven, UnionKey, DiscriminatorKey, ExternalKey,
+                              Elements, Pump, Node, OnlyNew, hashed::Inherits>(TESTS_FOLDER
+                                                                               "/idl/files/marked.idl");
 }
 
 TEST(RandomTypes, EveryRepresentationOfAValueRoundTrips) {

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <set>
+
 #include "generator.hpp"
 #include "idl/output.hpp"
 
 // How the model is spelled in C++.
 namespace wirecall::idl::cpp {
 
+/// Whether a header that generated code includes would replace that name.
+bool is_macro(std::string_view name, bool is_function);
+/// Whether the headers of generated code declare it in the global namespace.
+bool is_declared_globally(std::string_view name);
 /// With `cxx_` before it if C++ has a use for it (DDS-RPC 7.11.1.1.2).
 std::string identifier(const std::string& name);
 std::string local_name(const Declaration& declaration);
@@ -28,8 +34,35 @@ bool is_scalar(const Type& type);
 std::string literal(const Value& value, const Type& type);
 std::string string_literal(std::string_view text);
 
+/// What a header is written from, and to.
+struct Unit {
+  const Model& model;
+  const Implied& implied;
+  /// What each type or interface declares inside it.
+  std::map<const Declaration*, std::vector<const Declaration*>> nested{};
+  /// The implied types that are templates, and are compiled only where they are used.
+  std::set<const Declaration*> lazy{};
+  Output header{};
+  /// Present if the interfaces' functions go to a source file.
+  std::optional<Output> source{};
+};
+
+/// The name under which its struct is defined, which for a lazy type is that of its template.
+std::string defined_name(const Unit& unit, const Declaration& type);
+
+// Each writes a type's `describe` function.
+void describe_struct(Unit& unit, const Declaration& type);
+void describe_union(Unit& unit, const Declaration& type);
+void describe_enum(Unit& unit, const Declaration& type);
+void describe_bits(Unit& unit, const Declaration& type);
+
 /// `using` lines for what is declared inside it.
-void write_nested_names(Output& out, const Model& model, const Declaration& owner);
-void write_interface(Output& out, const Model& model, const Implied& implied, const Declaration& interface);
+void write_nested_names(Unit& unit, const Declaration& owner);
+void write_interface(Unit& unit, const Declaration& interface);
+
+class Progress;
+void write_declaration(Unit& unit, const Progress& progress, const Declaration& declaration);
+/// What had to wait for the header's end.
+void write_postponed(Unit& unit, const Declaration& declaration);
 
 }  // namespace wirecall::idl::cpp

@@ -1,4 +1,5 @@
 #include <array>
+#include <cmath>
 
 #include "cpp.hpp"
 #include "idl/source.hpp"
@@ -18,21 +19,10 @@ constexpr std::string_view reserved =
     " short signed sizeof static static_assert static_cast struct switch template this thread_local throw "
     "true try typedef"
     " typeid typename union unsigned using virtual void volatile wchar_t while xor xor_eq"
-    // Macros of the headers that generated code includes, and of GNU dialects.
-    " assert errno offsetof stdin stdout stderr linux unix typeof NULL EOF BUFSIZ BIG_ENDIAN LITTLE_ENDIAN "
-    "BYTE_ORDER"
-    " alloca WEOF SEEK_SET SEEK_CUR SEEK_END EXIT_SUCCESS EXIT_FAILURE CLOCK_REALTIME CLOCK_MONOTONIC "
-    "TIME_UTC"
-    " NAN INFINITY HUGE_VAL M_PI M_E CHAR_BIT CHAR_MIN CHAR_MAX SHRT_MIN SHRT_MAX USHRT_MAX LONG_MIN LONG_MAX"
-    " ULONG_MAX SIZE_MAX RAND_MAX PATH_MAX NAME_MAX FILENAME_MAX MAX_INPUT"
-    " E2BIG EACCES EADDRINUSE EADDRNOTAVAIL EAGAIN EALREADY EBADF EBADMSG EBUSY ECANCELED ECHILD ECOMM"
-    " ECONNABORTED ECONNREFUSED ECONNRESET EDEADLK EDOM EEXIST EFAULT EFBIG EHOSTDOWN EHOSTUNREACH EILSEQ"
-    " EINPROGRESS EINTR EINVAL EIO EISCONN EISDIR ELOOP EMFILE EMLINK EMSGSIZE ENAMETOOLONG ENETDOWN"
-    " ENETUNREACH ENFILE ENOBUFS ENODATA ENODEV ENOENT ENOEXEC ENOMEM ENOMSG ENOSPC ENOSYS ENOTCONN ENOTDIR"
-    " ENOTEMPTY ENOTSUP ENOTTY ENXIO EOPNOTSUPP EOVERFLOW EPERM EPIPE EPROTO ERANGE EREMOTE ERESTART EROFS"
-    " ESHUTDOWN ESPIPE ESRCH ESTALE ETIME ETIMEDOUT EWOULDBLOCK EXDEV ";
+    // The names that generated code uses itself.
+    " _a _b _d _v _new _out _result _params _options WIRECALL_LATE_BRACES ";
 
-/// What the C library declares in the global namespace, as far as IDL is likely to want it.
+/// Common names of the C library, also from headers that a program may include beside the generated one.
 constexpr std::string_view global_names =
     " abort abs access alarm clock close daemon div exit exp FILE floor free index kill link log main "
     "nice"
@@ -70,22 +60,37 @@ std::string integer_literal(Integer value) {
   return fmt::format("{}{}", value.magnitude, value.magnitude >= sign_bit ? "U" : "");
 }
 
+std::string real_literal(double number, const Type& type) {
+  if (!std::isfinite(number)) {
+    return fmt::format("{}std::numeric_limits<{}>::{}()", number < 0 ? "-" : "", type_name(type),
+                       std::isnan(number) ? "quiet_NaN" : "infinity");
+  }
+  const bool is_float = type.primitive == Primitive::float32;
+  const std::string digits =
+      is_float ? fmt::format("{}", static_cast<float>(number)) : fmt::format("{}", number);
+  return fmt::format("{}{}{}", digits, digits.find_first_of(".e") == std::string::npos ? ".0" : "",
+                     is_float ? "F" : "");
+}
+
 }  // namespace
 
 std::string identifier(const std::string& name) {
-  const bool is_limit = (name.ends_with("_MIN") || name.ends_with("_MAX")) &&
-                        is_among(name.substr(0, name.size() - 4),
-                                 " INT INT8 INT16 INT32 INT64 UINT UINT8 UINT16 UINT32 UINT64 ");
-  return is_limit || is_among(name, reserved) ? "cxx_" + name : name;
+  // C++ keeps some names with an underscore for itself.
+  const bool is_implementations =
+      name.starts_with("__") || (name.starts_with('_') && name[1] >= 'A' && name[1] <= 'Z');
+  const bool is_taken =
+      is_implementations || name.starts_with("_new_") || is_among(name, reserved) || is_macro(name, false);
+  return is_taken ? "cxx_" + name : name;
 }
 
 std::string local_name(const Declaration& declaration) {
   const std::string name = flat_name(declaration);
-  const bool is_taken_globally =
-      is_among(name, global_names) || (name == "dds" && declaration.kind != Declaration::Kind::module);
+  const bool is_taken_globally = is_among(name, global_names) || is_declared_globally(name) ||
+                                 (name == "dds" && declaration.kind != Declaration::Kind::module);
   const bool is_taken =
       is_among(name, " std wirecall describe wirecall_invoke wirecall_ros2_hash wirecall_topics ") ||
       (declaration.scope->scope == nullptr && is_taken_globally) ||
+      (declaration.kind == Declaration::Kind::exception && is_macro(name, true)) ||
       (declaration.kind == Declaration::Kind::interface && is_among(name, class_members));
   return is_taken ? "cxx_" + name : identifier(name);
 }
@@ -104,10 +109,11 @@ std::string qualified_name(const Declaration& declaration) {
 std::string member_name(const std::string& name, const Declaration& owner) {
   using enum Declaration::Kind;
   const bool may_have_own_name = owner.kind == structure || owner.kind == enumeration;
-  const bool is_taken = (name == local_name(owner) && !may_have_own_name) ||
-                        (owner.kind == exception && name == "what") ||
-                        ((owner.kind == bitmask || owner.kind == bitset) && name == "bits") ||
-                        (owner.kind == interface && (is_among(name, class_members) || name == "Client"));
+  const bool is_taken =
+      (name == local_name(owner) && !may_have_own_name) || (owner.kind == exception && name == "what") ||
+      ((owner.kind == interface || owner.kind == union_ || owner.kind == bitset) && is_macro(name, true)) ||
+      ((owner.kind == bitmask || owner.kind == bitset) && name == "bits") ||
+      (owner.kind == interface && (is_among(name, class_members) || name == "Client"));
   return is_taken ? "cxx_" + name : identifier(name);
 }
 
@@ -151,19 +157,15 @@ std::string string_literal(std::string_view text) { return fmt::format("\"{}\"",
 
 std::string literal(const Value& value, const Type& type) {
   const Type& real = type.resolved();
-  if (const auto* integer = std::get_if<Integer>(&value)) return integer_literal(*integer);
+  if (const auto* integer = std::get_if<Integer>(&value))
+    return is_bitmask(real) ? fmt::format("{}{{{}}}", type_name(real), integer_literal(*integer))
+                            : integer_literal(*integer);
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? "true" : "false";
   if (const auto* text = std::get_if<std::string>(&value)) {
     return real.kind == Type::Kind::wide_string ? fmt::format("u\"{}\"", escaped(*text, true))
                                                 : string_literal(*text);
   }
-  if (const auto* number = std::get_if<double>(&value)) {
-    const bool is_float = real.primitive == Primitive::float32;
-    const std::string digits =
-        is_float ? fmt::format("{}", static_cast<float>(*number)) : fmt::format("{}", *number);
-    return fmt::format("{}{}{}", digits, digits.find_first_of(".e") == std::string::npos ? ".0" : "",
-                       is_float ? "F" : "");
-  }
+  if (const auto* number = std::get_if<double>(&value)) return real_literal(*number, real);
   if (const auto* character = std::get_if<Character>(&value)) {
     const std::uint32_t code = character->code;
     const bool is_plain = code >= ' ' && code <= '~' && code != '\'' && code != '\\';

@@ -11,11 +11,13 @@ void Progress::reach(const Model::Entry& entry) {
   }
   defined_.insert(entry.declaration);
   undefined_.erase(entry.declaration);
-  if (must_wait(*entry.declaration)) postponed_.push_back(entry.declaration);
+  if (!must_wait(*entry.declaration)) return;
+  postponed_.push_back(entry.declaration);
+  is_postponed_.insert(entry.declaration);
 }
 
 bool Progress::is_postponed(const Declaration& declaration) const {
-  return std::ranges::find(postponed_, &declaration) != postponed_.end();
+  return is_postponed_.contains(&declaration);
 }
 
 bool Progress::must_wait(const Declaration& declaration) const {
@@ -50,12 +52,17 @@ bool Progress::awaits(const Type& type) const {
     const Type& next = open.back()->resolved();
     open.pop_back();
     for (const Type& argument : next.arguments) open.push_back(&argument);
-    if (next.declaration == nullptr || !seen.insert(next.declaration).second) continue;
+    if (next.declaration == nullptr || whole_.contains(next.declaration) ||
+        !seen.insert(next.declaration).second)
+      continue;
     if (undefined_.contains(next.declaration)) return true;
     for (const Member* member : next.declaration->all_members()) {
       if (!member->is_external) open.push_back(&member->type);
     }
   }
+  // One that is not reached yet could be declared forward later.
+  std::ranges::copy_if(seen, std::inserter(whole_, whole_.end()),
+                       [this](const Declaration* it) { return defined_.contains(it); });
   return false;
 }
 

@@ -32,6 +32,9 @@ class Progress {
   /// Those that were declared forward and are not defined yet.
   std::set<const Declaration*> undefined_;
   std::vector<const Declaration*> postponed_;
+  std::set<const Declaration*> is_postponed_;
+  /// Those that were found to await nothing, so that a long chain of types is followed only once.
+  mutable std::set<const Declaration*> whole_;
 };
 
 }  // namespace wirecall::idl::cpp

@@ -5,9 +5,23 @@
 // The back end of wirecall-idl: from the model to C++, or to the IDL that another stack's compiler needs.
 namespace wirecall::idl {
 
-/// One header for the main file's declarations. `includes` are the headers of the files that it includes.
-std::string generate_cpp(const Model& model, const Implied& implied, std::string_view source_name,
-                         const std::vector<std::string>& includes);
+struct CppOptions {
+  /// Of the IDL file.
+  std::string_view source_name;
+  /// The headers of the files that it includes.
+  std::vector<std::string> includes{};
+  /// If a source file is wanted, the name by which that includes the header.
+  std::string header_name{};
+};
+
+struct CppFiles {
+  std::string header;
+  /// Empty if the header is enough by itself.
+  std::string source;
+};
+
+/// The C++ for the main file's declarations.
+CppFiles generate_cpp(const Model& model, const Implied& implied, const CppOptions& options);
 
 /// All types of the model, as IDL that has no interfaces, includes or defaults.
 std::string generate_idl(const Model& model);

@@ -19,8 +19,10 @@ std::string scoped(const Declaration& declaration) {
                                  : module.scoped_name() + "::" + flat_name(declaration);
 }
 
-/// Older compilers have no int8 and uint8, whose bytes are an octet's.
+/// Older compilers have no int8 and uint8, whose bytes are an octet's, and no annotations on elements.
 Type with_octets(Type type) {
+  type.element_try_construct = TryConstruct::discard;
+  type.has_external_elements = false;
   if (type.primitive == Primitive::int8 || type.primitive == Primitive::uint8)
     type.primitive = Primitive::octet;
   for (Type& argument : type.arguments) argument = with_octets(std::move(argument));
@@ -40,7 +42,7 @@ std::string declarator(const Type& type, std::string name) {
 std::string label(const Value& value, const Type& type) {
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? "TRUE" : "FALSE";
   const auto* enumerator = std::get_if<Enumerator>(&value);
-  if (enumerator == nullptr) return cpp::literal(value, type);
+  if (enumerator == nullptr) return cpp::literal(value, is_bitmask(type) ? Type{} : type);
   const Declaration& module = module_of(*enumerator->enumeration);
   return (module.scope == nullptr ? "" : module.scoped_name() + "::") +
          enumerator->enumeration->members[enumerator->index].name;
@@ -69,7 +71,12 @@ class IdlWriter {
       // Cyclone's compiler takes the module in a base's name for a second declaration of it.
       after = " : " + (&module_of(*base) == &module_of(type) ? flat_name(*base) : scoped(*base));
     }
-    if (type.kind == Kind::union_) after = " switch (" + portable(type.type) + ")";
+    if (type.kind == Kind::union_)
+      after =
+          fmt::format(" switch ({}{})", type.has_discriminator_key ? "@key " : "",
+                      portable(is_bitmask(type.type)
+                                   ? Type::of(unsigned_holding(type.type.resolved().declaration->bit_bound))
+                                   : type.type));
     out_.line("@{} {} {}{} {{", extensibilities.at(static_cast<std::size_t>(type.extensibility)), keyword,
               name, after);
     // Cyclone's compiler leaves out empty structs. These fill a member with a length, so we skip what it
@@ -130,6 +137,7 @@ class IdlWriter {
 
   /// An underscore in front is no part of the name (IDL 7.2.3.2), but helps only against IDL's keywords.
   std::string member_name(const std::string& name) const {
+    if (name.starts_with('_')) return "_" + name;
     if (taken_.contains(lower_case(name)) || cpp::identifier(name) != name) return name + "_";
     return keywords.find(" " + lower_case(name) + " ") != std::string_view::npos ? "_" + name : name;
   }

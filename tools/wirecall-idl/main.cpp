@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <set>
 
 #include <CLI/CLI.hpp>
 
@@ -33,19 +34,40 @@ fs::path header_for(const fs::path& idl, const std::vector<std::string>& include
   return idl.filename().replace_extension(".hpp");
 }
 
+std::string includable(const fs::path& path) {
+  std::string header = path.generic_string();
+  if (header != printable(header) || header.find('"') != std::string::npos)
+    throw Error{{}, fmt::format("C++ cannot include {}; rename it", header)};
+  return header;
+}
+
 std::vector<std::string> included_headers(const Model& model, const fs::path& own,
                                           const std::vector<std::string>& include_dirs) {
   std::vector<std::string> headers;
   for (const std::string& path : model.includes) {
-    const std::string header = header_for(path, include_dirs).generic_string();
+    const std::string header = includable(header_for(path, include_dirs));
     if (header == own)
       throw Error{
           {}, fmt::format("{} would also be compiled to {}; name a folder above both with -I", path, header)};
-    if (header != printable(header) || header.find('"') != std::string::npos)
-      throw Error{{}, fmt::format("C++ cannot include {}; rename it", header)};
     if (std::ranges::count(headers, header) == 0) headers.push_back(header);
   }
   return headers;
+}
+
+/// Throws if two different files, however indirectly they are included, would be compiled to one header.
+void check_headers_differ(const Model& model, const std::vector<std::string>& include_dirs) {
+  std::set<const SourceFile*> seen;
+  std::map<fs::path, const SourceFile*> sources;
+  for (const Model::Entry& entry : model.order) {
+    const SourceFile* const file = entry.declaration->position.file;
+    if (entry.declaration->is_builtin || file == nullptr || !seen.insert(file).second) continue;
+    const fs::path header = header_for(file->path, include_dirs);
+    const SourceFile* const other = sources.emplace(header, file).first->second;
+    if (other->text == file->text) continue;
+    throw Error{{},
+                fmt::format("{} and {} would both be compiled to {}; name a folder above both with -I",
+                            other->path, file->path, header.string())};
+  }
 }
 
 /// All of it or nothing.
@@ -107,6 +129,7 @@ int main(int argc, char** argv) try {
   std::string extensibility = "final";
   std::string depfile;
   bool prints = false;
+  bool wants_source = false;
   const std::vector<std::string> extensibilities{"final", "appendable", "mutable"};
   std::string form;
   std::vector<std::string> versions;
@@ -124,16 +147,19 @@ int main(int argc, char** argv) try {
       ->capture_default_str();
   auto* depfile_option =
       app.add_option("--depfile", depfile, "Also write a make rule that lists the files read");
+  auto* source_option =
+      app.add_flag("--source", wants_source,
+                   "Also write a source file that the header needs, which makes the header quick to compile");
   auto* implied_option = app.add_flag("--print-implied", prints,
                                       "Print the topic types as IDL for another stack, and write no header")
-                             ->excludes(depfile_option);
+                             ->excludes(depfile_option, source_option);
   auto* convert_option = app.add_option("--convert", form, "Print the file in that form, and write no header")
                              ->check(CLI::IsMember(forms))
-                             ->excludes(depfile_option, implied_option);
+                             ->excludes(depfile_option, source_option, implied_option);
   app.add_option("--check-compatible", versions,
                  "OLD NEW: say which changes break whom, and end with status 3 if any does")
       ->expected(2)
-      ->excludes(file_option, depfile_option, implied_option, convert_option);
+      ->excludes(file_option, depfile_option, source_option, implied_option, convert_option);
   app.set_version_flag("--version", WIRECALL_VERSION);
   try {
     app.parse(argc, argv);
@@ -155,13 +181,18 @@ int main(int argc, char** argv) try {
   if (prints) return print(generate_idl(model));
 
   const fs::path header = header_for(file, options.include_dirs);
-  const std::string text = generate_cpp(model, implied, fs::path{file}.filename().string(),
-                                        included_headers(model, header, options.include_dirs));
+  check_headers_differ(model, options.include_dirs);
+  const CppFiles files =
+      generate_cpp(model, implied,
+                   {fs::path{file}.filename().string(), included_headers(model, header, options.include_dirs),
+                    wants_source ? includable(header.filename()) : ""});
+  const fs::path source = (folder / header).replace_extension(".cpp");
   std::error_code absent;
-  if (fs::equivalent(folder / header, file, absent))
-    throw Error{{}, "the header would replace the IDL file; give it the extension .idl"};
+  if (fs::equivalent(folder / header, file, absent) || (wants_source && fs::equivalent(source, file, absent)))
+    throw Error{{}, "the output would replace the IDL file; give it the extension .idl"};
   if (!depfile.empty()) write_file(fs::absolute(depfile), dependencies(folder / header, model));
-  write_file(folder / header, text);
+  if (wants_source) write_file(source, files.source);
+  write_file(folder / header, files.header);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -35,6 +35,7 @@ void copy_annotations(const Member& in_or_out, Operation& operation) {
     parameter->must_understand = member->must_understand;
     parameter->try_construct = member->try_construct;
     parameter->default_value = member->default_value;
+    parameter->range = member->range;
     parameter->unit = member->unit;
   }
 }

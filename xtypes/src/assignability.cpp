@@ -221,8 +221,28 @@ class Comparison {
   }
 
   void compare_unions(const Declaration& reader, const Declaration& writer, Demand demand) {
-    compare_members({"discriminator", reader.type}, {"", writer.type}, demand.at(Level::strongly_assignable));
+    const bool keys_count = depth_ == 1 || demand.is_key;
+    if (keys_count && reader.has_discriminator_key != writer.has_discriminator_key)
+      refuse("the discriminator is a key on one side only", "both must have the same key");
+    Demand of_discriminator = demand.at(Level::strongly_assignable);
+    if (keys_count && reader.has_discriminator_key) {
+      of_discriminator.is_key = true;
+      demand.is_key = false;
+    }
+    compare_members({"discriminator", reader.type}, {"", writer.type}, of_discriminator);
     pair_up(reader.all_members(), writer.all_members(), id_of, "id");
+    if (demand.is_key && default_branch(reader) == nullptr) require_every_label(reader, writer);
+    compare_branches(reader, writer, demand);
+  }
+
+  void require_every_label(const Declaration& reader, const Declaration& writer) {
+    const auto ours = branches_by_label(reader);
+    for (const auto& [label, branch] : branches_by_label(writer)) {
+      if (!ours.contains(label)) only_in(false, *branch, "the reader must have room for every key");
+    }
+  }
+
+  void compare_branches(const Declaration& reader, const Declaration& writer, Demand demand) {
     const bool is_final = reader.extensibility == Extensibility::final;
     const Demand inner = demand.at(is_final ? Level::strongly_assignable : Level::assignable);
     const std::string_view fixed = is_final ? "a final union cannot gain or lose a case" : demand.reason;
@@ -344,8 +364,11 @@ cdr::Representation default_representation(const Type& type) {
            (it.extensibility == Extensibility::final &&
             std::ranges::none_of(it.members, &Member::is_optional));
   };
-  return std::ranges::all_of(declarations_for({type}), is_plain) ? cdr::Representation::xcdr1
-                                                                 : cdr::Representation::xcdr2;
+  const cdr::Representation usual = std::ranges::all_of(declarations_for({type}), is_plain)
+                                        ? cdr::Representation::xcdr1
+                                        : cdr::Representation::xcdr2;
+  const Declaration* const named = type.resolved().declaration;
+  return named != nullptr ? named->representations.choose(usual) : usual;
 }
 
 }  // namespace wirecall::xtypes

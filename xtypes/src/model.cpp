@@ -73,6 +73,32 @@ std::size_t Declaration::default_index() const {
   return marked == members.end() ? 0 : static_cast<std::size_t>(marked - members.begin());
 }
 
+bool Declaration::has_key() const {
+  return has_discriminator_key || std::ranges::any_of(all_members(), &Member::is_key);
+}
+
+bool Range::contains(Integer value) const {
+  return !(min && is_less(value, std::get<Integer>(*min))) &&
+         !(max && is_less(std::get<Integer>(*max), value));
+}
+
+bool Range::contains(long double value, Primitive type) const {
+  const auto rounded = [&](const Value& limit) {
+    return type == Primitive::float32 ? static_cast<float>(std::get<double>(limit)) : std::get<double>(limit);
+  };
+  return (!min || value >= rounded(*min)) && (!max || value <= rounded(*max));
+}
+
+const Value* Range::nearest_to_zero() const {
+  const auto sign_of = [](const Value& limit) {
+    if (const auto* real = std::get_if<double>(&limit)) return *real;
+    const Integer whole = std::get<Integer>(limit);
+    return whole.negative ? -1.0 : static_cast<double>(whole.magnitude);
+  };
+  if (min && sign_of(*min) > 0) return &*min;
+  return max && sign_of(*max) < 0 ? &*max : nullptr;
+}
+
 Declaration& Model::add(Declaration::Kind kind, std::string_view scoped_name) {
   Declaration& added = declarations.emplace_back(Declaration{.kind = kind, .is_complete = true});
   name(added, scoped_name);
@@ -110,6 +136,57 @@ bool holds(Primitive primitive, Integer value) {
   return value.magnitude <= all_ones / 2 + (value.negative ? 1 : 0);
 }
 
+bool is_less(Integer a, Integer b) {
+  if (a.negative != b.negative) return a.negative;
+  return a.negative ? a.magnitude > b.magnitude : a.magnitude < b.magnitude;
+}
+
+bool is_bitmask(const Type& type) {
+  const Declaration* const named = type.resolved().declaration;
+  return named != nullptr && named->kind == Declaration::Kind::bitmask;
+}
+
+const Type& innermost_of(const Type& type) {
+  const Type* inner = &type.resolved();
+  while (!inner->arguments.empty()) inner = &inner->arguments.back().resolved();
+  return *inner;
+}
+
+const Default* default_of(const Type& type, const Member* member) {
+  if (member != nullptr && member->default_value) return &*member->default_value;
+  if (member != nullptr && (member->is_optional || member->is_external)) return nullptr;
+  for (const Type* level = &type; level != &type.resolved(); level = &level->declaration->type) {
+    if (level->declaration->default_value) return &*level->declaration->default_value;
+  }
+  return nullptr;
+}
+
+const Range* range_of(const Type& type, const Member* member) {
+  if (member != nullptr && !member->range.empty()) return &member->range;
+  for (const Type* level = &type;;) {
+    if (!level->arguments.empty()) {
+      level = &level->arguments.back();
+    } else if (level->declaration == nullptr || level->declaration->kind != Declaration::Kind::alias) {
+      return nullptr;
+    } else if (!level->declaration->range.empty()) {
+      return &level->declaration->range;
+    } else {
+      level = &level->declaration->type;
+    }
+  }
+}
+
+Value first_label(const Declaration& declaration, const Member& branch) {
+  return branch.labels.empty() ? *unused_label(declaration) : branch.labels.front();
+}
+
+Value initial_label(const Declaration& declaration) {
+  const Default* given =
+      declaration.default_value ? &*declaration.default_value : default_of(declaration.type, nullptr);
+  if (given != nullptr) return std::get<Value>(*given);
+  return first_label(declaration, declaration.members[declaration.default_index()]);
+}
+
 std::int64_t number_of(const Value& label) {
   if (const auto* enumerator = std::get_if<Enumerator>(&label))
     return enumerator->enumeration->members[enumerator->index].number;
@@ -118,12 +195,18 @@ std::int64_t number_of(const Value& label) {
   return std::get<Integer>(label).wrapped();
 }
 
+/// A bitmask's labels are the numbers that hold its bits.
+static Type label_type(const Type& discriminator) {
+  const Type& type = discriminator.resolved();
+  return is_bitmask(type) ? Type::of(unsigned_holding(type.declaration->bit_bound)) : type;
+}
+
 std::optional<Value> unused_label(const Declaration& declaration) {
   std::set<std::int64_t> used;
   for (const Member& member : declaration.members) {
     for (const Value& label : member.labels) used.insert(number_of(label));
   }
-  const Type& type = declaration.type.resolved();
+  const Type type = label_type(declaration.type);
   // The candidate with that ordinal, or nothing if the type has no more values.
   const auto candidate = [&](std::uint32_t n) -> std::optional<Value> {
     if (type.kind == Type::Kind::named) {
@@ -143,7 +226,7 @@ std::optional<Value> unused_label(const Declaration& declaration) {
 }
 
 std::optional<Value> label_with(std::int64_t number, const Type& discriminator) {
-  const Type& type = discriminator.resolved();
+  const Type type = label_type(discriminator);
   if (type.kind == Type::Kind::named) {
     const std::vector<Member>& enumerators = type.declaration->members;
     const auto found = std::ranges::find(enumerators, number, &Member::number);
@@ -194,7 +277,14 @@ std::string spell(const Type& type, const std::function<std::string(const Declar
                           fmt::format("[{}]", type.bound));
   }
   std::string arguments;
-  for (const Type& argument : type.arguments) arguments.append(spell(argument, name_of)).append(", ");
+  for (const Type& argument : type.arguments) {
+    constexpr std::array actions{"", "@try_construct(USE_DEFAULT) ", "@try_construct(TRIM) "};
+    if (&argument == &type.arguments.back()) {
+      arguments.append(type.has_external_elements ? "@external " : "")
+          .append(actions.at(static_cast<std::size_t>(type.element_try_construct)));
+    }
+    arguments.append(spell(argument, name_of)).append(", ");
+  }
   if (type.bound != 0) arguments += fmt::format("{}, ", type.bound);
   const char* const word = type.kind == Type::Kind::string        ? "string"
                            : type.kind == Type::Kind::wide_string ? "wstring"

@@ -2,6 +2,17 @@
 
 namespace wirecall::xtypes {
 
+namespace {
+
+std::optional<Value> limit_of(cdr::detail::Limit::Kind kind, cdr::detail::Limit limit, const Type& type) {
+  if (kind == cdr::detail::Limit::Kind::none) return std::nullopt;
+  if (kind == cdr::detail::Limit::Kind::integer)
+    return label_with(limit.as<std::int64_t>(), innermost_of(type));
+  return innermost_of(type).primitive == Primitive::float32 ? limit.as<float>() : limit.as<double>();
+}
+
+}  // namespace
+
 Member ShapeReader::member(const Shape& shape, const cdr::detail::MemberInfo& info) {
   Member member{.name = std::string{info.name},
                 .id = info.id,
@@ -13,8 +24,10 @@ Member ShapeReader::member(const Shape& shape, const cdr::detail::MemberInfo& in
   for (; held->kind == Shape::Kind::optional || held->kind == Shape::Kind::external;
        held = held->parts.front())
     (held->kind == Shape::Kind::optional ? member.is_optional : member.is_external) = true;
-  Notes notes{info.bounds, info.typedefs, info.is_uint8};
+  Notes notes{info, info.typedefs};
   member.type = type(*held, notes);
+  member.range = {limit_of(info.min_kind, info.min, member.type),
+                  limit_of(info.max_kind, info.max, member.type)};
   return member;
 }
 
@@ -24,16 +37,18 @@ Type ShapeReader::type(const Shape& shape, Notes& notes) {
   const std::string_view typedefs = notes.typedefs.substr(0, notes.typedefs.find(','));
   notes.typedefs.remove_prefix(std::min(typedefs.size() + 1, notes.typedefs.size()));
   if (shape.kind == primitive) {
-    const bool is_uint8 = notes.is_uint8 && shape.primitive == Primitive::octet;
+    const bool is_uint8 = notes.info.is_uint8 && shape.primitive == Primitive::octet;
     return behind(typedefs, Type::of(is_uint8 ? Primitive::uint8 : shape.primitive));
   }
   if (shape.kind > map) return behind(typedefs, Type::of(declare(shape)));
 
   // The two enums begin alike.
   Type result{.kind = static_cast<Type::Kind>(shape.kind), .bound = shape.size};
-  if (shape.kind != array && !notes.bounds.empty()) {
-    result.bound = notes.bounds.front();
-    notes.bounds = notes.bounds.subspan(1);
+  if (shape.kind != array && notes.level < notes.info.bounds.size()) {
+    result.bound = notes.info.bounds.at(notes.level);
+    result.element_try_construct = notes.info.element_try_construct(notes.level);
+    result.has_external_elements = (notes.info.external_elements >> notes.level & 1U) != 0;
+    ++notes.level;
   }
   for (const Shape* part : shape.parts) result.arguments.push_back(type(*part, notes));
   return behind(typedefs, std::move(result));
@@ -66,6 +81,9 @@ const Declaration& ShapeReader::declare(const Shape& shape) {
   declaration.extensibility = shape.extensibility;
   declaration.has_hashed_ids = shape.has_hashed_ids;
   declaration.is_nested = shape.is_nested;
+  declaration.has_discriminator_key = shape.has_discriminator_key;
+  if (shape.has_discriminator_fallback) declaration.discriminator_try_construct = TryConstruct::use_default;
+  declaration.representations = shape.representations;
   if (shape.size != 0) declaration.bit_bound = shape.size;
 
   for (const Shape::Literal& literal : shape.enumerators) {

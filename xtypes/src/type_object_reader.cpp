@@ -29,6 +29,10 @@ TypeId read_hashed(TypeObjectDecoder& in, std::uint8_t kind) {
   return id;
 }
 
+TryConstruct try_construct_in(std::uint16_t flags) {
+  return static_cast<TryConstruct>(std::max(flags & format::member::try_construct, 1) - 1);
+}
+
 using Named = std::function<Type(const TypeId&)>;
 std::optional<Type> read_identifier(TypeObjectDecoder& in, const Named& named);
 
@@ -41,8 +45,8 @@ Type read_collection(TypeObjectDecoder& in, Type::Kind kind, bool is_large, cons
     if (!type) in.fail(cdr::DecodeError::unknown_discriminator);
     return type.value_or(Type{});
   };
-  in.get<std::uint8_t>();   // the equivalence kind
-  in.get<std::uint16_t>();  // the element's flags
+  in.get<std::uint8_t>();  // the equivalence kind
+  const auto flags = in.get<std::uint16_t>();
   const std::size_t count = kind == Type::Kind::array ? in.get<std::uint32_t>() : 1;
   if (count == 0 || count > most_dimensions) {
     in.fail(cdr::DecodeError::too_deep);
@@ -55,6 +59,10 @@ Type read_collection(TypeObjectDecoder& in, Type::Kind kind, bool is_large, cons
     Type outer{.kind = kind, .bound = bounds.back()};
     outer.arguments.push_back(std::move(type));
     type = std::move(outer);
+  }
+  if (kind != Type::Kind::array) {
+    type.element_try_construct = try_construct_in(flags);
+    type.has_external_elements = (flags & format::member::external) != 0;
   }
   if (kind != Type::Kind::map) return type;
   in.get<std::uint16_t>();  // the key's flags
@@ -81,6 +89,17 @@ std::optional<Type> read_identifier(TypeObjectDecoder& in, const Named& named) {
   }
   const TypeId id = read_hashed(in, kind);
   return in.ok() ? std::optional{named(id)} : std::nullopt;
+}
+
+/// Another stack may give a limit in another type than the member's. One that does not fit is left out.
+void fit_range(Range& range, const Type& type) {
+  const Type& number = innermost_of(type);
+  for (std::optional<Value>* limit : {&range.min, &range.max}) {
+    const auto* const whole = *limit ? std::get_if<Integer>(&**limit) : nullptr;
+    if (whole != nullptr && number.kind == Type::Kind::primitive && is_floating(number.primitive))
+      *limit = static_cast<double>(whole->magnitude) * (whole->negative ? -1 : 1);
+    if (*limit && !is_limit_of(**limit, type)) limit->reset();
+  }
 }
 
 bool is_scoped_name(std::string_view name) {
@@ -174,11 +193,34 @@ class TypeObjectReader {
     member.name = text();
     if (in_.ok() && !is_identifier(member.name))
       throw InvalidType{"a TypeObject has a member whose name is no identifier"};
+    member_annotations(member);
+  }
+
+  /// Reads an optional AnnotationParameterValue. False if it is not a number, and what follows cannot be
+  /// found.
+  bool limit(std::optional<Value>& value) {
+    if (!in_.get_bool()) return true;
+    const auto* const found = std::ranges::find(format::primitives, octet());
+    if (found == format::primitives.end()) return false;
+    const auto kind = static_cast<Primitive>(found - format::primitives.begin());
+    if (kind == Primitive::float128) return false;
+    if (kind == Primitive::float32) value = in_.get<float>();
+    if (kind == Primitive::float64) value = in_.get<double>();
+    if (is_floating(kind)) return true;
+    const std::uint64_t bits = bits_of(kind) == 8    ? octet()
+                               : bits_of(kind) == 16 ? half()
+                               : bits_of(kind) == 32 ? in_.get<std::uint32_t>()
+                                                     : in_.get<std::uint64_t>();
+    value = label_with(static_cast<std::int64_t>(bits), Type::of(kind));
+    return true;
+  }
+
+  void member_annotations(Member& member) {
     if (!in_.get_bool()) return;
     in_.within_length([&] {
       if (in_.get_bool()) in_.get_string(member.unit);
-      // Behind a minimum or a maximum the id alone must do.
-      if (!in_.get_bool() && !in_.get_bool() && in_.get_bool()) in_.get_string(member.hashid.emplace());
+      if (limit(member.range.min) && limit(member.range.max) && in_.get_bool())
+        in_.get_string(member.hashid.emplace());
     });
   }
 
@@ -202,7 +244,7 @@ class TypeObjectReader {
     using namespace format::member;
     member.id = in_.get<std::uint32_t>();
     const std::uint16_t bits = half();
-    member.try_construct = static_cast<TryConstruct>(std::max(bits & try_construct, 1) - 1);
+    member.try_construct = try_construct_in(bits);
     member.is_external = (bits & external) != 0;
     member.is_optional = (bits & optional) != 0;
     member.is_key = (bits & key) != 0;
@@ -227,7 +269,10 @@ class TypeObjectReader {
     flags();
     in_.within_length([&] { type_detail(); });
     in_.within_length([&] {
-      half();
+      const std::uint16_t bits = half();
+      type_.has_discriminator_key = (bits & format::member::key) != 0;
+      if (try_construct_in(bits) == TryConstruct::use_default)
+        type_.discriminator_try_construct = TryConstruct::use_default;
       type_.type = identifier();
     });
     std::size_t all_labels = 0;
@@ -248,6 +293,9 @@ class TypeObjectReader {
     in_.within_length([&] {
       half();
       type_.type = identifier();
+      Member body;
+      if (is_complete()) member_annotations(body);
+      type_.range = body.range;
     });
   }
 
@@ -378,7 +426,11 @@ SharedType TypeAssembler::finish() {
       if (base == nullptr) throw InvalidType{"a TypeObject's base is no struct"};
     }
   }
-  for (const auto& [id, declaration] : declarations_) check_rules(*declaration);
+  for (const auto& [id, declaration] : declarations_) {
+    fit_range(declaration->range, declaration->type);
+    for (Member& member : declaration->members) fit_range(member.range, member.type);
+    check_rules(*declaration);
+  }
   for (const auto& [id, declaration] : declarations_) {
     for (Member& branch : declaration->members) {
       for (Value& label : branch.labels) {

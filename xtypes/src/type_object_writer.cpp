@@ -63,12 +63,32 @@ class TypeObjectWriter {
       return;
     }
     out_.put_string(member.name, format::unbounded);
-    if (!member.hashid && member.unit.empty()) return no_annotations();
+    member_annotations(member);
+  }
+
+  /// An AnnotationParameterValue.
+  void limit(const std::optional<Value>& value, const Type& type) {
+    octet(value ? 1 : 0);
+    if (!value) return;
+    const Primitive kind = innermost_of(type).primitive;
+    octet(format::primitives.at(static_cast<std::size_t>(kind)));
+    if (kind == Primitive::float32) return out_.put(static_cast<float>(std::get<double>(*value)));
+    if (kind == Primitive::float64) return out_.put(std::get<double>(*value));
+    if (kind == Primitive::float128) return out_.put_long_double(std::get<double>(*value));
+    const auto bits = static_cast<std::uint64_t>(number_of(*value));
+    if (bits_of(kind) == 8) return out_.put(static_cast<std::uint8_t>(bits));
+    if (bits_of(kind) == 16) return out_.put(static_cast<std::uint16_t>(bits));
+    bits_of(kind) == 32 ? out_.put(static_cast<std::uint32_t>(bits)) : out_.put(bits);
+  }
+
+  void member_annotations(const Member& member) {
+    if (!is_complete() || (!member.hashid && member.unit.empty() && member.range.empty()))
+      return no_annotations();
     octet(1);
     delimited(out_, [&] {
       optional_string(member.unit.empty() ? std::nullopt : std::optional{member.unit});
-      octet(0);  // min
-      octet(0);  // max
+      limit(member.range.min, member.type);
+      limit(member.range.max, member.type);
       optional_string(member.hashid);
     });
     octet(0);
@@ -108,7 +128,8 @@ class TypeObjectWriter {
     octet(kinds.at(static_cast<std::size_t>(type.kind)) + (is_large ? 1U : 0U));
     if (element != nullptr) {
       octet(names_nothing(type) ? format::both_kinds : static_cast<std::uint8_t>(kind_));
-      half(format::member::discard);
+      half(flags_of(
+          Member{.is_external = type.has_external_elements, .try_construct = type.element_try_construct}));
     }
     if (type.kind == Type::Kind::array) out_.put_count(bounds.size(), format::unbounded);
     for (const std::uint32_t bound : bounds) is_large ? out_.put(bound) : octet(bound);
@@ -155,7 +176,9 @@ class TypeObjectWriter {
     half(flags_of(type));
     delimited(out_, [&] { type_detail(type); });
     delimited(out_, [&] {
-      half(format::member::discard | format::member::must_understand);
+      half(flags_of(Member{.is_key = type.has_discriminator_key,
+                           .must_understand = true,
+                           .try_construct = type.discriminator_try_construct}));
       identifier(type.type);
       no_annotations();
     });
@@ -173,7 +196,7 @@ class TypeObjectWriter {
     delimited(out_, [&] {
       half(0);
       identifier(type.type);
-      no_annotations();
+      member_annotations({.type = type.type, .range = type.range});
     });
   }
 

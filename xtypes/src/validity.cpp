@@ -138,9 +138,10 @@ void check_enumerated(const Declaration& declaration) {
 
 void check_union(const Declaration& declaration) {
   const Type& type = declaration.type.resolved();
-  if (type.declaration != nullptr ? type.declaration->kind != Declaration::Kind::enumeration
-                                  : type.kind != Type::Kind::primitive || is_floating(type.primitive))
-    refuse_type(declaration, "must switch on an integer, a character, a boolean or an enum");
+  if (type.declaration != nullptr
+          ? type.declaration->kind != Declaration::Kind::enumeration && !is_bitmask(type)
+          : type.kind != Type::Kind::primitive || is_floating(type.primitive))
+    refuse_type(declaration, "must switch on an integer, a character, a boolean, an enum or a bitmask");
   if (declaration.members.empty()) refuse_type(declaration, "has no branch; give it one");
   std::set<std::int64_t> labels;
   for (const Member& branch : declaration.members) {
@@ -156,6 +157,14 @@ void check_union(const Declaration& declaration) {
 }
 
 }  // namespace
+
+bool is_limit_of(const Value& limit, const Type& type) {
+  const Type& number = innermost_of(type);
+  if (number.kind != Type::Kind::primitive) return false;
+  if (const auto* const whole = std::get_if<Integer>(&limit))
+    return is_integer(number.primitive) && holds(number.primitive, *whole);
+  return std::holds_alternative<double>(limit) && is_floating(number.primitive);
+}
 
 void check_structure(const Type& type) { StructureCheck{}.run(type); }
 

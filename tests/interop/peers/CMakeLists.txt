@@ -7,6 +7,11 @@ add_cyclone_peer(cyclone_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
 add_fastdds_peer(fastdds_peer ${CMAKE_CURRENT_SOURCE_DIR}/echo.idl)
 add_cyclone_peer(cyclone_types_peer ${CMAKE_CURRENT_SOURCE_DIR}/types.idl)
 set_target_properties(cyclone_types_peer PROPERTIES ENABLE_EXPORTS ON)
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/cyclone_types_peer_generated)
+add_custom_command(OUTPUT ${generated}/keylist.c ${generated}/keylist.h DEPENDS keylist.idl WORKING_DIRECTORY ${generated}
+                   COMMAND ${IDLC} ${CMAKE_CURRENT_SOURCE_DIR}/keylist.idl VERBATIM)
+target_sources(cyclone_types_peer_types PRIVATE ${generated}/keylist.c)
+set_source_files_properties(${generated}/keylist.c PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # As ROS 2's middlewares, which announce no types. ros2_peer.hpp has their command line.
 add_cyclone_peer(cyclone_ros2_peer ${CMAKE_CURRENT_SOURCE_DIR}/ros2.idl -t)

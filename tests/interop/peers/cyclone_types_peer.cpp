@@ -1,4 +1,5 @@
-// Cyclone DDS with the types of types.idl. It answers each line of its input with one of its own:
+// Cyclone DDS with the types of types.idl and keylist.idl. It answers each line of its input with one of its
+// own:
 //   objects TYPE          its TypeInformation and its TypeMapping, in hexadecimal
 //   reader TOPIC TYPE     creates a reader; likewise writer
 //   verdict TOPIC         waits until that has matched or refused something, and says which
@@ -15,6 +16,7 @@
 
 #include <dds/dds.h>
 
+#include "keylist.h"
 #include "types.h"
 
 namespace {
@@ -27,7 +29,8 @@ struct Endpoint {
 
 const dds_topic_descriptor_t* descriptor_of(std::string name) {
   for (std::size_t at = 0; (at = name.find("::")) != std::string::npos;) name.replace(at, 2, "_");
-  // Naming one has the linker keep them all.
+  // Naming one of a file has the linker keep them all.
+  if (name == "listed_Reading") return &listed_Reading_desc;
   if (name == "objects_Primitives") return &objects_Primitives_desc;
   return static_cast<const dds_topic_descriptor_t*>(::dlsym(RTLD_DEFAULT, (name + "_desc").c_str()));
 }

@@ -28,10 +28,11 @@ inline constexpr Extensibility extensibility_of = detail::extensibility<T>;
 template <WireType T>
 inline constexpr bool is_keyed = detail::key_count<T>() != 0;
 
-/// XCDR1, which every peer reads, if all within `T` is final and nothing optional. Otherwise XCDR2.
+/// XCDR1, which every peer reads, if all within `T` is final and nothing optional. Otherwise XCDR2. A
+/// `@data_representation` overrides this.
 template <WireType T>
-inline constexpr Representation default_representation =
-    detail::is_wholly_final<T>() ? Representation::xcdr1 : Representation::xcdr2;
+inline constexpr Representation default_representation = detail::description_of<T>.allowed.choose(
+    detail::is_wholly_final<T>() ? Representation::xcdr1 : Representation::xcdr2);
 
 namespace detail {
 
@@ -49,7 +50,8 @@ void encode_into(Buffer& payload, const T& value, Representation representation 
 }  // namespace detail
 
 /// The encapsulation header and the data, padded to four bytes. Throws `EncodeError` for a value that
-/// breaks a bound, an enum that is none of its enumerators, or a union that holds the wrong branch.
+/// breaks a bound or a range, an enum that is none of its enumerators, or a union that holds the wrong
+/// branch.
 template <WireType T>
 Buffer encode(const T& value, Representation representation = default_representation<T>,
               std::endian order = std::endian::native) {

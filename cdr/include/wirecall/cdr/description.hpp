@@ -72,6 +72,40 @@ struct Member {
     return *this;
   }
 
+  /// `@try_construct` on the elements of a sequence or the values of a map. `level` is that collection's
+  /// place among the bounds.
+  constexpr Member element_try_construct(TryConstruct action, std::size_t level = 0) && {
+    if (action == TryConstruct::trim) info.trimmed_elements |= static_cast<std::uint8_t>(1U << level);
+    if (action == TryConstruct::use_default)
+      info.defaulted_elements |= static_cast<std::uint8_t>(1U << level);
+    return *this;
+  }
+
+  /// `@external` on those elements, which changes only the type's hash.
+  constexpr Member external_elements(std::size_t level = 0) && {
+    info.external_elements |= static_cast<std::uint8_t>(1U << level);
+    return *this;
+  }
+
+  /// `@min`, for a number or for the numbers in a collection. It is checked as a bound is. Give a
+  /// floating-point value for a floating-point member, and an integer for an integer.
+  template <class Number>
+    requires std::is_arithmetic_v<Number>
+  constexpr Member min(Number least) && {
+    info.min = Limit::of(least);
+    info.min_kind = Limit::kind_of<Number>;
+    return *this;
+  }
+
+  /// `@max`, likewise.
+  template <class Number>
+    requires std::is_arithmetic_v<Number>
+  constexpr Member max(Number most) && {
+    info.max = Limit::of(most);
+    info.max_kind = Limit::kind_of<Number>;
+    return *this;
+  }
+
   /// The scoped names of the typedefs in the member's IDL type, which C++ forgets. They change no byte of
   /// data, but the type's hash. A comma goes one level in, to the element, or to a map's key and then its
   /// value; a space goes from a typedef to the one that it names.
@@ -97,6 +131,9 @@ struct Aggregate {
   bool has_hashed_ids = false;
   bool is_nested = false;
   std::string_view discriminator_names{};
+  bool has_discriminator_key = false;
+  bool has_discriminator_fallback = false;
+  RepresentationSet allowed{};
 
   /// `@appendable`
   constexpr Aggregate appendable() && {
@@ -125,6 +162,26 @@ struct Aggregate {
   /// As a member's `typedefs`, for a union's discriminator.
   constexpr Aggregate discriminator_typedefs(std::string_view names) && {
     discriminator_names = names;
+    return *this;
+  }
+
+  /// `@key` on a union's discriminator.
+  constexpr Aggregate discriminator_key() && {
+    has_discriminator_key = true;
+    return *this;
+  }
+
+  /// `@try_construct(USE_DEFAULT)` on a union's discriminator: an unknown enumerator gives a new union.
+  constexpr Aggregate discriminator_use_default() && {
+    has_discriminator_fallback = true;
+    return *this;
+  }
+
+  /// `@data_representation`: the only ones that a topic of this type may have.
+  template <std::same_as<Representation>... More>
+  constexpr Aggregate representations(Representation first, More... more) && {
+    allowed.add(first);
+    (allowed.add(more), ...);
     return *this;
   }
 };

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <exception>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -31,8 +32,26 @@ namespace wirecall::generated {
 
 using cdr::detail::Given;
 
+/// `T`, but only once the template that has the parameter `When` is used. The types that a large interface
+/// implies are such templates, so that a file that does not name them need not compile their hundreds of
+/// members.
+template <class When, class T>
+struct LazyType : std::type_identity<T> {};
+/// With this for `When`, a type has its description but not the cost of its members.
+struct OnlyDescribed;
+template <class T>
+struct LazyType<OnlyDescribed, std::optional<T>>
+    : std::type_identity<cdr::detail::StandIn<std::optional<T>>> {};
+template <class... Branches>
+struct LazyType<OnlyDescribed, std::variant<Branches...>>
+    : std::type_identity<cdr::detail::StandIn<std::variant<Branches...>>> {};
+template <template <class> class Inner>
+struct LazyType<OnlyDescribed, Inner<void>> : std::type_identity<Inner<OnlyDescribed>> {};
+template <class When, class T>
+using Lazy = typename LazyType<When, T>::type;
+
 template <class Place, class Element>
-constexpr void fill(Place& place, Element element) {
+constexpr void fill(Place& place, const Element& element) {
   if constexpr (std::is_same_v<Place, Element>) {
     place = element;
   } else if constexpr (requires { *place; }) {
@@ -42,19 +61,37 @@ constexpr void fill(Place& place, Element element) {
   }
 }
 
-// These two return their one variable, which the compiler then builds in the caller's memory.
+template <class Place, class Element>
+constexpr void fill_from(Place& place, const Element*& next) {
+  if constexpr (std::is_same_v<Place, Element>) {
+    place = *next++;
+  } else {
+    for (auto& part : place) generated::fill_from(part, next);
+  }
+}
+
+// These return their one variable, which the compiler then builds in the caller's memory.
 
 /// An array of any number of dimensions, which may be `External`, with `element` in every place.
 template <class Array, class Element>
-constexpr Array filled(Element element) {
+constexpr Array filled(const Element& element) {
   Array array{};
   generated::fill(array, element);
   return array;
 }
 
+/// An array of any number of dimensions with these elements in a row.
+template <class Array, class Element>
+constexpr Array listed(std::initializer_list<Element> elements) {
+  Array array{};
+  const Element* next = elements.begin();
+  generated::fill_from(array, next);
+  return array;
+}
+
 /// A union's variant that holds such an array as its alternative `Index`.
 template <class Variant, std::size_t Index, class Element>
-constexpr Variant filled(Element element) {
+constexpr Variant filled(const Element& element) {
   Variant variant{std::in_place_index<Index>};
   generated::fill(std::get<Index>(variant), element);
   return variant;

@@ -13,17 +13,22 @@
 
 namespace wirecall::detail {
 
-/// What `future` and `shared_future` have in common.
+/// What `future` and `shared_future` have in common. The library has its functions, since they would
+/// otherwise be compiled again for each type of result.
 class FutureBase {
  public:
+  FutureBase() = default;
+  explicit FutureBase(std::shared_ptr<Outcome> outcome) noexcept;
+  FutureBase(const FutureBase& other) noexcept;
+  FutureBase(FutureBase&& other) noexcept = default;
+  FutureBase& operator=(const FutureBase& other) noexcept;
+  FutureBase& operator=(FutureBase&& other) noexcept;
+  ~FutureBase();
+
   bool valid() const noexcept { return outcome_ != nullptr; }
 
-  void wait() const { wait_for(Duration::infinite()); }
-
-  std::future_status wait_for(Duration max_wait) const {
-    return OutcomeAccess::outcome(*this)->await(max_wait) ? std::future_status::ready
-                                                          : std::future_status::timeout;
-  }
+  void wait() const;
+  std::future_status wait_for(Duration max_wait) const;
 
   template <class Clock, class Length>
   std::future_status wait_until(const std::chrono::time_point<Clock, Length>& deadline) const {
@@ -33,9 +38,6 @@ class FutureBase {
 
  protected:
   friend struct OutcomeAccess;
-
-  FutureBase() = default;
-  explicit FutureBase(std::shared_ptr<Outcome> outcome) : outcome_{std::move(outcome)} {}
 
   std::shared_ptr<Outcome> outcome_;
 };
@@ -56,12 +58,15 @@ class future : public wirecall::detail::FutureBase {
   /// For the library: `extract` turns a known outcome into the value, or throws its error.
   future(std::shared_ptr<wirecall::detail::Outcome> outcome, wirecall::detail::Extract<T> extract)
       : FutureBase{std::move(outcome)}, extract_{extract} {}
+  future(FutureBase&& started, wirecall::detail::Extract<T> extract) noexcept
+      : FutureBase{std::move(started)}, extract_{extract} {}
   future(future&&) noexcept = default;
   future& operator=(future&&) noexcept = default;
 
   T get() {
     wait();
-    return extract_(*std::exchange(outcome_, nullptr));
+    const future taken{std::move(*this)};
+    return taken.extract_(*taken.outcome_);
   }
 
   shared_future<T> share() { return std::move(*this); }

@@ -10,28 +10,18 @@
 
 namespace wirecall::detail {
 
-/// The interface that a Basic call goes to, which is the one that declares its operation. Enhanced has only
-/// the first.
-template <class In, std::size_t Number, class Support, class... Others>
-constexpr auto find_channel() {
-  using Calls = Operations<typename Support::RequestType>;
-  if constexpr (choice::index_of<In, Calls>() != choice::count<Calls>) {
-    return std::pair{Number, Type<Support>{}};
-  } else {
-    return find_channel<In, Number + 1, Others...>();
-  }
-}
+/// Whether wirecall-idl has written a source file for it, which has its tables and its Client's functions.
+template <class Support>
+concept HasSource = requires { Support::types(); };
 
 template <class Support, class = typename Support::Bases>
 struct Hierarchy;
 
 template <class Support, class... Ancestors>
 struct Hierarchy<Support, generated::Bases<Ancestors...>> {
-  template <class In>
-  static constexpr auto channel_for = find_channel<In, 0, Support, Ancestors...>();
-
   static EntityPointer open_client(const dds::rpc::ClientParams& params) {
-    if constexpr (is_basic<typename Support::RequestType>) {
+    // A Basic call goes to the interface that declares its operation. Enhanced has only the first.
+    if constexpr (Support::info.mapping == Mapping::basic) {
       return detail::open_client(params, std::array{channel<Support>(), channel<Ancestors>()...});
     } else {
       return detail::open_client(params, std::array{channel<Support>()});
@@ -48,23 +38,33 @@ struct Hierarchy<Support, generated::Bases<Ancestors...>> {
  private:
   template <class Level>
   static Channel channel() {
-    return {Level::info, interface_types<Level>};
+    if constexpr (HasSource<Level>) {
+      return {Level::info, Level::types()};
+    } else {
+      return {Level::info, interface_types<Level>};
+    }
   }
 
   template <class Level, class Object>
   static Channel channel(Object& service) {
     using Served = std::conditional_t<std::derived_from<Object, typename Support::InterfaceType>,
                                       typename Level::InterfaceType, typename Level::AsyncInterfaceType>;
-    Served* const object = &service;
-    return {Level::info, interface_types<Level>,
-            [object](const EntityPointer& entity) { return serve_request<Level>(*entity, *object); }};
+    Channel served = channel<Level>();
+    served.serve = [object = static_cast<Served*>(&service)](const EntityPointer& entity) {
+      if constexpr (HasSource<Level>) {
+        return Level::serve(*entity, *object);
+      } else {
+        return serve_request<Level>(*entity, *object);
+      }
+    };
+    return served;
   }
 };
 
-template <class Reply, std::size_t Index, auto Part>
+template <class Result, std::size_t Index, auto Part>
 auto extract_part(Outcome& outcome) {
-  Local<Reply> reply;
-  [[maybe_unused]] auto& out = detail::extract_out<Index>(outcome, *reply);
+  Local<Result> result;
+  [[maybe_unused]] auto& out = detail::extract_out(outcome, Index, *result);
   if constexpr (std::is_member_object_pointer_v<decltype(Part)>) {
     return std::move(out.*Part);
   } else if constexpr (!std::is_null_pointer_v<decltype(Part)>) {
@@ -72,28 +72,11 @@ auto extract_part(Outcome& outcome) {
   }
 }
 
-template <class Reply, std::size_t Index, auto Part, class Result>
-std::optional<Result> extract_result(Outcome& outcome) {
+template <class Result, std::size_t Index, auto Part, class Item>
+std::optional<Item> extract_item(Outcome& outcome) {
   if (!advance_feed(outcome)) return std::nullopt;
-  Local<Reply> reply;
-  return std::optional<Result>{std::in_place, std::move(detail::extract_out<Index>(outcome, *reply).*Part)};
-}
-
-template <auto Part, bool IsFeed, class Support, class In>
-auto call_on(const dds::rpc::ClientEndpoint& client, std::pair<std::size_t, Type<Support>> channel, In&& in,
-             generated::Operation operation) {
-  using Request = typename Support::RequestType;
-  using Reply = typename Support::ReplyType;
-  constexpr std::size_t index = choice::index_of<In, Operations<Request>>();
-  Local<Request> request;
-  choice::choose<index>(operations_of(*request)) = std::forward<In>(in);
-  auto outcome = start_call(client, channel.first, &*request, operation, IsFeed);
-  using Result = decltype(extract_part<Reply, index, Part>(*outcome));
-  if constexpr (IsFeed) {
-    return Feed<Result>{std::move(outcome), &extract_result<Reply, index, Part, Result>};
-  } else {
-    return dds::rpc::future<Result>{std::move(outcome), &extract_part<Reply, index, Part>};
-  }
+  Local<Result> result;
+  return std::optional<Item>{std::in_place, std::move(detail::extract_out(outcome, Index, *result).*Part)};
 }
 
 }  // namespace wirecall::detail
@@ -117,20 +100,27 @@ detail::Local<T> output(dds::rpc::future<T> future) {
 
 using detail::assign_result;
 
-/// Starts the operation whose In is given. The future has the member `Part` of its Out, all of it, or
-/// nothing.
-template <class Support, auto Part = nullptr, class In>
-auto call(const dds::rpc::ClientEndpoint& client, In&& in, Operation operation = {}) {
-  return detail::call_on<Part, false>(client, detail::Hierarchy<Support>::template channel_for<In>,
-                                      std::forward<In>(in), operation);
+/// Starts the operation at `Index` in the messages of the interface at `channel` of the client's hierarchy.
+/// The future has the member `Part` of its Out, all of it, or nothing.
+template <class Result, std::size_t Index, auto Part = nullptr, class In>
+auto call(const dds::rpc::ClientEndpoint& client, std::size_t channel, In&& in, Operation operation = {}) {
+  constexpr auto extract = &detail::extract_part<Result, Index, Part>;
+  return dds::rpc::future<decltype(extract(std::declval<detail::Outcome&>()))>{
+      detail::start_operation_call(client, channel, Index, &in, operation, false), extract};
 }
 
 /// The same for a feed of `Part`.
-template <class Support, auto Part, class In>
-auto feed(const dds::rpc::ClientEndpoint& client, In&& in, Operation operation = {}) {
-  return detail::call_on<Part, true>(client, detail::Hierarchy<Support>::template channel_for<In>,
-                                     std::forward<In>(in), operation);
+template <class Result, std::size_t Index, auto Part, class In>
+auto feed(const dds::rpc::ClientEndpoint& client, std::size_t channel, In&& in, Operation operation = {}) {
+  using Item = decltype(detail::extract_part<Result, Index, Part>(std::declval<detail::Outcome&>()));
+  detail::FutureBase started = detail::start_operation_call(client, channel, Index, &in, operation, true);
+  return Feed<Item>{std::move(detail::OutcomeAccess::place_of_outcome(started)),
+                    &detail::extract_item<Result, Index, Part, Item>};
 }
+
+// What a generated source file defines a support class's functions with.
+using detail::interface_types;
+using detail::serve_request;
 
 template <class Client>
 Client with(Client client, const CallOptions& options) {

@@ -66,10 +66,6 @@ dds::rpc::future<T> ready(T&& value) {
   return detail::ready_with<T>(std::forward<T>(value));
 }
 
-inline dds::rpc::future<void> ready() {
-  dds::rpc::promise<void> promise;
-  promise.set_value();
-  return promise.get_future();
-}
+dds::rpc::future<void> ready();
 
 }  // namespace wirecall

@@ -23,6 +23,14 @@ void write_elements(Encoder& out, const Range& elements, Site site) {
   }
 }
 
+/// An element of a sequence or a value of a map, which may have a default to fall back on.
+template <class Element>
+void read_element(Decoder& in, Element& element, Site site) {
+  if (site.as_element != TryConstruct::use_default) return Codec<Element>::read(in, element, site);
+  site.as_element = TryConstruct::discard;
+  if (!in.attempt([&] { Codec<Element>::read(in, element, site); })) renew(element);
+}
+
 template <class Range>
 void read_elements(Decoder& in, Range& elements, Site site) {
   using Element = typename Range::value_type;
@@ -35,7 +43,11 @@ void read_elements(Decoder& in, Range& elements, Site site) {
   } else if (!read_plain(in, elements.data(), elements.size())) {
     for (Element& element : elements) {
       if (!in.ok()) return;
-      Codec<Element>::read(in, element, site);
+      if constexpr (Sequence<Range>) {
+        read_element(in, element, site);
+      } else {
+        Codec<Element>::read(in, element, site);
+      }
     }
   }
 }
@@ -68,7 +80,7 @@ struct Codec<T> {
       value.assign(octets.begin(), octets.end());
     } else {
       value.resize(count);
-      read_elements(in, value, site.inner());
+      read_elements(in, value, site.element());
     }
     if (!site.allows(count)) value.resize(site.bound());
     in.ascend();
@@ -150,7 +162,7 @@ struct Codec<T> {
       Codec<Key>::read(in, *key, site.inner());
       Value& value = map.try_emplace(map.end(), std::move(*key))->second;
       if (map.size() == done) in.reject(DecodeError::duplicate);
-      Codec<Value>::read(in, value, site.inner(1 + bound_count<Key>()));
+      read_element(in, value, site.element(1 + bound_count<Key>()));
     }
     while (!site.allows(map.size())) map.erase(std::prev(map.end()));
     in.ascend();

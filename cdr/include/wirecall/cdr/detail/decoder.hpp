@@ -67,10 +67,12 @@ class Decoder {
     is_rejected_ = true;
   }
 
-  /// The same for a union whose branch is unknown. Reading can go on only if the union has a length.
+  /// Reading can go on after a union whose branch is unknown only if the union has a length.
+  bool can_skip_branch(Extensibility kind) const {
+    return kind == Extensibility::mutable_ || (kind == Extensibility::appendable && is_xcdr2());
+  }
   void reject_union(Extensibility kind, DecodeError error) {
-    kind == Extensibility::mutable_ || (kind == Extensibility::appendable && is_xcdr2()) ? reject(error)
-                                                                                         : fail(error);
+    can_skip_branch(kind) ? reject(error) : fail(error);
   }
 
   /// Reads a member that has a default to fall back on. Returns false if it must.

@@ -9,6 +9,7 @@
 namespace wirecall::cdr::detail {
 
 [[noreturn]] void throw_bound_exceeded(Site site, std::size_t size);
+[[noreturn]] void throw_out_of_range(const MemberInfo& member);
 [[noreturn]] void throw_unknown_enumerator(Site site, std::string_view enum_name, std::int64_t value);
 [[noreturn]] void throw_wrong_branch(std::string_view union_name, std::int64_t discriminator,
                                      const MemberInfo* selected, const MemberInfo* held);

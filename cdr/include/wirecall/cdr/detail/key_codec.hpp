@@ -3,6 +3,7 @@
 #include <wirecall/cdr/detail/collection_codec.hpp>
 #include <wirecall/cdr/detail/key_form.hpp>
 #include <wirecall/cdr/detail/struct_codec.hpp>
+#include <wirecall/cdr/detail/union_codec.hpp>
 
 // The key members of a value: as the input of the key hash (XTypes 7.6.8), and as a serialized key.
 namespace wirecall::cdr::detail {
@@ -39,6 +40,10 @@ template <class T>
 concept KeyLeaf = Primitive<ArrayElement<T>> || Enum<T> || Packed<T> || String<T> ||
                   (Sequence<T> && Primitive<typename T::value_type>);
 
+/// A union within a key contributes its discriminator, and its branch too unless the discriminator is marked.
+template <Union T>
+inline constexpr bool has_branch_in_key = !description_of<T>.has_discriminator_key;
+
 /// Where the longest `T` ends if it starts at `offset`. Exact only up to the size of a key hash.
 template <class T>
 constexpr std::size_t max_key_end(std::size_t offset, Site site) {
@@ -48,6 +53,16 @@ constexpr std::size_t max_key_end(std::size_t offset, Site site) {
     for_each_key<T, KeyOrder::by_id>(
         [&](auto index) { offset = max_key_end<MemberType<T, index()>>(offset, site_of<T, index()>); });
     return offset;
+  } else if constexpr (Union<T>) {
+    offset = max_key_end<DiscriminatorOf<T>>(offset, site);
+    if constexpr (has_branch_in_key<T>) {
+      return [&]<std::size_t... Index>(std::index_sequence<Index...>) {
+        return std::max({offset, max_key_end<MemberType<T, Index>>(offset, site_of<T, Index>)...});
+      }(MemberIndices<T>{});
+    }
+    return offset;
+  } else if constexpr (Boxed<T>) {
+    return max_key_end<typename T::value_type>(offset, site);
   } else if constexpr (Array<T>) {
     for (std::size_t done = 0; done < std::min(ArrayShape<T>::count, too_long); ++done) {
       offset = max_key_end<ArrayElement<T>>(offset, site);
@@ -61,8 +76,7 @@ constexpr std::size_t max_key_end(std::size_t offset, Site site) {
     }
     return std::is_same_v<T, std::string> ? offset + 1 : offset;
   } else {
-    static_assert(KeyLeaf<T>,
-                  "wirecall: a key cannot hold a union, a map, an optional or an undescribed type");
+    static_assert(KeyLeaf<T>, "wirecall: a key cannot hold a map, an optional or an undescribed type");
     return offset + padding_for(offset, std::min<std::size_t>(Codec<T>::min_size, 4)) + Codec<T>::min_size;
   }
 }
@@ -75,13 +89,24 @@ void write_key(Encoder& out, const T& value, [[maybe_unused]] Site site) {
   } else if constexpr (Struct<T>) {
     for_each_key<T, KeyOrder::by_id>(
         [&](auto index) { write_key(out, value.*pointer_to<T, index()>, site_of<T, index()>); });
+  } else if constexpr (Union<T>) {
+    Codec<DiscriminatorOf<T>>::write(out, value.*Codec<T>::shape.discriminator,
+                                     Site{&Codec<T>::discriminator_info});
+    if constexpr (has_branch_in_key<T>) {
+      with_index(MemberIndices<T>{}, Codec<T>::held_branch(value), [&](auto index) {
+        write_key(out, *std::get_if<first_branch<T> + index()>(&(value.*Codec<T>::shape.variant)),
+                  site_of<T, index()>);
+      });
+    }
+  } else if constexpr (Boxed<T>) {
+    write_key(out, *value, site);
   } else if constexpr (Sequence<T> || Array<T>) {
     if (Sequence<T>) out.put_count(value.size(), site);
     for (const auto& element : value) write_key(out, element, site.inner(Sequence<T> ? 1 : 0));
   }
 }
 
-template <Struct T>
+template <class T>
 KeyHash hash_key(const T& value) {
   Buffer key;
   Encoder out{key, Representation::xcdr2, std::endian::big};
@@ -132,6 +157,12 @@ void read_key(Decoder& in, T& value, [[maybe_unused]] Site site, [[maybe_unused]
     Codec<T>::read(in, value, site);
   } else if constexpr (Struct<T>) {
     read_struct_key<Form>(in, value);
+  } else if constexpr (Union<T>) {
+    constexpr Extensibility framing = Form == KeyForm::usual ? extensibility<T> : Extensibility::final;
+    Codec<T>::template read_as<framing, has_branch_in_key<T>>(
+        in, value, [&](auto index, auto& part) { read_key<Form>(in, part, site_of<T, index()>); });
+  } else if constexpr (Boxed<T>) {
+    read_key<Form>(in, *value, site);
   } else if constexpr (Sequence<T> || Array<T>) {
     using Element = typename T::value_type;
     const bool is_delimited = Form == KeyForm::usual && !is_row;
@@ -148,12 +179,12 @@ void read_key(Decoder& in, T& value, [[maybe_unused]] Site site, [[maybe_unused]
 }
 
 /// Returns how many bytes are left over, or nothing if it is no key in that form.
-template <Struct T>
+template <class T>
 std::optional<std::size_t> read_serialized_key(Bytes payload, KeyForm form, T& value,
                                                const DecodeLimits& limits) {
   Decoder in{payload, extensibility<T>, limits};
-  form == KeyForm::usual ? read_struct_key<KeyForm::usual>(in, value)
-                         : read_struct_key<KeyForm::flat>(in, value);
+  form == KeyForm::usual ? read_key<KeyForm::usual>(in, value, Site{})
+                         : read_key<KeyForm::flat>(in, value, Site{});
   return in.ok() ? std::optional{in.remaining()} : std::nullopt;
 }
 

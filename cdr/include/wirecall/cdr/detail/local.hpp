@@ -24,6 +24,10 @@ concept Large = std::is_object_v<T> && (sizeof(T) > largest_on_stack);
 template <class T>
 using Given = std::conditional_t<Large<T>, const T&, T>;
 
+/// Takes the place of a member in a type that is only described and never made. `T` is then not instantiated.
+template <class T>
+struct StandIn {};
+
 /// Tells a `Local` to hold what a function returns.
 inline constexpr struct ResultOf {
 } result_of;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <wirecall/cdr/detail/local.hpp>
+#include <wirecall/cdr/detail/range_check.hpp>
 #include <wirecall/cdr/detail/value_codec.hpp>
 
 // One member of a struct or union: its header, if it has one, and whether it is present.
@@ -16,24 +18,35 @@ constexpr bool has_valid_ids(const std::array<MemberInfo, Count>& members) {
 
 template <class T>
 constexpr bool can_be_trimmed() {
-  if constexpr (Optional<T> || Boxed<T>) {
+  if constexpr (Optional<T> || Boxed<T> || Array<T>) {
     return can_be_trimmed<typename T::value_type>();
   } else {
     return String<T> || Sequence<T> || Map<T>;
   }
 }
 
+constexpr bool has_no_bounds_after(const MemberInfo& info, std::size_t used) {
+  for (std::size_t level = used; level < info.bounds.size(); ++level) {
+    if (info.bounds[level] != 0) return false;
+  }
+  return true;
+}
+
 template <class T, std::size_t Index>
 constexpr bool check_member() {
   using Value = MemberType<T, Index>;
   constexpr const MemberInfo& info = members_of<T>[Index];
-  constexpr std::size_t used = std::min(bound_count<Value>(), MemberInfo::max_bounds);
-  static_assert(
-      std::all_of(info.bounds.begin() + used, info.bounds.end(), [](auto size) { return size == 0; }),
-      "wirecall: a member has more bounds than its type has strings, sequences and maps");
+  static_assert(has_no_bounds_after(info, bound_count<Value>()),
+                "wirecall: a member has more bounds than its type has strings, sequences and maps");
   static_assert(!info.is_key || !Optional<Value>, "wirecall: a key cannot be optional");
   static_assert(info.try_construct != TryConstruct::trim || can_be_trimmed<Value>(),
                 "wirecall: only a string, a sequence or a map can be trimmed");
+  if constexpr (info.has_range()) {
+    static_assert(
+        suits_range<Value>(info),
+        "wirecall: min and max take integers for an integer member, and floating-point values for a "
+        "floating-point member");
+  }
   return true;
 }
 
@@ -51,15 +64,45 @@ void with_index(std::index_sequence<Index...>, [[maybe_unused]] std::size_t inde
   static_cast<void>(((index == Index && (visit(std::integral_constant<std::size_t, Index>{}), true)) || ...));
 }
 
+constexpr bool is_checked(const MemberInfo& info) {
+  return info.has_range() || info.try_construct == TryConstruct::use_default;
+}
+
 /// Runs `read` for a member of `T`, and returns false if `@try_construct` wants its default instead.
 template <class T, std::size_t Index, class Read>
-inline bool try_member([[maybe_unused]] Decoder& in, Read&& read) {
-  if constexpr (members_of<T>[Index].try_construct == TryConstruct::use_default) {
-    return in.attempt(read);
+inline bool try_member([[maybe_unused]] Decoder& in, [[maybe_unused]] const MemberType<T, Index>& value,
+                       Read&& read) {
+  constexpr const MemberInfo& info = members_of<T>[Index];
+  if constexpr (is_checked(info)) {
+    const auto read_and_check = [&] {
+      read();
+      if constexpr (info.has_range()) {
+        if (in.ok() && !is_in_range(value, info)) in.reject(DecodeError::bound_exceeded);
+      }
+    };
+    if (info.try_construct == TryConstruct::use_default) return in.attempt(read_and_check);
+    read_and_check();
   } else {
     read();
-    return true;
   }
+  return true;
+}
+
+/// An enum need not have a zero.
+template <class T>
+void set_default_literals([[maybe_unused]] T& value) {
+  if constexpr (Enum<T>) {
+    value = description_of<T>.enumerators[description_of<T>.default_index].value;
+  } else if constexpr (Array<T>) {
+    for (auto& element : value) set_default_literals(element);
+  }
+}
+
+/// Gives it the value of a new `T`, without a temporary on the stack if it is large.
+template <class T>
+void renew(T& value) {
+  value = *Local<T>{std::in_place};
+  set_default_literals(value);
 }
 
 template <class T>
@@ -88,6 +131,11 @@ inline void read_whole(Decoder& in, T& value, Site site) {
 template <class T>
 T& make_present(std::optional<T>& optional) {
   return optional ? *optional : optional.emplace();
+}
+
+template <class T>
+void reset_optional([[maybe_unused]] T& member) {
+  if constexpr (Optional<T>) member.reset();
 }
 
 /// A member of a mutable type.

@@ -2,7 +2,7 @@
 
 #include <wirecall/cdr/detail/decoder.hpp>
 #include <wirecall/cdr/detail/encoder.hpp>
-#include <wirecall/cdr/detail/reflection.hpp>
+#include <wirecall/cdr/detail/range_check.hpp>
 
 // Plain structs: final, made of scalars and free of padding, so that memory and wire hold the same bytes.
 namespace wirecall::cdr::detail {
@@ -37,7 +37,8 @@ constexpr PlainLayout plain_layout() {
   if constexpr (Scalar<Element>) {
     if (sizeof(T) == sizeof(Element) * ArrayShape<T>::count) return {sizeof(Element), sizeof(Element)};
   } else if constexpr (Struct<T> && std::is_trivially_copyable_v<T>) {
-    if (extensibility<T> == Extensibility::final) return plain_struct_layout<T>(MemberIndices<T>{});
+    if (extensibility<T> == Extensibility::final && !has_ranges<T>())
+      return plain_struct_layout<T>(MemberIndices<T>{});
   }
   return {};
 }

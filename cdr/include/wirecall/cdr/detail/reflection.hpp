@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <wirecall/cdr/description.hpp>
+#include <wirecall/cdr/detail/local.hpp>
 #include <wirecall/cdr/detail/name_hash.hpp>
 #include <wirecall/cdr/external.hpp>
 
@@ -39,6 +40,12 @@ template <class T>
 concept Optional = is_instance<T, std::optional>;
 template <class T>
 concept Boxed = is_instance<T, External>;
+
+/// The `value_type` of an optional, found without instantiating that class.
+template <class T>
+struct OptionalValue;
+template <class T>
+struct OptionalValue<std::optional<T>> : std::type_identity<T> {};
 
 /// Arrays of arrays are one array of several dimensions (XTypes 7.2.2.4.3).
 template <class T>
@@ -143,15 +150,22 @@ constexpr auto resolve_pointer() {
   if constexpr (Index < inherited) {
     return resolve_pointer<BaseOf<T>, Index>();
   } else {
-    return pointer_in<Index - inherited>(description_of<T>.shape);
+    return detail::pointer_in<Index - inherited>(description_of<T>.shape);
   }
 }
 
 template <Struct T, std::size_t Index>
 inline constexpr auto pointer_to = resolve_pointer<T, Index>();
 
+/// The type of a member as it is described.
+template <class Declared>
+struct Described : std::type_identity<Declared> {};
 template <class T>
-using VariantOf = std::remove_reference_t<decltype(std::declval<T&>().*description_of<T>.shape.variant)>;
+struct Described<StandIn<T>> : std::type_identity<T> {};
+
+template <class T>
+using VariantOf = typename Described<
+    std::remove_reference_t<decltype(std::declval<T&>().*description_of<T>.shape.variant)>>::type;
 template <class T>
 using DiscriminatorOf =
     std::remove_reference_t<decltype(std::declval<T&>().*description_of<T>.shape.discriminator)>;
@@ -162,8 +176,7 @@ inline constexpr std::size_t first_branch =
     std::is_same_v<std::variant_alternative_t<0, VariantOf<T>>, std::monostate> ? 1 : 0;
 
 template <class T, std::size_t Index>
-struct MemberTypeOf {
-  using type = std::remove_reference_t<decltype(std::declval<T&>().*pointer_to<T, Index>)>;
+struct MemberTypeOf : Described<std::remove_reference_t<decltype(std::declval<T&>().*pointer_to<T, Index>)>> {
 };
 template <Union T, std::size_t Index>
 struct MemberTypeOf<T, Index> : std::variant_alternative<first_branch<T> + Index, VariantOf<T>> {};
@@ -187,10 +200,19 @@ constexpr bool is_first_member([[maybe_unused]] Pointer pointer) {
 
 template <class T>
 constexpr std::size_t key_count() {
-  std::size_t count = 0;
+  std::size_t count = description_of<T>.has_discriminator_key ? 1 : 0;
   for (const MemberInfo& info : members_of<T>) count += info.is_key ? 1 : 0;
   return count;
 }
+
+/// The value that a range applies to: `T` itself, or what is innermost in it.
+template <class T>
+struct Innermost : std::type_identity<T> {};
+template <Map T>
+struct Innermost<T> : Innermost<typename T::mapped_type> {};
+template <class T>
+  requires Sequence<T> || Array<T> || Optional<T> || Boxed<T>
+struct Innermost<T> : Innermost<typename T::value_type> {};
 
 /// How many of a member's bounds belong to a `T`.
 template <class T>

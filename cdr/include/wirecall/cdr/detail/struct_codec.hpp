@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include <wirecall/cdr/detail/member_codec.hpp>
 #include <wirecall/cdr/detail/plain.hpp>
 
@@ -25,6 +23,7 @@ struct StructCodec<T, std::index_sequence<Index...>> {
   static constexpr LengthCode length_code = LengthCode::separate;
 
   static void write(Encoder& out, const T& value, Site) {
+    if constexpr (has_ranges<T>()) (require_in_range<T, Index>(value.*pointer_to<T, Index>), ...);
     if constexpr (kind == Extensibility::final) {
       if (write_plain(out, &value, 1)) return;
       (write_in_order(out, value.*pointer_to<T, Index>, site_of<T, Index>), ...);
@@ -59,7 +58,25 @@ struct StructCodec<T, std::index_sequence<Index...>> {
 
   template <std::size_t Nth>
   static bool read_member(Decoder& in, T& value) {
-    return try_member<T, Nth>(in, [&] { read_in_order(in, value.*pointer_to<T, Nth>, site_of<T, Nth>); });
+    auto& member = value.*pointer_to<T, Nth>;
+    // Most members need no closure, which would be compiled for each of them.
+    if constexpr (is_checked(members_of<T>[Nth])) {
+      return try_member<T, Nth>(in, member, [&] { read_in_order(in, member, site_of<T, Nth>); });
+    } else {
+      read_in_order(in, member, site_of<T, Nth>);
+      return true;
+    }
+  }
+
+  template <std::size_t Nth>
+  static bool read_member_after_header(Decoder& in, T& value) {
+    auto& member = value.*pointer_to<T, Nth>;
+    if constexpr (is_checked(members_of<T>[Nth])) {
+      return try_member<T, Nth>(in, member, [&] { read_after_header(in, member, site_of<T, Nth>); });
+    } else {
+      read_after_header(in, member, site_of<T, Nth>);
+      return true;
+    }
   }
 
   static void read_appendable(Decoder& in, T& value, [[maybe_unused]] bool has_known_end) {
@@ -79,30 +96,28 @@ struct StructCodec<T, std::index_sequence<Index...>> {
     MemberReader reader{in};
     Seen seen{};
     Seen taken{};
-    for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != count;) {
-      with_index(indices, found, [&](auto index) {
-        constexpr std::size_t nth = index();
-        taken[nth] = try_member<T, nth>(
-            in, [&] { read_after_header(in, value.*pointer_to<T, nth>, site_of<T, nth>); });
-      });
-    }
+    for (std::size_t found = 0; (found = reader.next_known(members_of<T>, seen)) != count;)
+      static_cast<void>(
+          ((found == Index && (taken[Index] = read_member_after_header<Index>(in, value), true)) || ...));
     if (in.ok()) reset_unseen(value, taken);
   }
 
   /// A member that the writer's type lacks, or whose value is of no use, is absent if optional, and otherwise
   /// as in a new `T`.
   static void reset_unseen([[maybe_unused]] T& value, [[maybe_unused]] const Seen& seen) {
-    // On the heap, since a T can be larger than a stack.
-    std::unique_ptr<T> fresh;
-    [[maybe_unused]] const auto reset = [&](auto pointer) {
-      if constexpr (Optional<std::remove_reference_t<decltype(value.*pointer)>>) {
-        (value.*pointer).reset();
-      } else {
-        if (!fresh) fresh = std::make_unique<T>();
-        value.*pointer = std::move((*fresh).*pointer);
-      }
-    };
-    ((seen[Index] ? void() : reset(pointer_to<T, Index>)), ...);
+    ((seen[Index] ? void() : reset_optional(value.*pointer_to<T, Index>)), ...);
+    if constexpr (!(Optional<MemberType<T, Index>> && ...)) {
+      if (!((seen[Index] || Optional<MemberType<T, Index>>) && ...)) reset_others(value, seen);
+    }
+  }
+
+  // Not inlined, so that each level of a recursive type does not hold room for a second value.
+  [[gnu::noinline]] static void reset_others(T& value, const Seen& seen) {
+    Local<T> fresh{result_of, [] { return T(); }};
+    ((seen[Index] || Optional<MemberType<T, Index>>
+          ? void()
+          : void(value.*pointer_to<T, Index> = std::move((*fresh).*pointer_to<T, Index>))),
+     ...);
   }
 };
 

@@ -83,6 +83,10 @@ class EndpointCore : public discovery::LocalEndpoint {
 
   Node& node() const { return *node_; }
   const TypeSupport& type() const { return *type_; }
+  /// Replaces a type that has no C++ struct by the same wire type that has one. It needs the lock.
+  void take_values_as(const TypeSupport& type) {
+    if (!type_->has_struct) type_ = type.share();
+  }
   const rtps::Guid& guid() const { return data_.guid; }
   Topic topic() const;
 

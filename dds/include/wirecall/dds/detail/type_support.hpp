@@ -6,6 +6,7 @@
 
 #include <wirecall/cdr/decode_limits.hpp>
 #include <wirecall/cdr/detail/key_form.hpp>
+#include <wirecall/cdr/detail/member_info.hpp>
 #include <wirecall/cdr/errors.hpp>
 #include <wirecall/cdr/representation.hpp>
 
@@ -21,8 +22,11 @@ class TypeSupport {
  public:
   std::string_view name;
   cdr::Representation default_representation = cdr::Representation::xcdr2;
+  cdr::detail::RepresentationSet representations{};
   bool is_keyed = false;
   bool has_xml = false;
+  /// False where values are in a form that only the library knows.
+  bool has_struct = true;
   /// A compiled type's definition, in a build with type discovery.
   const xtypes::Shape* shape = nullptr;
 

@@ -27,6 +27,7 @@ class CompiledType final : public TypeSupport {
   constexpr CompiledType() {
     name = cdr::type_name<T>;
     default_representation = cdr::default_representation<T>;
+    representations = cdr::detail::description_of<T>.allowed;
     is_keyed = cdr::is_keyed<T>;
 #ifndef WIRECALL_NO_TYPE_DISCOVERY
     shape = &xtypes::ShapeOf<T>::value;

@@ -28,6 +28,10 @@ EntityPointer open_service(const dds::rpc::Server* server, const dds::rpc::Servi
 std::shared_ptr<Outcome> start_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
                                     const void* request, generated::Operation operation, bool is_feed);
 
+/// The same for the In of the operation at `index` of a generated interface.
+FutureBase start_operation_call(const dds::rpc::ClientEndpoint& client, std::size_t channel,
+                                std::size_t index, void* in, generated::Operation operation, bool is_feed);
+
 /// Has a service without IDL announce these scoped names, and be found by the clients of such interfaces.
 void name_interfaces(EntitySettings& settings, std::vector<std::string> interfaces);
 /// Announces a service anew: with the interfaces and aliases of these settings, and with its types as they

@@ -17,8 +17,12 @@ template <class Choice>
 using Indices = std::make_index_sequence<count<Choice>>;
 
 template <std::size_t Index, class Choice>
-inline constexpr std::string_view name =
-    cdr::detail::members_of<Choice>[Index + (is_union<Choice> ? 1 : 0)].name;
+struct OptionOf : cdr::detail::OptionalValue<cdr::detail::MemberType<Choice, Index>> {};
+template <std::size_t Index, cdr::detail::Union Choice>
+struct OptionOf<Index, Choice> : std::type_identity<cdr::detail::MemberType<Choice, Index + 1>> {};
+
+template <std::size_t Index, class Choice>
+using Option = typename OptionOf<Index, Choice>::type;
 
 /// Null unless that option is present.
 template <std::size_t Index, class Choice>
@@ -31,9 +35,6 @@ auto* get(Choice& choice) {
   }
 }
 
-template <std::size_t Index, class Choice>
-using Option = std::remove_pointer_t<decltype(choice::get<Index>(std::declval<Choice&>()))>;
-
 /// Makes that option present in a choice that has none yet.
 template <std::size_t Index, class Choice>
 auto& choose(Choice& choice) {
@@ -45,6 +46,12 @@ auto& choose(Choice& choice) {
   } else {
     return (choice.*cdr::detail::pointer_to<Choice, Index>).emplace();
   }
+}
+
+/// Takes away the first option, so that another can be chosen.
+template <class Choice>
+void clear_first([[maybe_unused]] Choice& choice) {
+  if constexpr (!is_union<Choice>) (choice.*cdr::detail::pointer_to<Choice, 0>).reset();
 }
 
 /// Calls `visit(index, option)` for each option that is present, and returns how many are.
@@ -72,15 +79,6 @@ bool has_unknown_label(Choice& choice) {
   } else {
     return false;
   }
-}
-
-/// The option of that type, or `count` if there is none.
-template <class Wanted, class Choice>
-constexpr std::size_t index_of() {
-  return []<std::size_t... Index>(std::index_sequence<Index...>) {
-    constexpr std::array<bool, sizeof...(Index)> matches{std::is_same_v<Option<Index, Choice>, Wanted>...};
-    return static_cast<std::size_t>(std::ranges::find(matches, true) - matches.begin());
-  }(Indices<Choice>{});
 }
 
 }  // namespace wirecall::detail::choice

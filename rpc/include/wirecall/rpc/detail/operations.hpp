@@ -1,43 +1,81 @@
 #pragma once
 
-#include <wirecall/rpc/detail/choice.hpp>
+#include <wirecall/cdr/generated_types.hpp>
+#include <wirecall/rpc/detail/message.hpp>
 #include <wirecall/rpc/feed.hpp>
 #include <wirecall/rpc/replier.hpp>
 
-// Between operations and the Request and Reply types that an interface implies, in either mapping.
+// Between an interface's operations and its messages, in either mapping. What is here is compiled for each
+// operation, so it does little and leaves the rest to the library.
 namespace wirecall::detail {
 
-template <class Message>
+template <class Wire>
 inline constexpr bool is_basic =
-    HasHeader<Message, dds::rpc::RequestHeader> || HasHeader<Message, dds::rpc::ReplyHeader>;
+    HasHeader<Wire, dds::rpc::RequestHeader> || HasHeader<Wire, dds::rpc::ReplyHeader>;
 
-/// The choice among the operations.
-template <class Message>
-auto& operations_of(Message& message) {
-  if constexpr (is_basic<Message>) {
-    return message.data;
+template <class Wire, bool = is_basic<Wire>>
+struct OperationsOf : std::type_identity<Wire> {};
+template <class Wire>
+struct OperationsOf<Wire, true> : std::type_identity<decltype(Wire::data)> {};
+
+/// The choice among the operations in a Request or a Reply.
+template <class Wire>
+using Operations = typename OperationsOf<Wire>::type;
+
+/// A call makes no Request or Reply, so only their descriptions are needed.
+template <class Support>
+using RequestOf = generated::Lazy<generated::OnlyDescribed, typename Support::RequestType>;
+template <class Support>
+using ReplyOf = generated::Lazy<generated::OnlyDescribed, typename Support::ReplyType>;
+
+template <class Support>
+using OperationIndices = choice::Indices<Operations<RequestOf<Support>>>;
+template <class Support, std::size_t Index>
+using InOf = choice::Option<Index, Operations<RequestOf<Support>>>;
+template <class Support, std::size_t Index>
+using ResultFor = choice::Option<Index, Operations<ReplyOf<Support>>>;
+
+template <class Wire, class Indices>
+inline constexpr std::nullptr_t parts_of{};
+template <class Wire, std::size_t... Index>
+inline constexpr std::array<const PartType*, sizeof...(Index)> parts_of<Wire, std::index_sequence<Index...>>{
+    &part_type<choice::Option<Index, Operations<Wire>>>...};
+
+template <class Wire, class Indices>
+constexpr auto make_message_type() {
+  MessageType::Table table{cdr::type_name<Wire>, nullptr, cdr::detail::members_of<Operations<Wire>>,
+                           parts_of<Wire, Indices>};
+#ifndef WIRECALL_NO_TYPE_DISCOVERY
+  table.shape = &xtypes::ShapeOf<Wire>::value;
+#endif
+  if constexpr (is_basic<Wire>) {
+    table.members = table.members.subspan(1);
+    return BasicMessageType{table, cdr::default_representation<Wire>,
+                            HasHeader<Wire, dds::rpc::RequestHeader>,
+                            cdr::detail::description_of<Operations<Wire>>.shape.labels};
   } else {
-    return message;
+    return EnhancedMessageType{table};
   }
 }
 
-template <class Message>
-using Operations = std::remove_reference_t<decltype(operations_of(std::declval<Message&>()))>;
+template <class Wire, class Indices>
+inline constexpr auto message_type = make_message_type<Wire, Indices>();
 
-/// An Enhanced reply's member after its operations (DDS-RPC 7.5.1.2.5).
-template <class Reply>
-inline constexpr std::size_t remote_exception_index = choice::count<Reply> - 1;
+// For `ServiceTypes`.
+std::string instance_name_of_message(const void* request);
+std::shared_ptr<void> copy_message(const void* request, const std::string& instance_name);
+cdr::Buffer encode_failed_message(const TypeSupport& reply, dds::rpc::RemoteExceptionCode_t code,
+                                  cdr::Representation representation);
 
 template <class Support>
 constexpr ServiceTypes make_interface_types() {
-  using Reply = typename Support::ReplyType;
-  ServiceTypes types = make_service_types<typename Support::RequestType, Reply>();
-  if constexpr (!is_basic<Reply>) {
-    types.encode_failure = [](dds::rpc::RemoteExceptionCode_t code, cdr::Representation representation) {
-      const auto reply = std::make_unique<Reply>();
-      choice::choose<remote_exception_index<Reply>>(*reply) = code;
-      return cdr::encode(*reply, representation);
-    };
+  ServiceTypes types{message_type<RequestOf<Support>, OperationIndices<Support>>,
+                     message_type<ReplyOf<Support>, OperationIndices<Support>>};
+  if constexpr (is_basic<RequestOf<Support>>) {
+    types.instance_name_of = &instance_name_of_message;
+    types.copy_with_instance_name = &copy_message;
+  } else {
+    types.encode_failure = &encode_failed_message;
   }
   return types;
 }
@@ -45,33 +83,31 @@ constexpr ServiceTypes make_interface_types() {
 template <class Support>
 inline constexpr ServiceTypes interface_types = make_interface_types<Support>();
 
-template <class Reply, std::size_t Index>
-using OutOf = choice::Option<0, choice::Option<Index, Operations<Reply>>>;
+/// Sends the Result of that operation.
+void answer_operation(ServedCall& call, std::size_t operation, void* result, Answer kind);
 
-/// Has `produce` fill an Out, which is a result's first option. The others are the exceptions that it may
+/// Has `produce` fill an Out, which is a Result's first option. The others are the exceptions that it may
 /// raise.
 template <std::size_t Index = 1, class Result, class Produce>
 Answer fill_result(Result& result, Produce& produce) {
   if constexpr (Index == choice::count<Result>) {
-    Local<choice::Option<0, Result>> out{std::in_place};
-    const Answer kind = produce(*out);
-    choice::choose<0>(result) = std::move(*out);
-    return kind;
+    return produce(choice::choose<0>(result));
   } else {
     try {
       return detail::fill_result<Index + 1>(result, produce);
     } catch (const choice::Option<Index, Result>& raised) {
+      choice::clear_first(result);
       detail::assign_result(choice::choose<Index>(result), [&]() -> auto& { return raised; });
       return Answer::whole;
     }
   }
 }
 
-template <class Reply, std::size_t Index, class Produce>
-void answer_with(ServedCall& call, Produce produce) {
-  Local<Reply> reply;
-  const Answer kind = detail::fill_result(choice::choose<Index>(operations_of(*reply)), produce);
-  answer(call, &*reply, kind);
+template <class Result, class Produce>
+void answer_with(ServedCall& call, std::size_t operation, Produce produce) {
+  Local<Result> result;
+  const Answer kind = detail::fill_result(*result, produce);
+  answer_operation(call, operation, &*result, kind);
 }
 
 /// A future has the whole Out, its only member, or nothing.
@@ -100,60 +136,97 @@ inline constexpr bool is_feed = false;
 template <class T>
 inline constexpr bool is_feed<Feed<T>> = true;
 
+/// An `Extract` of any type, to be cast back before it is called.
+using AnyExtract = void (*)();
+
+/// The In of an operation that answers later, which must live as long as the operation does.
+class KeptArguments {
+ public:
+  /// Takes over a value that was made with `new`.
+  KeptArguments(void* in, void (*destroy)(void*));
+  KeptArguments(const KeptArguments&) = delete;
+  KeptArguments& operator=(const KeptArguments&) = delete;
+  ~KeptArguments();
+
+  /// Takes the source, and has `step` run whenever that is ready.
+  void answer_in_steps(ServedCall& call, std::shared_ptr<Outcome>& source, AnyExtract extract,
+                       void (*step)(ServedCall&, Outcome&, AnyExtract));
+
+ private:
+  std::shared_ptr<void> in_;
+};
+
+template <class In>
+void delete_arguments(void* in) {
+  delete static_cast<In*>(in);
+}
+
+template <class Result, std::size_t Index, class Holder>
+void run_step(ServedCall& call, Outcome& source, AnyExtract extract) {
+  using Typed = decltype(OutcomeAccess::extract(std::declval<Holder&>()));
+  detail::answer_with<Result>(call, Index, [&](choice::Option<0, Result>& out) {
+    return detail::take_from(source, reinterpret_cast<Typed>(extract), out, Type<Holder>{});
+  });
+}
+
 /// Runs an operation that returns a future or a feed.
-template <class Reply, std::size_t Index, class Object, class In>
+template <class Result, std::size_t Index, class Object, class In>
 void start_operation(ServedCall& call, Object& object, In& in) {
   using Holder = decltype(wirecall_start(object, in));
   if constexpr (is_feed<Holder>) require_feed(call);
-  const auto arguments = std::make_shared<In>(std::move(in));
-  Holder holder = wirecall_start(object, *arguments);
-  auto parts = OutcomeAccess::release(holder);
-  answer_later(
-      call, {arguments, std::move(parts.first), [extract = parts.second](ServedCall& same, Outcome& source) {
-               detail::answer_with<Reply, Index>(
-                   same, [&](auto& out) { return detail::take_from(source, extract, out, Type<Holder>{}); });
-             }});
+  In* const kept = new In(std::move(in));
+  KeptArguments arguments{kept, &delete_arguments<In>};
+  Holder holder = wirecall_start(object, *kept);
+  arguments.answer_in_steps(call, OutcomeAccess::place_of_outcome(holder),
+                            reinterpret_cast<AnyExtract>(OutcomeAccess::extract(holder)),
+                            &run_step<Result, Index, Holder>);
 }
 
-template <class Reply, std::size_t Index, class Object, class In>
-void run_operation(ServedCall& call, Object& object, In& in) {
-  detail::answer_with<Reply, Index>(call, [&](auto& out) {
-    if constexpr (requires { wirecall_invoke(object, in, out); }) {
+template <class Support, std::size_t Index, class Object>
+void run_operation(ServedCall& call, void* service, void* request) {
+  using Result = ResultFor<Support, Index>;
+  Object& object = *static_cast<Object*>(service);
+  auto& in = *static_cast<InOf<Support, Index>*>(request);
+  if constexpr (requires(choice::Option<0, Result>& out) { wirecall_invoke(object, in, out); }) {
+    detail::answer_with<Result>(call, Index, [&](choice::Option<0, Result>& out) {
       wirecall_invoke(object, in, out);
       return Answer::whole;
-    } else {
-      detail::start_operation<Reply, Index>(call, object, in);
+    });
+  } else if constexpr (choice::count<Result> == 1) {
+    detail::start_operation<Result, Index>(call, object, in);
+  } else {
+    // It may raise an exception before it has returned its future.
+    detail::answer_with<Result>(call, Index, [&](choice::Option<0, Result>& /*out*/) {
+      detail::start_operation<Result, Index>(call, object, in);
       return Answer::later;
-    }
-  });
+    });
+  }
 }
 
-/// Serves the oldest request, if there is one. `Object` is the interface's class or its Async class.
+using RunOperation = void (*)(ServedCall& call, void* service, void* in);
+
+/// Serves the oldest request, if there is one.
+bool serve_message(EntityCore& entity, const generated::Interface& interface, const ServiceTypes& types,
+                   void* service, std::span<const RunOperation> operations);
+
+template <class Support, class Object, class Indices = OperationIndices<Support>>
+inline constexpr std::nullptr_t operations_of{};
+template <class Support, class Object, std::size_t... Index>
+inline constexpr std::array<RunOperation, sizeof...(Index)>
+    operations_of<Support, Object, std::index_sequence<Index...>>{&run_operation<Support, Index, Object>...};
+
+/// `Object` is the interface's class or its Async class.
 template <class Support, class Object>
 bool serve_request(EntityCore& entity, Object& object) {
-  using Request = typename Support::RequestType;
-  Local<Request> request;
-  dds::SampleInfo info;
-  return serve_next(entity, &*request, info, [&](ServedCall& call) {
-    auto& calls = operations_of(*request);
-    const std::size_t present = choice::visit_present(calls, [](auto, auto&) {});
-    if (present > 1 || (present == 0 && Support::info.mapping == Mapping::fastdds))
-      throw dds::rpc::RemoteInvalidArgumentError{};
-    // The standard names one code for each mapping: 7.7.1.1 and 7.7.2.1.
-    if (present == 0 && is_basic<Request>) throw dds::rpc::RemoteUnsupportedError{};
-    if (present == 0) throw dds::rpc::RemoteUnknownOperationError{};
-
-    choice::visit_present(calls, [&](auto index, auto& in) {
-      name_operation(call, choice::name<decltype(index)::value, Operations<Request>>);
-      detail::run_operation<typename Support::ReplyType, decltype(index)::value>(call, object, in);
-    });
-  });
+  return serve_message(entity, Support::info, interface_types<Support>, &object,
+                       operations_of<Support, Object>);
 }
 
 /// Whether a Basic result holds an unknown or memberless exception, whose unused octet another stack may
 /// leave out.
 template <class Result>
-bool needs_only_its_label(Result& result) {
+bool needs_only_its_label(void* value) {
+  Result& result = *static_cast<Result*>(value);
   bool is_memberless = false;
   choice::visit_present(result, [&]<class Option>(auto index, Option& /*option*/) {
     constexpr const auto& members = cdr::detail::members_of<Option>;
@@ -163,30 +236,26 @@ bool needs_only_its_label(Result& result) {
   return is_memberless || choice::has_unknown_label(result);
 }
 
-/// Decodes into `reply`, and returns its Out for the operation at `Index`. Throws whatever else the call
-/// ended in.
-template <std::size_t Index, class Reply>
-OutOf<Reply, Index>& extract_out(Outcome& outcome, Reply& reply) {
-  dds::SampleInfo info;
-  try {
-    extract_reply(outcome, &reply, info);
-  } catch (const dds::core::Error&) {
-    auto* result = choice::get<Index>(operations_of(reply));
-    if (!is_basic<Reply> || result == nullptr || !needs_only_its_label(*result)) throw;
-  }
-  if constexpr (!is_basic<Reply>) {
-    if (const auto* code = choice::get<remote_exception_index<Reply>>(reply)) throw_remote_exception(*code);
-  }
+/// Decodes the Result of that operation, and throws whatever else the call ended in. `may_be_cut` may be
+/// null.
+void extract_result(Outcome& outcome, std::size_t operation, void* result, bool (*may_be_cut)(void*));
+[[noreturn]] void throw_unknown_exception();
 
-  auto* result = choice::get<Index>(operations_of(reply));
-  if (result == nullptr)
-    throw dds::core::Error{"the service's reply is not for the operation that was called"};
-  choice::visit_present(*result, [](auto index, auto& option) {
-    if constexpr (decltype(index)::value != 0) throw std::move(option);
-  });
-  if (auto* out = choice::get<0>(*result)) return *out;
-  throw dds::rpc::RemoteUnknownExceptionError{
-      "the service raised an exception that this client's interface does not have"};
+/// Decodes into `result`, and returns its Out. Throws whatever else the call ended in.
+template <class Result>
+choice::Option<0, Result>& extract_out(Outcome& outcome, std::size_t operation, Result& result) {
+  if constexpr (choice::is_union<Result>) {
+    extract_result(outcome, operation, &result, &needs_only_its_label<Result>);
+  } else {
+    extract_result(outcome, operation, &result, nullptr);
+  }
+  if constexpr (choice::count<Result> > 1) {
+    choice::visit_present(result, [](auto index, auto& option) {
+      if constexpr (decltype(index)::value != 0) throw std::move(option);
+    });
+  }
+  if (auto* out = choice::get<0>(result)) return *out;
+  throw_unknown_exception();
 }
 
 }  // namespace wirecall::detail

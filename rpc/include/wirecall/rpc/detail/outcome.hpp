@@ -41,6 +41,11 @@ struct OutcomeAccess {
   }
 
   template <class Holder>
+  static std::shared_ptr<Outcome>& place_of_outcome(Holder& holder) {
+    return holder.outcome_;
+  }
+
+  template <class Holder>
   static auto release(Holder& holder) {
     outcome(holder);
     return std::pair{std::move(holder.outcome_), holder.extract_};

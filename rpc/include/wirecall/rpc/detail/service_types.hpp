@@ -19,7 +19,8 @@ struct ServiceTypes {
   std::string_view request_hash{};
   std::string_view reply_hash{};
   /// Set if the reply type has a member for a remote exception.
-  cdr::Buffer (*encode_failure)(dds::rpc::RemoteExceptionCode_t, cdr::Representation) = nullptr;
+  cdr::Buffer (*encode_failure)(const TypeSupport& reply, dds::rpc::RemoteExceptionCode_t,
+                                cdr::Representation) = nullptr;
 
   // Set if the types have the Basic mapping's headers.
   std::string (*instance_name_of)(const void* request) = nullptr;

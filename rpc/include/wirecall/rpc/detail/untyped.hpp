@@ -74,28 +74,28 @@ class Inbox {
   EntityCore& entity_;
 };
 
-/// Empty for `DynamicData`, which stands for whichever type the entity has.
+/// Null for `DynamicData`, which stands for whichever type the entity has.
 template <class T>
-constexpr std::string_view name_of_type() {
+constexpr const TypeSupport* compiled_type() {
   if constexpr (Dynamic<T>) {
-    return {};
+    return nullptr;
   } else {
-    return cdr::type_name<T>;
+    return &type_support_for<T>;
   }
 }
 
 /// The entity's endpoint of that type: null unless the entity is enabled. Throws if it has none.
-std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, std::string_view type_name);
-std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, std::string_view type_name);
+std::shared_ptr<EndpointCore> writer_of(EntityCore& entity, const TypeSupport* type);
+std::shared_ptr<EndpointCore> reader_of(EntityCore& entity, const TypeSupport* type);
 
 template <class T>
 DataWriter<T> writer_as(EntityCore& entity) {
-  return Access::handle<DataWriter<T>>(writer_of(entity, name_of_type<T>()));
+  return Access::handle<DataWriter<T>>(writer_of(entity, compiled_type<T>()));
 }
 
 template <class T>
 DataReader<T> reader_as(EntityCore& entity) {
-  return Access::handle<DataReader<T>>(reader_of(entity, name_of_type<T>()));
+  return Access::handle<DataReader<T>>(reader_of(entity, compiled_type<T>()));
 }
 
 class UntypedRequester : public dds::rpc::ServiceProxy {

@@ -10,7 +10,7 @@
 #include <variant>
 #include <vector>
 
-#include <wirecall/cdr/representation.hpp>
+#include <wirecall/cdr/detail/member_info.hpp>
 #include <wirecall/xtypes/detail/primitive.hpp>
 
 // Types, constants and interfaces as values, with every name resolved and every expression evaluated.
@@ -24,6 +24,8 @@ struct SourceFile {
   std::string path;
   /// UTF-8 with plain line ends, whatever the file has.
   std::string text;
+  /// The offset of each line end. The first diagnostic fills it in.
+  mutable std::vector<std::size_t> line_ends{};
 };
 
 struct Position {
@@ -46,6 +48,9 @@ struct Type {
   /// The element, or a map's key and value. An array of several dimensions is an array of arrays.
   std::vector<Type> arguments{};
   const Declaration* declaration = nullptr;
+  /// The annotations of a sequence's elements or a map's values.
+  TryConstruct element_try_construct = TryConstruct::discard;
+  bool has_external_elements = false;
 
   /// What it is behind any typedefs.
   const Type& resolved() const;
@@ -81,6 +86,23 @@ struct Enumerator {
 
 using Value = std::variant<Integer, double, bool, Character, std::string, Enumerator>;
 
+/// A @default. For an array or a sequence it may be a list, which has the elements of all dimensions in a
+/// row.
+using Default = std::variant<Value, std::vector<Value>>;
+
+/// A @range, @min or @max. On a collection it is for the elements, or for a map's values.
+struct Range {
+  bool empty() const { return !min && !max; }
+  bool contains(Integer value) const;
+  /// The limits are rounded to that type first.
+  bool contains(long double value, Primitive type) const;
+  /// What a new value has in place of zero, if zero is outside. Otherwise null.
+  const Value* nearest_to_zero() const;
+
+  std::optional<Value> min{};
+  std::optional<Value> max{};
+};
+
 /// The applications of user-declared annotations: by name, the values that were given.
 using Annotations = std::map<std::string, std::map<std::string, Value>>;
 
@@ -102,7 +124,8 @@ struct Member {
   bool is_optional = false;
   bool is_external = false;
   bool must_understand = false;
-  std::optional<Value> default_value{};
+  std::optional<Default> default_value{};
+  Range range{};
   TryConstruct try_construct = TryConstruct::discard;
   std::string unit{};
 
@@ -176,14 +199,22 @@ struct Declaration {
   /// A constant's, what a typedef stands for, or a union's discriminator.
   Type type{};
   Value value{};
+  /// A typedef's, or a discriminator's.
+  std::optional<Default> default_value{};
+  /// A typedef's.
+  Range range{};
+  /// The other annotations of a discriminator.
+  bool has_discriminator_key = false;
+  TryConstruct discriminator_try_construct = TryConstruct::discard;
+  cdr::detail::RepresentationSet representations{};
 
   std::vector<const Declaration*> bases{};
   /// Without those of the bases.
   std::vector<Member> members{};
   std::vector<Operation> operations{};
   Extensibility extensibility = Extensibility::final;
+  /// For a module, these two say what its types have unless they say otherwise.
   bool has_hashed_ids = false;
-  /// For a module: whether its types are, unless they say otherwise.
   bool is_nested = false;
   unsigned bit_bound = 32;
   ServiceAnnotations service{};
@@ -196,8 +227,9 @@ struct Declaration {
   /// The same one by one.
   std::size_t member_count() const;
   const Member& member_at(std::size_t index) const;
-  /// An enum's default enumerator, or the branch that a new union has.
+  /// An enum's default enumerator, or a union's default branch. Otherwise the first.
   std::size_t default_index() const;
+  bool has_key() const;
 };
 
 /// One IDL file with all that it includes. Declarations refer to each other, so it cannot be copied.
@@ -237,6 +269,20 @@ inline Primitive unsigned_holding(unsigned bits) { return integer_holding(bits, 
 bool is_signed(Primitive primitive);
 /// Whether an integer type has that value.
 bool holds(Primitive primitive, Integer value);
+bool is_less(Integer a, Integer b);
+bool is_bitmask(const Type& type);
+/// What is within all its arrays, sequences and map values, behind any typedefs.
+const Type& innermost_of(const Type& type);
+
+// What a member says itself, or else the nearest of its typedefs. `member` may be null, and so may the
+// result.
+const Default* default_of(const Type& type, const Member* member);
+const Range* range_of(const Type& type, const Member* member);
+
+/// The discriminator of a new union.
+Value initial_label(const Declaration& declaration);
+/// The label that a branch is given when it is selected.
+Value first_label(const Declaration& declaration, const Member& branch);
 /// The number that a label stands for on the wire.
 std::int64_t number_of(const Value& label);
 /// The first value of a union's discriminator that no case names, if there is one.

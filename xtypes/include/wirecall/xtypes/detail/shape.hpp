@@ -39,6 +39,9 @@ struct Shape {
   bool has_hashed_ids = false;
   bool is_nested = false;
   bool has_default = false;
+  bool has_discriminator_key = false;
+  bool has_discriminator_fallback = false;
+  cdr::detail::RepresentationSet representations{};
   cdr::Extensibility extensibility{};
   /// An array's length, or a bit bound.
   std::uint32_t size = 0;
@@ -94,6 +97,9 @@ constexpr Shape aggregate_shape(std::index_sequence<Index...>) {
   Shape shape{.kind = cdr::Union<T> ? Shape::Kind::union_ : Shape::Kind::structure,
               .has_hashed_ids = description.has_hashed_ids,
               .is_nested = description.is_nested,
+              .has_discriminator_key = description.has_discriminator_key,
+              .has_discriminator_fallback = description.has_discriminator_fallback,
+              .representations = description.allowed,
               .extensibility = cdr::extensibility<T>,
               .name = description.name,
               .head_typedefs = description.discriminator_names,
@@ -135,11 +141,10 @@ constexpr Shape make_shape() {
     return {primitive, primitive_of<T>()};
   } else if constexpr (cdr::String<T>) {
     return {std::is_same_v<T, std::string> ? string : wide_string};
-  } else if constexpr (cdr::Sequence<T> || cdr::Optional<T> || cdr::Boxed<T>) {
-    return {.kind = cdr::Sequence<T>   ? sequence
-                    : cdr::Optional<T> ? optional
-                                       : external,
-            .parts = shapes_of<typename T::value_type>};
+  } else if constexpr (cdr::Optional<T>) {
+    return {.kind = optional, .parts = shapes_of<typename cdr::OptionalValue<T>::type>};
+  } else if constexpr (cdr::Sequence<T> || cdr::Boxed<T>) {
+    return {.kind = cdr::Sequence<T> ? sequence : external, .parts = shapes_of<typename T::value_type>};
   } else if constexpr (cdr::Array<T>) {
     return {.kind = array, .size = std::tuple_size_v<T>, .parts = shapes_of<typename T::value_type>};
   } else if constexpr (cdr::Map<T>) {

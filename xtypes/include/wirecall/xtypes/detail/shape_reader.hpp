@@ -14,11 +14,11 @@ class ShapeReader {
   Member member(const Shape& shape, const cdr::detail::MemberInfo& info);
 
  private:
-  /// What is left of a member's bounds and typedefs on the way into its type.
+  /// Where we are in a member's bounds and typedefs on the way into its type.
   struct Notes {
-    std::span<const std::uint32_t> bounds;
+    const cdr::detail::MemberInfo& info;
     std::string_view typedefs;
-    bool is_uint8 = false;
+    std::size_t level = 0;
   };
 
   Type type(const Shape& shape, Notes& notes);

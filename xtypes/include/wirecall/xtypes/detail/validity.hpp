@@ -18,6 +18,9 @@ struct InvalidType : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+/// Whether it can be the @min or the @max of a member of that type.
+bool is_limit_of(const Value& limit, const Type& type);
+
 /// Throws if a type, or one that it uses, holds itself by value or is beyond the limits. Until it has passed,
 /// a type from outside is not safe to walk.
 void check_structure(const Type& type);
