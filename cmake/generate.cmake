@@ -3,6 +3,7 @@
 #
 # Compiles each IDL file to a header that <target>, and whatever links it, can include. What is slow to compile
 # goes to a source file of <target>, unless HEADER_ONLY is given or <target> compiles no sources.
+# The files that these include get headers too, which are used only where no other header has that name.
 # When cross-compiling, set WIRECALL_IDL_EXECUTABLE to a wirecall-idl that runs on the build machine.
 function(wirecall_generate target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "HEADER_ONLY" "MAPPING;DEFAULT_EXTENSIBILITY" "IDL;INCLUDE_DIRS;DEFINES")
@@ -31,11 +32,12 @@ function(wirecall_generate target)
   if(DEFINED arg_DEFAULT_EXTENSIBILITY)
     list(APPEND options --default-extensibility ${arg_DEFAULT_EXTENSIBILITY})
   endif()
+  set(source_option "")
   get_target_property(kind ${target} TYPE)
   if(kind MATCHES "^(INTERFACE_LIBRARY|UTILITY)$")
     set(arg_HEADER_ONLY ON)
   elseif(NOT arg_HEADER_ONLY)
-    list(APPEND options --source)
+    set(source_option --source)
   endif()
   set(include_dirs "")
   foreach(dir IN LISTS arg_INCLUDE_DIRS)
@@ -44,16 +46,18 @@ function(wirecall_generate target)
     list(APPEND options -I ${dir})
   endforeach()
 
+  set(files "")
   foreach(file IN LISTS arg_IDL)
     # The compiler's rule: a file keeps its path from the first include directory that has it, and one of ROS 2
     # from its package on.
     cmake_path(ABSOLUTE_PATH file NORMALIZE)
+    list(APPEND files ${file})
     cmake_path(GET file FILENAME header)
     if(NOT header MATCHES "[.]" AND NOT EXISTS ${file})
       message(FATAL_ERROR "wirecall_generate: '${header}' is no file; ${keywords}")
     endif()
     set(roots ${include_dirs})
-    if(header MATCHES "[.]([Mm][Ss][Gg]|[Ss][Rr][Vv])$")
+    if(header MATCHES "[.]([Mm][Ss][Gg]|[Ss][Rr][Vv]|[Aa][Cc][Tt][Ii][Oo][Nn])$")
       cmake_path(SET roots NORMALIZE ${file}/../../..)
     endif()
     foreach(dir IN LISTS roots)
@@ -81,14 +85,23 @@ function(wirecall_generate target)
         COMPILE_OPTIONS $<$<STREQUAL:${kind},SHARED_LIBRARY>:-fvisibility=default>)
     endif()
     add_custom_command(OUTPUT ${outputs}
-                       COMMAND ${compiler} ${options} -o ${folder} --depfile ${folder}/${header}.d ${file}
+                       COMMAND ${compiler} ${options} ${source_option} -o ${folder} --depfile ${folder}/${header}.d ${file}
                        DEPENDS ${file} ${compiler} DEPFILE ${folder}/${header}.d VERBATIM)
     target_sources(${target} PRIVATE ${outputs})
   endforeach()
 
+  # Only the compiler can tell which files are included, so a stamp stands for their headers.
+  set(stamp ${folder}/${header}.included)
+  add_custom_command(OUTPUT ${stamp}
+                     COMMAND ${compiler} ${options} -o ${folder}/included --depfile ${stamp}.d --included-by ${files}
+                     COMMAND ${CMAKE_COMMAND} -E touch ${stamp}
+                     DEPENDS ${files} ${compiler} DEPFILE ${stamp}.d VERBATIM)
+  target_sources(${target} PRIVATE ${stamp})
+
+  set(scope PUBLIC)
   if(kind STREQUAL INTERFACE_LIBRARY)
-    target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${folder}>)
-  else()
-    target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${folder}>)
+    set(scope INTERFACE)
   endif()
+  target_include_directories(${target} ${scope} $<BUILD_INTERFACE:${folder}>)
+  target_compile_options(${target} ${scope} $<BUILD_INTERFACE:$<$<COMPILE_LANGUAGE:CXX>:-idirafter${folder}/included>>)
 endfunction()

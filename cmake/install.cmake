@@ -13,7 +13,7 @@ install(FILES ${PROJECT_BINARY_DIR}/wirecall-config.cmake cmake/generate.cmake $
 
 # Its paths start from its own place, so that the installation can be moved.
 file(RELATIVE_PATH pc_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
-foreach(library IN ITEMS objects dynamic profiles rpc dds transport type_discovery discovery idl xtypes rtps cdr)
+foreach(library IN ITEMS ros2 objects dynamic profiles rpc dds transport type_discovery discovery idl xtypes rtps cdr)
   if(TARGET wirecall_${library})
     string(APPEND pc_libraries " -lwirecall_${library}")
   endif()

@@ -10,6 +10,7 @@ wirecall_add_layer(dynamic USES rpc SOURCES
   src/json.cpp
   src/keys.cpp
   src/place.cpp
+  src/ros.cpp
   src/text.cpp
   src/xml.cpp)
 target_link_libraries(wirecall_dynamic PRIVATE wirecall::idl pugixml::pugixml $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -10,6 +10,7 @@ wirecall_add_library(idl USES xtypes SOURCES
   parser.cpp
   preprocessor.cpp
   ros.cpp
+  ros_hash.cpp
   ros_literals.cpp
   scopes.cpp
   source.cpp
@@ -17,7 +18,7 @@ wirecall_add_library(idl USES xtypes SOURCES
   value_marks.cpp)
 # Its headers are not installed. Other folders include them as "idl/...".
 target_include_directories(wirecall_idl PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(wirecall_idl PUBLIC fmt::fmt)
+target_link_libraries(wirecall_idl PUBLIC fmt::fmt PRIVATE OpenSSL::Crypto)
 
 if(WIRECALL_DYNAMIC_TYPES)
   find_package(pugixml REQUIRED)

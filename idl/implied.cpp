@@ -5,6 +5,7 @@
 #include <wirecall/cdr/detail/name_hash.hpp>
 
 #include "output.hpp"
+#include "ros.hpp"
 #include "scopes.hpp"
 
 // The run time finds an operation's types by their places in these, so the order of members is part of the
@@ -214,6 +215,9 @@ class Synthesizer {
 
 }  // namespace
 
-Implied add_implied_types(Model& model, Mapping mapping) { return Synthesizer{model, mapping}.run(); }
+Implied add_implied_types(Model& model, Mapping mapping) {
+  if (mapping == Mapping::ros2) std::ranges::for_each(model.declarations, use_long_characters);
+  return Synthesizer{model, mapping}.run();
+}
 
 }  // namespace wirecall::idl

@@ -1,6 +1,8 @@
 #include "key_pragmas.hpp"
 
+#include <algorithm>
 #include <set>
+#include <utility>
 
 #include <fmt/core.h>
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "forms.hpp"
+#include "ros.hpp"
 #include "source.hpp"
 #include "value_marks.hpp"
 
@@ -43,6 +44,10 @@ Model load(const std::string& path, const Options& options) {
   parser.parse(form_of(path) == Form::idl ? preprocess(path, options, model)
                                           : Preprocessed{translate(path, options, model)});
   parser.check_complete();
+  for (Declaration& declaration : model.declarations) {
+    const SourceFile* const file = declaration.position.file;
+    if (file != nullptr && is_ros_file(file->path)) use_long_characters(declaration);
+  }
   return model;
 }
 

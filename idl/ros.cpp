@@ -10,6 +10,29 @@
 namespace wirecall::idl {
 namespace {
 
+/// What a file's name gets for each of the structs that it has.
+std::vector<std::string> parts_of(std::string_view kind) {
+  if (kind == "action") return {"_Goal", "_Result", "_Feedback"};
+  return kind == "srv" ? std::vector<std::string>{"_Request", "_Response"} : std::vector<std::string>{""};
+}
+
+/// The messages that carry an action. Each action has its own copy of the two common messages that they use,
+/// so that it needs no other file. `ros_hash.cpp` knows that module by its name.
+constexpr std::string_view action_messages = R"(module _{package} {{ module action {{
+  module _{name}_Common {{
+    module unique_identifier_msgs {{ module msg {{ @final struct UUID {{ uint8 uuid[16]; }}; }}; }};
+    module builtin_interfaces {{ module msg {{ @final struct Time {{ int32 sec; uint32 nanosec; }}; }}; }};
+  }};
+  @final struct _{name}_SendGoal_Request {{
+    _{name}_Common::unique_identifier_msgs::msg::UUID goal_id; _{name}_Goal goal; }};
+  @final struct _{name}_SendGoal_Response {{
+    boolean accepted; _{name}_Common::builtin_interfaces::msg::Time stamp; }};
+  @final struct _{name}_GetResult_Request {{ _{name}_Common::unique_identifier_msgs::msg::UUID goal_id; }};
+  @final struct _{name}_GetResult_Response {{ int8 status; _{name}_Result result; }};
+  @final struct _{name}_FeedbackMessage {{
+    _{name}_Common::unique_identifier_msgs::msg::UUID goal_id; _{name}_Feedback feedback; }};
+}}; }};)";
+
 class RosReader {
  public:
   RosReader(const SourceFile& file, const Options& options)
@@ -27,7 +50,8 @@ class RosReader {
   RosTranslation run() && {
     const std::string stem = path_.stem().string();
     const std::string_view text = file_.text;
-    std::string name = kind_ == "srv" ? stem + "_Request" : stem;
+    const std::vector<std::string> parts = parts_of(kind_);
+    auto part = parts.begin();
     for (std::size_t end = 0; start_ < text.size(); start_ = end + 1) {
       end = std::min(text.find('\n', start_), text.size());
       const std::string_view line = trimmed(text.substr(start_, end - start_));
@@ -35,18 +59,25 @@ class RosReader {
         read_line(line);
         continue;
       }
-      if (!name.ends_with("_Request") || kind_ != "srv")
-        refuse("only a .srv file has this line, and only once; remove it");
-      finish_struct(std::exchange(name, stem + "_Response"));
+      if (part + 1 == parts.end())
+        refuse(fmt::format("a .{} file has {} such lines; remove this one", kind_, parts.size() - 1));
+      finish_struct(stem + *part++);
     }
     start_ = text.size();
-    if (kind_ == "srv" && !name.ends_with("_Response"))
-      refuse("a service has no '---' between its request and its response; add it");
-    finish_struct(name);
+    if (part + 1 != parts.end()) {
+      refuse(kind_ == "srv"
+                 ? "a service has no '---' between its request and its response; add it"
+                 : "an action has a goal, a result and a feedback, with a line '---' between each two; add "
+                   "what is missing");
+    }
+    finish_struct(stem + *part);
+    if (kind_ == "action")
+      body_.emplace_back(0,
+                         fmt::format(action_messages, fmt::arg("package", package_), fmt::arg("name", stem)));
 
     RosTranslation result;
-    for (const auto* parts : {&includes_, &body_}) {
-      for (const auto& [origin, idl] : *parts) {
+    for (const auto* lines : {&includes_, &body_}) {
+      for (const auto& [origin, idl] : *lines) {
         result.origins[result.idl.size()] = origin;
         result.idl.append(idl).append("\n");
       }
@@ -92,7 +123,7 @@ class RosReader {
     }
     refuse(
         fmt::format("'{}' is no primitive, and there is no {}/msg/{}.msg; check its spelling, or name the "
-                    "folder above that with -I",
+                    "folder above that with -I, or with INCLUDE_DIRS in CMake",
                     word, package, name));
   }
 
@@ -103,10 +134,12 @@ class RosReader {
                                                           {"float32", "float"},
                                                           {"float64", "double"}};
     if (renamed.contains(word)) return renamed.at(word);
-    if (word.starts_with("wstring"))
-      refuse("ROS 2's middlewares disagree on how a wstring is sent; use a string");
-    if (word.starts_with("string<=")) return "string<" + size_in(word.substr(8)) + ">";
-    constexpr std::string_view same = " int8 uint8 int16 uint16 int32 uint32 int64 uint64 string ";
+    for (const std::string_view bounded : {"string<=", "wstring<="}) {
+      if (word.starts_with(bounded))
+        return fmt::format("{}{}>", bounded.substr(0, bounded.size() - 1),
+                           size_in(word.substr(bounded.size())));
+    }
+    constexpr std::string_view same = " int8 uint8 int16 uint16 int32 uint32 int64 uint64 string wstring ";
     return same.find(fmt::format(" {} ", word)) != std::string_view::npos ? std::string{word}
                                                                           : message_type(word);
   }
@@ -166,7 +199,18 @@ class RosReader {
 }  // namespace
 
 bool is_ros_file(const std::string& path) {
-  return lower_case(path).ends_with(".msg") || lower_case(path).ends_with(".srv");
+  const std::string lower = lower_case(path);
+  return lower.ends_with(".msg") || lower.ends_with(".srv") || lower.ends_with(".action");
+}
+
+void use_long_characters(Declaration& declaration) {
+  const auto mark = [](Type& outermost) {
+    Type* type = &outermost;
+    while (!type->arguments.empty()) type = &type->arguments.back();
+    type->has_long_characters = type->kind == Type::Kind::wide_string;
+  };
+  if (declaration.kind == Declaration::Kind::alias) mark(declaration.type);
+  for (Member& member : declaration.members) mark(member.type);
 }
 
 RosTranslation translate_ros(const SourceFile& file, const Options& options) {

@@ -6,7 +6,13 @@ namespace wirecall::idl {
 
 bool is_ros_file(const std::string& path);
 
-/// The IDL that a .msg or .srv file of ROS 2 stands for.
+/// Has its wide strings sent as ROS 2 sends them.
+void use_long_characters(Declaration& declaration);
+
+/// RIHS01, the hash that ROS 2 gives a message. Throws for a struct that ROS 2 cannot send.
+std::string ros_hash(const Declaration& type);
+
+/// The IDL that a .msg, .srv or .action file of ROS 2 stands for.
 struct RosTranslation {
   std::string idl;
   /// For each part of that, where it starts and the offset in the file that it came from.

@@ -55,7 +55,7 @@ class LiteralReader {
 
   /// One that is not in quotes runs to the first of `ends`.
   std::string value(std::string_view ends) {
-    const bool is_string = type_.starts_with("string");
+    const bool is_string = type_.starts_with("string") || type_.starts_with("wstring");
     if (is_string && (rest_.starts_with('"') || rest_.starts_with('\''))) return quoted();
     const std::string_view word = trimmed(rest_.substr(0, rest_.find_first_of(ends)));
     rest_.remove_prefix(std::min(rest_.find_first_of(ends), rest_.size()));

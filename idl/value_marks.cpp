@@ -1,6 +1,8 @@
 #include "value_marks.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 

@@ -20,7 +20,6 @@ wirecall_add_layer(rpc USES dds SOURCES
   src/requester_calls.cpp
   src/requester_core.cpp
   src/ros2_dialect.cpp
-  src/ros2_node.cpp
   src/served_call.cpp
   src/server.cpp
   src/service.cpp

@@ -23,7 +23,7 @@ if(WIRECALL_SMALL_NODE)
   # The others count on the usual limits.
   set(folders small)
 elseif(NOT CMAKE_CROSSCOMPILING)
-  list(APPEND folders transport profiles idl xtypes objects sim faults fuzz interop project)
+  list(APPEND folders transport profiles idl xtypes objects ros2 sim faults fuzz interop project)
   list(APPEND folders large compilers)
   if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
     list(APPEND folders compat)

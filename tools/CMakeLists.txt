@@ -8,12 +8,13 @@ add_library(wirecall_generator STATIC
   wirecall-idl/cpp_interfaces.cpp
   wirecall-idl/cpp_names.cpp
   wirecall-idl/cpp_progress.cpp
+  wirecall-idl/cpp_ros.cpp
   wirecall-idl/cpp_system_names.cpp
   wirecall-idl/cpp_types.cpp
   wirecall-idl/idl_output.cpp
-  wirecall-idl/ros2_hash.cpp)
+  wirecall-idl/outputs.cpp)
 target_include_directories(wirecall_generator PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(wirecall_generator PUBLIC wirecall::idl PRIVATE OpenSSL::Crypto)
+target_link_libraries(wirecall_generator PUBLIC wirecall::idl)
 
 add_executable(wirecall-idl wirecall-idl/main.cpp)
 add_executable(wirecall::wirecall-idl ALIAS wirecall-idl)
@@ -46,9 +47,16 @@ target_link_libraries(wirecall-command PRIVATE wirecall::wirecall wirecall::idl 
 target_compile_definitions(wirecall-command PRIVATE WIRECALL_VERSION="${PROJECT_VERSION}")
 install(FILES wirecall/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME wirecall)
 
-add_executable(wirecall-shapes wirecall-shapes/main.cpp)
-set_target_properties(wirecall-shapes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-target_link_libraries(wirecall-shapes PRIVATE wirecall::dds fmt::fmt CLI11::CLI11)
+set_target_properties(wirecall-command PROPERTIES INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
+install(TARGETS wirecall-command)
 
-set_target_properties(wirecall-command wirecall-shapes PROPERTIES INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
-install(TARGETS wirecall-command wirecall-shapes)
+# Its type is generated, which a cross build can do only if it is given a compiler.
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR AND NOT WIRECALL_IDL_EXECUTABLE)
+  return()
+endif()
+add_executable(wirecall-shapes wirecall-shapes/main.cpp)
+wirecall_generate(wirecall-shapes IDL wirecall-shapes/shape.idl HEADER_ONLY)
+set_target_properties(wirecall-shapes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin
+                                                 INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
+target_link_libraries(wirecall-shapes PRIVATE wirecall::dds fmt::fmt CLI11::CLI11)
+install(TARGETS wirecall-shapes)

@@ -1,5 +1,6 @@
 wirecall_add_layer(xtypes USES cdr SOURCES
   src/assignability.cpp
+  src/layout.cpp
   src/model.cpp
   src/shape_reader.cpp
   src/type_object_reader.cpp

@@ -83,13 +83,24 @@ void Decoder::get_string(std::string& text, Site site) {
 }
 
 void Decoder::get_string(std::u16string& text, Site site) {
+  const bool is_long = site.member->has_long_characters;
   const std::size_t size = get<std::uint32_t>();
-  if (size > remaining()) return fail(DecodeError::truncated);
-  if (size % sizeof(char16_t) != 0) return fail(DecodeError::invalid_string);
-  const bool is_too_long = exceeds_bound(size / sizeof(char16_t), site);
+  if (size > remaining() / (is_long ? sizeof(char32_t) : 1)) return fail(DecodeError::truncated);
+  if (!is_long && size % sizeof(char16_t) != 0) return fail(DecodeError::invalid_string);
+  const std::size_t count = is_long ? size : size / sizeof(char16_t);
+  const bool is_too_long = exceeds_bound(count, site);
   if (!ok()) return;
-  text.resize(size / sizeof(char16_t));
-  get_scalars(text.data(), text.size(), sizeof(char16_t));
+  text.resize(count);
+  if (is_long) {
+    // Each is one unit of UTF-16, however many bytes it takes.
+    for (char16_t& unit : text) {
+      const auto wide = get<std::uint32_t>();
+      unit = static_cast<char16_t>(wide);
+      if (unit != wide) return fail(DecodeError::invalid_string);
+    }
+  } else {
+    get_scalars(text.data(), text.size(), sizeof(char16_t));
+  }
   if (is_too_long) text.resize(trimmed_to(text, site.bound()).size());
 }
 

@@ -26,12 +26,18 @@ void Encoder::put_string(std::string_view text, Site site) {
 
 void Encoder::put_string(std::u16string_view text, Site site) {
   if (!site.allows(text.size())) throw_bound_exceeded(site, text.size());
+  if (site.member->has_long_characters) {
+    put(static_cast<std::uint32_t>(text.size()));
+    for (const char16_t unit : text) put(std::uint32_t{unit});
+    return;
+  }
   put(static_cast<std::uint32_t>(text.size() * sizeof(char16_t)));
   put_scalars(text.data(), text.size(), sizeof(char16_t));
 }
 
 Encoder::OpenMember Encoder::begin_member(const MemberInfo& info, LengthCode code) {
   if (is_xcdr2()) {
+    if (info.has_long_characters) code = LengthCode::separate;
     // A key is always to be understood (XTypes 7.2.2.4.4.4.8).
     const std::uint32_t flag = info.must_understand || info.is_key ? emheader::must_understand : 0;
     put(flag | static_cast<std::uint32_t>(code) << emheader::length_code_shift | info.id);

@@ -18,7 +18,7 @@ void read_common(Fields& fields, Qos& qos) {
     qos.reliability = static_cast<Reliability>(*kind);
   if (const auto kind =
           fields.take_choice("durability/kind", {"VOLATILE", "TRANSIENT_LOCAL", "TRANSIENT", "PERSISTENT"},
-                             "_DURABILITY_QOS", 2))
+                             "_DURABILITY_QOS", 4))
     qos.durability = static_cast<Durability>(*kind);
 
   // A depth without a kind means keep-last, as it does where that is the default.
@@ -32,8 +32,9 @@ void read_common(Fields& fields, Qos& qos) {
   }
   if (const Element data = fields.take("user_data/value")) qos.user_data = fields.octets(data);
   fields.take("deadline/period", qos.deadline);
-  fields.take_choice("liveliness/kind", {"AUTOMATIC", "MANUAL_BY_PARTICIPANT", "MANUAL_BY_TOPIC"},
-                     "_LIVELINESS_QOS", 1);
+  if (const auto kind = fields.take_choice(
+          "liveliness/kind", {"AUTOMATIC", "MANUAL_BY_PARTICIPANT", "MANUAL_BY_TOPIC"}, "_LIVELINESS_QOS", 3))
+    qos.liveliness = static_cast<Liveliness>(*kind);
   fields.take("liveliness/lease_duration", qos.liveliness_lease);
   if (const auto kind = fields.take_choice("ownership/kind", {"SHARED", "EXCLUSIVE"}, "_OWNERSHIP_QOS", 2))
     qos.ownership = static_cast<Ownership>(*kind);

@@ -88,6 +88,7 @@ discovery::EndpointData as_announced(const Qos& qos, const std::vector<std::stri
   data.reliability = qos.reliability;
   data.durability = qos.durability;
   data.deadline = qos.deadline;
+  data.liveliness = qos.liveliness;
   data.liveliness_lease = qos.liveliness_lease;
   data.ownership = qos.ownership;
   data.partitions = partitions;

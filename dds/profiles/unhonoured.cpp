@@ -35,7 +35,7 @@ constexpr std::array unhonoured_fields{
     Unhonoured{"entity_factory/autoenable_created_entities", "TRUE"},
     Unhonoured{"topic_data/value", ""},
     Unhonoured{"group_data/value", ""},
-    // These apply only to the transient and persistent durabilities, which are refused.
+    // These are for a service that stores transient and persistent samples, and wirecall has none.
     Unhonoured{"durability_service/service_cleanup_delay", "DURATION_ZERO"},
     Unhonoured{"durability_service/history_kind", "KEEP_LAST_HISTORY_QOS"},
     Unhonoured{"durability_service/history_depth", "1"},

@@ -13,10 +13,8 @@ template <class Qos>
 void check_common(const Qos& qos, const Limits& limits) {
   // One parameter of an announcement holds less than 64 KiB.
   constexpr std::size_t most_user_data = 60'000;
-  if (qos.durability > Durability::transient_local) {
-    throw UnsupportedError{
-        "DURABILITY transient and persistent are not supported; use volatile_ or transient_local"};
-  }
+  if (qos.durability > Durability::persistent || qos.liveliness > Liveliness::manual_by_topic)
+    throw InvalidArgumentError{"DURABILITY or LIVELINESS has a kind that does not exist; give an enumerator"};
   if (qos.history.depth && (*qos.history.depth == 0 || *qos.history.depth > limits.max_history_samples)) {
     throw InconsistentPolicyError{
         fmt::format("HISTORY depth is {}; it must be from 1 to Limits::max_history_samples, now {}",
@@ -42,7 +40,8 @@ void check_common_change(const Qos& from, const Qos& to) {
   require_same(from.reliability == to.reliability, "RELIABILITY");
   require_same(from.durability == to.durability, "DURABILITY");
   require_same(from.history == to.history, "HISTORY");
-  require_same(from.liveliness_lease == to.liveliness_lease, "LIVELINESS");
+  require_same(from.liveliness == to.liveliness && from.liveliness_lease == to.liveliness_lease,
+               "LIVELINESS");
   require_same(from.deadline == to.deadline, "DEADLINE");
   require_same(from.ownership == to.ownership, "OWNERSHIP");
 }

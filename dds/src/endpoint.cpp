@@ -5,6 +5,8 @@
 #include <wirecall/dds/detail/untyped.hpp>
 #include <wirecall/dds/detail/writer_core.hpp>
 
+#include "topic_tailor.hpp"
+
 namespace dds {
 
 std::string to_string(const GUID_t& guid) { return to_string(wirecall::detail::to_rtps(guid)); }
@@ -68,11 +70,28 @@ void Endpoint::close() {
 namespace detail {
 namespace {
 
-template <class Core, class Group, class Qos>
-std::shared_ptr<EndpointCore> open_endpoint(const Group& group, const Topic& topic, const Qos& qos,
-                                            const TypeSupport& type) {
-  Turn turn{*Access::core(group.participant())};
-  const auto core = std::make_shared<Core>(turn, group, topic, qos, type);
+std::shared_ptr<EndpointCore> open_writer(const Publisher& publisher, const Topic& topic,
+                                          const DataWriterQos& qos, const TypeSupport& type) {
+  Turn turn{*Access::core(publisher.participant())};
+  const auto core = std::make_shared<WriterCore>(turn, publisher, topic, qos, type);
+  core->set_tailor(std::make_unique<TopicTailor>(*core));
+  core->open(turn, {});
+  if (qos.durability > Durability::transient_local) {
+    core->node().context().log.warning(
+        "the writer of topic " + rtps::quote(topic.name) +
+        " is transient or persistent, but wirecall keeps its samples only in memory and until it closes; if "
+        "they must last longer, run a service that stores them");
+  }
+  return keep_open(core);
+}
+
+std::shared_ptr<EndpointCore> open_reader(const Subscriber& subscriber, const Topic& topic,
+                                          const DataReaderQos& qos, const TypeSupport& type) {
+  Node& node = *Access::core(subscriber.participant());
+  auto content = compile(qos.content_filter, type, node.limits().decoding);
+  Turn turn{node};
+  const auto core = std::make_shared<ReaderCore>(turn, subscriber, topic, qos, type);
+  core->filter_by(std::move(content));
   core->open(turn, {});
   return keep_open(core);
 }
@@ -85,7 +104,7 @@ ReaderCore& as_reader(EndpointCore& core) { return static_cast<ReaderCore&>(core
 
 UntypedWriter::UntypedWriter(const Publisher& publisher, const Topic& topic, const DataWriterQos& qos,
                              const TypeSupport& type)
-    : Endpoint{open_endpoint<WriterCore>(publisher, topic, qos, type)} {}
+    : Endpoint{open_writer(publisher, topic, qos, type)} {}
 
 DataWriterQos UntypedWriter::qos() const {
   const auto lock = core().node().lock();
@@ -112,16 +131,24 @@ bool UntypedWriter::wait_for_acknowledgments(Duration max_wait) {
   return acknowledged;
 }
 
+void UntypedWriter::assert_liveliness() {
+  const Turn turn{core().node()};
+  core().require_open();
+  as_writer(core()).assert_liveliness();
+}
+
 UntypedReader::UntypedReader(const Subscriber& subscriber, const Topic& topic, const DataReaderQos& qos,
                              const TypeSupport& type)
-    : Endpoint{open_endpoint<ReaderCore>(subscriber, topic, qos, type)} {}
+    : Endpoint{open_reader(subscriber, topic, qos, type)} {}
 
 DataReaderQos UntypedReader::qos() const {
   const auto lock = core().node().lock();
   return as_reader(core()).qos();
 }
 
-void UntypedReader::set_qos(const DataReaderQos& qos) { as_reader(core()).set_qos(qos); }
+void UntypedReader::set_qos(const DataReaderQos& qos) {
+  as_reader(core()).set_qos(qos, compile(qos.content_filter, core().type(), core().node().limits().decoding));
+}
 
 bool UntypedReader::wait_for_data(Duration max_wait) {
   return as_reader(core()).wait({Selection::Access::read_unread}, 1, max_wait);

@@ -94,8 +94,22 @@ void EndpointCore::withdraw() {
 }
 
 rtps::Instant EndpointCore::alive_until(const discovery::EndpointData& other) const {
-  if (!other.is_writer() || other.guid.prefix == guid().prefix) return rtps::never;
-  return rtps::after(node_->router().last_heard(other.guid.prefix), other.liveliness_lease);
+  const rtps::Peer* const peer = node_->router().find_peer(other.guid.prefix);
+  if (!other.is_writer() || peer == nullptr || other.liveliness_lease.is_infinite()) return rtps::never;
+  if (other.liveliness == Liveliness::automatic)
+    return other.guid.prefix == guid().prefix ? rtps::never
+                                              : rtps::after(peer->last_heard, other.liveliness_lease);
+  const auto proxy = peer->writers.find({other.guid.entity, guid().entity});
+  rtps::Instant asserted_at = proxy != peer->writers.end() ? proxy->second->asserted_at() : rtps::Instant{};
+  if (other.liveliness == Liveliness::manual_by_participant)
+    asserted_at = std::max(asserted_at, peer->asserted_at);
+  return rtps::after(asserted_at, other.liveliness_lease);
+}
+
+bool EndpointCore::has_other_type_than(const discovery::EndpointData& other) const {
+  const discovery::Discovery& discovery = node_->discovery();
+  const discovery::EndpointData& own = *discovery.endpoints().entries().at(guid()).data;
+  return own.type != nullptr && other.type != nullptr && !discovery.types()->have_same_hash(own, other);
 }
 
 void EndpointCore::require_open() const {

@@ -32,6 +32,7 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
     : transport_{std::move(transport)},
       logger_{settings},
       domain_{settings.domain.value_or(0)},
+      discovers_{settings.discovers},
       now_{transport_->now()},
       context_{new_prefix(*transport_, settings.vendor_id), settings.vendor_id, settings.limits},
       router_{context_, *this},
@@ -39,12 +40,14 @@ Node::Node(const ParticipantSettings& settings, std::unique_ptr<transport::Trans
                  {.prefix = context_.prefix,
                   .vendor = context_.vendor,
                   .domain = domain_,
+                  // Participants ignore those that have another tag.
+                  .domain_tag = settings.discovers ? "" : to_string(context_.prefix),
                   .name = settings.name,
                   .lease = settings.lease,
                   .metatraffic_unicast = transport_->addresses().metatraffic,
                   .default_unicast = transport_->addresses().user,
                   .receive_buffer = transport_->addresses().receive_buffer},
-                 {transport_->addresses().audience, transport_->addresses().index},
+                 {audience(), transport_->addresses().index},
                  now_,
                  type_service_for(settings)} {
   discovery_.set_calendar(now_, timestamp());
@@ -69,6 +72,10 @@ transport::Lock Node::lock() {
 void Node::note_pause(rtps::Nanoseconds length) {
   overdue_at_ = rtps::never;
   if (!closed_) discovery_.note_pause(length, now_);
+}
+
+std::vector<rtps::Locator> Node::audience() const {
+  return discovers_ ? addresses().audience : std::vector<rtps::Locator>{};
 }
 
 void Node::log_addresses() {
@@ -167,7 +174,7 @@ void Node::on_network_changed(transport::Lock& lock, rtps::Instant now) {
   set_time(now);
   const transport::Transport::Addresses& addresses = transport_->addresses();
   log_addresses();
-  if (!closed_) discovery_.set_addresses(addresses.metatraffic, addresses.user, addresses.audience, now);
+  if (!closed_) discovery_.set_addresses(addresses.metatraffic, addresses.user, audience(), now);
   settle(lock);
 }
 

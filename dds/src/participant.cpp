@@ -62,6 +62,12 @@ Counters DomainParticipant::counters() const {
   return counters;
 }
 
+void DomainParticipant::assert_liveliness() const {
+  const detail::Turn turn{core()};
+  core().require_open();
+  core().discovery().assert_liveliness(core().now());
+}
+
 void DomainParticipant::close() { core().close(); }
 
 Publisher::Publisher(const DomainParticipant& participant, const PublisherQos& qos)

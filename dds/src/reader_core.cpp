@@ -37,18 +37,27 @@ void ReaderCore::adopt(const DataReaderQos& qos) {
   data_.reliability = qos.reliability;
   data_.durability = qos.durability;
   data_.latency_budget = qos.latency_budget;
+  data_.liveliness = qos.liveliness;
   data_.liveliness_lease = qos.liveliness_lease;
   data_.deadline = qos.deadline;
   data_.ownership = qos.ownership;
   data_.user_data = qos.user_data;
 }
 
-void ReaderCore::set_qos(const DataReaderQos& qos) {
+void ReaderCore::set_qos(const DataReaderQos& qos, std::unique_ptr<const PayloadFilter> content) {
   const Turn turn{node()};
   require_open();
+  if (content != nullptr) require_unowned("set a content filter on", "filter in the handler");
   check_change(qos_, qos);
   adopt(qos);
+  filter_by(std::move(content));
   announce();
+}
+
+void ReaderCore::filter_by(std::unique_ptr<const PayloadFilter> content) {
+  content_ = std::move(content);
+  data_.content_filter =
+      content_ != nullptr ? content_->property(data_.topic_name) : discovery::ContentFilterProperty{};
 }
 
 void ReaderCore::create_protocol_endpoint() {
@@ -141,7 +150,7 @@ bool ReaderCore::split_off_value(rtps::Change& change) {
     written.qos.status_has_value = false;
     if (!on_change(written)) return false;
     change.qos.key_hash = type().instance_of(value.get());
-    change.payload = type().encode_key(value.get(), cdr::Representation::xcdr2);
+    change.payload = type().encode_key(value.get(), cdr::Representation::xcdr2, cdr::detail::KeyForm::flat);
   }
   change.qos.status_has_value = false;
   return true;
@@ -180,26 +189,40 @@ cdr::Buffer ReaderCore::identify(rtps::Change& change) const {
   const std::shared_ptr<void> value = type().make();
   const cdr::Bytes payload = change.payload.bytes();
   const cdr::DecodeLimits& limits = node().limits().decoding;
+  const auto likely_form = [&] {
+    const bool is_flat = node().router().quirks_of(change.identity.writer.prefix).has_flat_keys;
+    return is_flat ? cdr::detail::KeyForm::flat : cdr::detail::KeyForm::usual;
+  };
   const bool has_key = change.qos.status != 0
-                           ? type().read_key(payload, change.qos.key_hash, value.get(), limits)
+                           ? type().read_key(payload, change.qos.key_hash, value.get(), limits, likely_form())
                            : type().decode(payload, value.get(), limits) == cdr::DecodeError::none;
   change.instance = has_key ? type().instance_of(value.get()) : change.qos.key_hash.value_or(rtps::KeyHash{});
   if (!has_key && change.qos.status == 0) return {};
   if (const auto* known = instances_.find(change.instance); known != nullptr && !known->key.empty())
     return known->key;
-  return has_key && tracks_writers() ? type().encode_key(value.get(), cdr::Representation::xcdr2)
-                                     : cdr::Buffer{};
+  return has_key && tracks_writers()
+             ? type().encode_key(value.get(), cdr::Representation::xcdr2, cdr::detail::KeyForm::flat)
+             : cdr::Buffer{};
+}
+
+// The end of an instance is of no interest to a reader that was given none of its samples.
+bool ReaderCore::is_filtered_out(const rtps::Change& change) const {
+  if (content_ == nullptr) return false;
+  return change.qos.status == 0 ? !content_->passes(change.payload.bytes())
+                                : instances_.find(change.instance) == nullptr && !instances_.is_full();
 }
 
 bool ReaderCore::keep(rtps::Change& change, const Labels& labels) {
   const bool minds_instances = tracks_writers() || filter_ != nullptr;
-  if (!minds_instances && (!type().is_keyed || !qos_.history.depth)) return add_to_history(change, labels);
+  if (!minds_instances && (!type().is_keyed || !qos_.history.depth))
+    return is_filtered_out(change) || add_to_history(change, labels);
   cdr::Buffer key = type().is_keyed ? identify(change) : cdr::Buffer{};
   if (filter_ != nullptr && !filter_->is_from_owner(change, node().now())) {
     instances_.enlist(change.instance, change.identity.writer, change.qos.status);
     return true;
   }
-  return (filter_ != nullptr && filter_->holds_back(change)) || deliver(change, labels, std::move(key));
+  return is_filtered_out(change) || (filter_ != nullptr && filter_->holds_back(change)) ||
+         deliver(change, labels, std::move(key));
 }
 
 bool ReaderCore::deliver(rtps::Change& change, const Labels& labels, cdr::Buffer key) {

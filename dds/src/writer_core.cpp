@@ -24,6 +24,7 @@ void WriterCore::adopt(const DataWriterQos& qos) {
   data_.reliability = qos.reliability;
   data_.durability = qos.durability;
   data_.max_blocking_time = qos.max_blocking_time;
+  data_.liveliness = qos.liveliness;
   data_.liveliness_lease = qos.liveliness_lease;
   data_.lifespan = qos.lifespan;
   data_.deadline = qos.deadline;
@@ -41,7 +42,7 @@ void WriterCore::set_qos(const DataWriterQos& qos) {
 }
 
 void WriterCore::create_protocol_endpoint() {
-  const rtps::Writer::Options options{qos_.durability == Durability::transient_local, qos_.history.depth};
+  const rtps::Writer::Options options{qos_.durability != Durability::volatile_, qos_.history.depth};
   writer_.emplace(node().router(), guid().entity, options, static_cast<rtps::Writer::Listener*>(this));
   node().writers.insert(this);
 }
@@ -79,6 +80,12 @@ void WriterCore::stamp(rtps::Change& change) {
   change.identity = writer_->next_identity();
   change.timestamp = node().timestamp();
   change.expiry = rtps::after(node().now(), qos_.lifespan);
+  node().discovery().assert_liveliness(node().now());
+}
+
+void WriterCore::assert_liveliness() {
+  node().discovery().assert_liveliness(node().now());
+  if (qos_.liveliness == Liveliness::manual_by_topic) writer_->assert_liveliness();
 }
 
 dds::SampleIdentity WriterCore::write(const void* value) {
@@ -86,21 +93,15 @@ dds::SampleIdentity WriterCore::write(const void* value) {
 }
 
 void WriterCore::retire(const void* key, dds::InstanceState state) try {
-  // Fast DDS 2 takes a key of up to 16 bytes, its header included, for the key's hash.
-  constexpr std::size_t least_size = 20;
   if (!type().is_keyed) {
     throw dds::core::PreconditionNotMetError{
         fmt::format("{} has no key, and so no instances; mark a member with @key", type().name)};
   }
-  rtps::Change change{
-      .instance = type().instance_of(key),
-      .payload = type().encode_key(
-          key, representation_ == cdr::Representation::xcdr1 ? representation_ : cdr::Representation::xcdr2)};
+  rtps::Change change{.instance = type().instance_of(key),
+                      .payload = type().encode_key(key, key_representation(), cdr::detail::KeyForm::usual)};
   change.qos = {.key_hash = change.instance,
                 .status = state == dds::InstanceState::disposed ? rtps::InlineQos::disposed
                                                                 : rtps::InlineQos::unregistered};
-  rtps::ByteWriter{change.payload, std::endian::native}.write_zeros(
-      least_size - std::min(least_size, change.payload.size()));
   send(std::move(change));
 } catch (const cdr::EncodeError& error) {
   throw dds::core::InvalidArgumentError{error.what()};
@@ -122,12 +123,13 @@ dds::SampleIdentity WriterCore::send(rtps::Change change) {
   return identity;
 }
 
-bool WriterCore::is_for(const rtps::Guid& reader, const rtps::Change& change) const {
-  return selector_ == nullptr || selector_(*matches().at(reader), change);
+rtps::SharedChange WriterCore::tailor(const rtps::Guid& reader, const rtps::SharedChange& change) {
+  return tailor_ != nullptr ? tailor_->fit(change, *matches().at(reader)) : change;
 }
 
 void WriterCore::detach(const rtps::Guid& other, bool /*may_return*/) {
   if (owner_ != nullptr) owner_->on_losing_reader(other);
+  if (tailor_ != nullptr) tailor_->forget(other);
   writer_->unmatch(other);
 }
 

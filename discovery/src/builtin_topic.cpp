@@ -1,4 +1,5 @@
 #include <wirecall/discovery/detail/builtin_topic.hpp>
+#include <wirecall/discovery/detail/type_service.hpp>
 
 #include "parameters.hpp"
 
@@ -10,7 +11,8 @@ BuiltinTopic::BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::En
               durability == Durability::volatile_ ? rtps::Writer::Options{}
                                                   : rtps::Writer::Options{.transient_local = true,
                                                                           .depth = 1,
-                                                                          .omits_unseen_instances = true}},
+                                                                          .omits_unseen_instances = true},
+              this},
       reader_{router, reader, *this},
       writer_bit_{writer_bit},
       handler_{std::move(handler)},
@@ -87,6 +89,10 @@ void BuiltinTopic::send(const rtps::GuidPrefix& to, rtps::Buffer payload, rtps::
 bool BuiltinTopic::on_change(rtps::Change& change) {
   handler_(change);
   return true;
+}
+
+rtps::SharedChange BuiltinTopic::tailor(const rtps::Guid& reader, const rtps::SharedChange& change) {
+  return types_ != nullptr ? types_->disclose(change, reader.prefix) : change;
 }
 
 }  // namespace wirecall::discovery

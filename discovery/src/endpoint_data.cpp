@@ -187,6 +187,8 @@ rtps::Buffer serialize(const EndpointData& data) {
   for (const auto& locator : data.unicast_locators) add(list, pid::unicast_locator, locator);
   add_qos(list, data);
   add_type(list, data);
+  if (!data.content_filter.bytes.empty())
+    list.add(pid::content_filter, [&](ByteWriter& out) { out.write_octets(data.content_filter.bytes); });
   if (!data.instance_name.empty()) add_string(list, pid::service_instance_name, data.instance_name);
   if (data.related_entity) add(list, pid::related_entity_guid, *data.related_entity);
   add_strings(list, pid::topic_aliases, data.topic_aliases);
@@ -219,6 +221,9 @@ std::optional<EndpointData> parse_endpoint_data(rtps::Bytes payload, bool from_w
       case pid::topic_aliases: data.topic_aliases = read_strings(in); break;
       case pid::type_information:
         data.type_information = {{in.rest().begin(), in.rest().end()}, in.order()};
+        break;
+      case pid::content_filter:
+        data.content_filter = {{in.rest().begin(), in.rest().end()}, in.order()};
         break;
       case pid::reliability:
         reliability = read_kind(in, Reliability::reliable, 1);

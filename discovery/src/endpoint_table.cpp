@@ -17,7 +17,8 @@ std::size_t memory_for(const EndpointData& data) {
   constexpr std::size_t per_name = 256;
   std::size_t bytes = sizeof data + per_name + data.type_name.size() + data.instance_name.size() +
                       data.mapping.size() + data.user_data.size() + data.type_information.bytes.size() +
-                      2 * data.representations.size() + data.unicast_locators.size() * sizeof(rtps::Locator);
+                      data.content_filter.bytes.size() + 2 * data.representations.size() +
+                      data.unicast_locators.size() * sizeof(rtps::Locator);
   for_each_name(data, [&](const std::string& name) { bytes += per_name + 2 * name.size(); });
   const auto add = [&](const std::vector<std::string>& names) {
     for (const std::string& name : names) bytes += 2 * sizeof(std::string) + name.size();

@@ -3,6 +3,16 @@
 #include "parameters.hpp"
 
 namespace wirecall::discovery {
+namespace {
+
+// The parameter ends with "host/version/system/system". Version 0.11 was what became version 11.
+bool names_early_version(rtps::Bytes parameter) {
+  const std::string_view text{reinterpret_cast<const char*>(parameter.data()), parameter.size()};
+  const std::size_t start = text.find("/0.");
+  return start != std::string_view::npos && !text.substr(start).starts_with("/0.11.");
+}
+
+}  // namespace
 
 rtps::Buffer serialize(const ParticipantData& data) {
   rtps::Buffer payload;
@@ -39,6 +49,7 @@ std::optional<ParticipantData> parse_participant_data(rtps::Bytes payload, bool 
       case pid::entity_name: data.name = in.read_string(); break;
       case pid::metatraffic_unicast_locator: read_locator_into(in, data.metatraffic_unicast); break;
       case pid::default_unicast_locator: read_locator_into(in, data.default_unicast); break;
+      case pid::cyclone_version: data.is_early_cyclone = names_early_version(in.rest()); break;
       case pid::topic_digest:
         if (from_wirecall) data.topics = TopicDigest{in.read_octets<sizeof(TopicDigest::bits)>()};
         break;

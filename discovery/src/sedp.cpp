@@ -18,10 +18,13 @@ void Discovery::publish(LocalEndpoint& endpoint, EndpointData data, const rtps::
   data.type_information = {};
 
   add_topics(data, now);
-  if (data.is_writer() && !data.liveliness_lease.is_infinite()) {
-    liveliness_leases_[guid] = data.liveliness_lease;
-    assert_liveliness_at_ = now;
+  if (data.is_writer() && !data.liveliness_lease.is_infinite() &&
+      data.liveliness != Liveliness::manual_by_topic) {
+    Assertion& assertion = data.liveliness == Liveliness::automatic ? automatic_ : manual_;
+    if (assertion.leases.emplace(guid, data.liveliness_lease).second) assertion.due = now;
   }
+  // A new match with one of our own writers counts its lease from here.
+  self_->last_heard = now;
   ask_for_ignored_endpoints();
   endpoints_.put({.data = std::make_shared<const EndpointData>(std::move(data)),
                   .peer = self_,
@@ -85,7 +88,8 @@ void Discovery::withdraw(const rtps::Guid& endpoint, rtps::Instant now) {
   announce_withdrawal(endpoint, now);
   if (withdrawn_.size() == most_remembered) withdrawn_.erase(withdrawn_.begin());
   withdrawn_.push_back(endpoint);
-  liveliness_leases_.erase(endpoint);
+  automatic_.leases.erase(endpoint);
+  manual_.leases.erase(endpoint);
   endpoints_.retire(endpoint, now);
 }
 
@@ -104,6 +108,7 @@ void Discovery::on_endpoint(const rtps::Change& change) {
   if (!data || data->guid.prefix != source || rtps::is_builtin(data->guid.entity)) {
     return count_bad_announcement(source, "its data on an endpoint is invalid");
   }
+  data->reads_later_types = participant.peer->quirks.reads_later_types;
   if (types_ != nullptr) types_->recognise(*data);
   data->type_information = {};
   const rtps::Locator locator =

@@ -82,6 +82,7 @@ void Discovery::add_participant(const ParticipantData& data, rtps::SequenceNumbe
       .greet_at = knows_us && !announcer_.has_several_addresses() ? now + announcer_.period() : now,
       .greeting_interval = first_greeting_interval,
       .check_at = now};
+  participant.peer->quirks = rtps::quirks_of(envelope.vendor, context_.vendor, data.is_early_cyclone);
   participant.peer->may_have_wrong_address =
       participant.peer->quirks.keeps_first_address && announcer_.has_several_addresses();
   participant.peer->heard_from = source;

@@ -9,6 +9,7 @@
 #include <wirecall/xtypes/detail/assignability.hpp>
 #include <wirecall/xtypes/detail/shape.hpp>
 
+#include "disclosure.hpp"
 #include "lookup_messages.hpp"
 
 namespace wirecall::discovery {
@@ -31,6 +32,7 @@ struct TypeRecord : KnownType {
   std::vector<TypeObject> minimal;
   std::vector<TypeObject> complete;
   TypeInformation information;
+  TypeAudience audience = TypeAudience::all;
 
   /// The complete type is preferred for its names, which explain a mismatch.
   const TypeId& id() const { return ids.complete ? *ids.complete : *ids.minimal; }
@@ -38,31 +40,6 @@ struct TypeRecord : KnownType {
 
 const TypeRecord& record_of(const EndpointData& endpoint) {
   return static_cast<const TypeRecord&>(*endpoint.type);
-}
-
-bool is_known_to_all(const xtypes::Type& type) {
-  using xtypes::Primitive;
-  if (type.kind == xtypes::Type::Kind::map || type.kind == xtypes::Type::Kind::wide_string) return false;
-  constexpr std::array later{Primitive::int8, Primitive::uint8, Primitive::char16, Primitive::float128};
-  return (type.kind != xtypes::Type::Kind::primitive || std::ranges::count(later, type.primitive) == 0) &&
-         std::ranges::all_of(type.arguments, is_known_to_all);
-}
-
-/// Cyclone 0.10 never matches an endpoint whose TypeObjects it cannot read, where without them it goes by
-/// name.
-bool suits_other_stacks(const TypeRecord& type) {
-  const auto suits = [](const xtypes::Model::Entry& entry) {
-    const xtypes::Declaration& it = *entry.declaration;
-    const bool is_alias = it.kind == xtypes::Declaration::Kind::alias;
-    const bool is_mutable_union =
-        it.kind == xtypes::Declaration::Kind::union_ && it.extensibility == Extensibility::mutable_;
-    return it.kind != xtypes::Declaration::Kind::bitset && !is_mutable_union &&
-           (is_alias || it.member_count() != 0) && is_known_to_all(it.type) &&
-           std::ranges::all_of(it.members, is_known_to_all, &xtypes::Member::type);
-  };
-  return std::ranges::all_of(xtypes::declarations_for({*type.model}), suits) &&
-         std::ranges::none_of(type.minimal,
-                              [](const TypeObject& object) { return object.id.component_size != 0; });
 }
 
 /// Finds what has not expired. What has is swept out whenever the map has doubled.
@@ -96,7 +73,8 @@ class Records {
 class TypeLookup final : public TypeService {
  public:
   TypeLookup(rtps::Router& router, OnSettled on_settled)
-      : context_{router.context()},
+      : router_{router},
+        context_{router.context()},
         on_settled_{std::move(on_settled)},
         requests_{router,
                   rtps::EntityId::type_request_writer,
@@ -127,10 +105,26 @@ class TypeLookup final : public TypeService {
     if (record == nullptr) {
       record = make_record(type.shape != nullptr ? model_of(*type.shape) : type.model);
       own_types_.put(key, record);
-      types_.put(record->id(), record);
+      if (record->audience != TypeAudience::nobody) types_.put(record->id(), record);
     }
+    const TypeAudience audience = audience_under(own.type_name, record->audience);
+    if (audience == TypeAudience::nobody) return;
     own.type_information = record->information;
+    own.type_information.is_private = audience != TypeAudience::all;
     own.type = std::move(record);
+  }
+
+  rtps::SharedChange disclose(const rtps::SharedChange& announcement,
+                              const GuidPrefix& participant) const override {
+    if (!router_.quirks_of(participant).reads_later_types) return announcement;
+    const rtps::Bytes payload = announcement->payload.bytes();
+    const auto [name, information] = private_type_in(payload);
+    if (information.empty()) return announcement;
+    const xtypes::TypeIds ids = xtypes::read_type_information(information, std::endian::little);
+    const auto record = ids.complete ? types_.find(*ids.complete) : nullptr;
+    if (record == nullptr || audience_under(name, record->audience) != TypeAudience::later_stacks)
+      return announcement;
+    return with_payload(*announcement, made_public(payload, information));
   }
 
   void recognise(EndpointData& remote) override {
@@ -168,9 +162,14 @@ class TypeLookup final : public TypeService {
 
   std::optional<std::string> why_unassignable(const EndpointData& writer,
                                               const EndpointData& reader) const override {
+    // A stack that tells the two apart refuses the match, provided that it has been told our type.
+    const EndpointData& own = writer.reads_later_types ? reader : writer;
+    const bool is_strict = (writer.reads_later_types || reader.reads_later_types) &&
+                           audience_under(own.type_name, record_of(own).audience) < TypeAudience::wirecall;
     return xtypes::why_unassignable(*reader.type->model, *writer.type->model,
                                     reader.type_consistency.value_or(TypeConsistency{}),
-                                    cdr::Representation{writer.representations.front()});
+                                    cdr::Representation{writer.representations.front()},
+                                    is_strict ? xtypes::ByteKinds::distinct : xtypes::ByteKinds::alike);
   }
 
   bool ask_for_any_reply(const GuidPrefix& participant) override {
@@ -232,9 +231,8 @@ class TypeLookup final : public TypeService {
     record->complete = type_objects(declaration, Equivalence::complete);
     record->ids = {record->minimal.front().id, record->complete.front().id};
     const cdr::Buffer information = type_information(record->minimal, record->complete, most_listed);
-    record->information = {{information.bytes().begin(), information.bytes().end()},
-                           std::endian::little,
-                           !suits_other_stacks(*record)};
+    record->audience = audience_of(*record->model, record->minimal);
+    record->information = {{information.bytes().begin(), information.bytes().end()}};
     return record;
   }
 
@@ -353,6 +351,7 @@ class TypeLookup final : public TypeService {
     set_timeout(rtps::at_once);
   }
 
+  const rtps::Router& router_;
   rtps::Context& context_;
   OnSettled on_settled_;
   BuiltinTopic requests_;

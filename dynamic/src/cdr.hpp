@@ -14,21 +14,17 @@ void read_value(cdr::detail::Decoder& in, const Place& value);
 /// is there.
 void read_union(cdr::detail::Decoder& in, const Place& value, Extensibility framing,
                 const std::function<void(const Place&)>& read_branch);
-void write_discriminator(cdr::detail::Encoder& out, const Place& value);
-
-/// Whether a sequence, an array or a map has a DHEADER.
-bool is_delimited(const xtypes::Type& collection);
-/// Behind all the dimensions of an array.
-const xtypes::Type& innermost(const xtypes::Type& array);
-/// Final for what is no struct or union.
-Extensibility extensibility_of(const xtypes::Type& type);
+void write_discriminator(cdr::detail::Encoder& out, const Place& value, Extensibility framing,
+                         bool is_marked_as_key);
+/// For a member of a mutable type.
+cdr::detail::LengthCode length_code(const xtypes::Type& type);
 
 // These two take any representation.
 cdr::Buffer encode_payload(const Place& value, cdr::Representation representation, std::endian order);
 cdr::DecodeError decode_payload(cdr::Bytes payload, const Place& value, const cdr::DecodeLimits& limits);
 
 cdr::KeyHash hash_key(const Place& value);
-cdr::Buffer encode_key(const Place& value, cdr::Representation representation);
+cdr::Buffer encode_key(const Place& value, cdr::Representation representation, cdr::detail::KeyForm form);
 void read_key(cdr::detail::Decoder& in, const Place& value, cdr::detail::KeyForm form);
 
 }  // namespace wirecall::detail

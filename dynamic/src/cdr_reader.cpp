@@ -34,7 +34,9 @@ class CdrReader {
       return;
     }
     const xtypes::Member* const member = value.member();
-    const cdr::detail::MemberInfo info{.try_construct = value.try_construct(), .bounds = {type.bound}};
+    const cdr::detail::MemberInfo info{.has_long_characters = type.has_long_characters,
+                                       .try_construct = value.try_construct(),
+                                       .bounds = {type.bound}};
     if (type.declaration == nullptr && type.arguments.empty()) return read_string(value, {&info});
 
     const bool descends =
@@ -126,9 +128,8 @@ class CdrReader {
     } else if (!make_parts(value, std::uint64_t{count} * type.arguments.size())) {
       return;
     }
-    const bool has_rows = type.kind == Kind::array && element.kind == Kind::array;
     for (std::size_t i = 0; i < count * type.arguments.size() && in_.ok(); ++i)
-      has_rows ? read_elements(value.part(i), element.bound) : read_member(value.part(i), false);
+      has_rows(type) ? read_elements(value.part(i), element.bound) : read_member(value.part(i), false);
   }
 
   /// A member or an element.

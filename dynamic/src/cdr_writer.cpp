@@ -16,7 +16,10 @@ class CdrWriter {
     if (const std::size_t size = scalar_size(type); size != 0)
       return size == 16 ? out_.put_long_double(value.real()) : write_bits(value.bits(), size);
     if (type.kind == Kind::string) return out_.put_string(value.bytes(), unbounded_site);
-    if (type.kind == Kind::wide_string) return out_.put_string(wide_units(value.bytes()), unbounded_site);
+    if (type.kind == Kind::wide_string) {
+      const cdr::detail::MemberInfo info{.has_long_characters = type.has_long_characters};
+      return out_.put_string(wide_units(value.bytes()), {&info});
+    }
 
     const Depth depth{depth_};
     const Extensibility kind = extensibility_of(type);
@@ -49,20 +52,8 @@ class CdrWriter {
     const xtypes::Type& element = type.arguments.front().resolved();
     if (const std::string* bytes = collection.packed(); bytes != nullptr && scalar_size(element) <= 8)
       return out_.put_scalars(bytes->data(), collection.size(), scalar_size(element));
-    const bool has_rows = type.kind == Kind::array && element.kind == Kind::array;
     for (std::size_t i = 0; i < collection.size() * type.arguments.size(); ++i)
-      has_rows ? write_elements(collection.part(i)) : write(collection.part(i));
-  }
-
-  static LengthCode length_code(const xtypes::Type& type) {
-    if (const std::size_t size = scalar_size(type); size != 0) return cdr::detail::length_code_for(size);
-    if (type.declaration != nullptr) return LengthCode::separate;
-    if (type.arguments.empty() || is_delimited(type)) return LengthCode::counted_1;
-    const std::size_t size = type.kind == Kind::sequence ? scalar_size(type.arguments.front().resolved()) : 0;
-    return size == 1   ? LengthCode::counted_1
-           : size == 4 ? LengthCode::counted_4
-           : size == 8 ? LengthCode::counted_8
-                       : LengthCode::separate;
+      has_rows(type) ? write_elements(collection.part(i)) : write(collection.part(i));
   }
 
   void write_member(const Place& value, Extensibility owner) {
@@ -81,12 +72,7 @@ class CdrWriter {
   }
 
   void write_union(const Place& value, Extensibility kind) {
-    const std::size_t size = scalar_size(value.type().declaration->type.resolved());
-    const cdr::detail::MemberInfo info{.is_key = value.type().declaration->has_discriminator_key};
-    std::optional<cdr::detail::Encoder::OpenMember> open;
-    if (kind == Extensibility::mutable_) open = out_.begin_member(info, cdr::detail::length_code_for(size));
-    write_discriminator(out_, value);
-    if (open) out_.end_member(*open);
+    write_discriminator(out_, value, kind, value.type().declaration->has_discriminator_key);
     if (value.branch() != nullptr) write_member(value.selected(), kind);
   }
 
@@ -98,27 +84,28 @@ class CdrWriter {
 
 void write_value(cdr::detail::Encoder& out, const Place& value) { CdrWriter{out}.write(value); }
 
-void write_discriminator(cdr::detail::Encoder& out, const Place& value) {
+void write_discriminator(cdr::detail::Encoder& out, const Place& value, Extensibility framing,
+                         bool is_marked_as_key) {
+  const xtypes::Declaration& type = *value.type().declaration;
+  const cdr::detail::MemberInfo info{.is_key = is_marked_as_key};
+  std::optional<cdr::detail::Encoder::OpenMember> open;
+  if (framing == Extensibility::mutable_) open = out.begin_member(info, length_code(type.type.resolved()));
   Cell cell;
   write_value(out, discriminator_of(value, cell));
+  if (open) out.end_member(*open);
 }
 
-const xtypes::Type& innermost(const xtypes::Type& array) {
-  return array.kind == xtypes::Type::Kind::array ? innermost(array.arguments.front().resolved()) : array;
-}
-
-bool is_delimited(const xtypes::Type& collection) {
-  const xtypes::Type& element = collection.kind == xtypes::Type::Kind::array
-                                    ? innermost(collection)
-                                    : collection.arguments.back().resolved();
-  if (element.kind == xtypes::Type::Kind::primitive) return false;
-  return collection.kind != xtypes::Type::Kind::map || element.declaration == nullptr ||
-         element.declaration->kind > xtypes::Declaration::Kind::bitmask;
-}
-
-Extensibility extensibility_of(const xtypes::Type& type) {
-  return type.declaration != nullptr && scalar_size(type) == 0 ? type.declaration->extensibility
-                                                               : Extensibility::final;
+cdr::detail::LengthCode length_code(const xtypes::Type& type) {
+  using cdr::detail::LengthCode;
+  if (const std::size_t size = scalar_size(type); size != 0) return cdr::detail::length_code_for(size);
+  if (type.declaration != nullptr || type.has_long_characters) return LengthCode::separate;
+  if (type.arguments.empty() || is_delimited(type)) return LengthCode::counted_1;
+  const std::size_t size =
+      type.kind == xtypes::Type::Kind::sequence ? scalar_size(type.arguments.front().resolved()) : 0;
+  return size == 1   ? LengthCode::counted_1
+         : size == 4 ? LengthCode::counted_4
+         : size == 8 ? LengthCode::counted_8
+                     : LengthCode::separate;
 }
 
 cdr::Buffer encode_payload(const Place& value, cdr::Representation representation, std::endian order) {

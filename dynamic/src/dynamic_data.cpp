@@ -72,7 +72,7 @@ auto encoding(Action&& action) try {
   throw dds::core::InvalidArgumentError{error.what()};
 }
 
-bool is_number(const Place& place) { return detail::scalar_size(place.type()) != 0; }
+bool is_number(const Place& place) { return scalar_size(place.type()) != 0; }
 bool is_fraction(const Place& place) {
   return place.type().kind == xtypes::Type::Kind::primitive && xtypes::is_floating(place.type().primitive);
 }

@@ -50,8 +50,9 @@ class DynamicSupport final : public TypeSupport, public std::enable_shared_from_
     return {};
   }
 
-  cdr::Buffer encode_key(const void* value, cdr::Representation representation) const override try {
-    return detail::encode_key(place_of(value), representation);
+  cdr::Buffer encode_key(const void* value, cdr::Representation representation,
+                         cdr::detail::KeyForm form) const override try {
+    return detail::encode_key(place_of(value), representation, form);
   } catch (const cdr::EncodeError&) {
     return {};
   }
@@ -112,9 +113,14 @@ std::shared_ptr<const ServiceTypes> service_types_of(const DynamicType& request,
   struct Owner {
     SharedSupport request;
     SharedSupport reply;
+    std::string request_hash;
+    std::string reply_hash;
     ServiceTypes types{*request, *reply};
   };
-  const auto owner = std::make_shared<Owner>(Owner{type_support_of(request), type_support_of(reply)});
+  const auto owner = std::make_shared<Owner>(
+      Owner{type_support_of(request), type_support_of(reply), ros_hash_of(request), ros_hash_of(reply)});
+  owner->types.request_hash = owner->request_hash;
+  owner->types.reply_hash = owner->reply_hash;
   if (has_basic_headers(request, reply)) {
     owner->types.instance_name_of = [](const void* value) {
       return instance_name_in(*static_cast<const DynamicData*>(value)).get<std::string>();

@@ -12,6 +12,8 @@ namespace {
 
 class JsonWriter {
  public:
+  explicit JsonWriter(bool hides_filler) : hides_filler_{hides_filler} {}
+
   void write(const Place& value) {
     const xtypes::Type& type = value.type();
     check_output(text);
@@ -92,7 +94,8 @@ class JsonWriter {
 
   void write_members(const Place& value) {
     for (std::size_t i = 0; i < value.size(); ++i) {
-      if (value.part(i).is_present()) named(value.type().declaration->member_at(i).name, value.part(i));
+      const std::string& name = value.type().declaration->member_at(i).name;
+      if (value.part(i).is_present() && (!hides_filler_ || name != ros_filler)) named(name, value.part(i));
     }
   }
 
@@ -104,6 +107,7 @@ class JsonWriter {
     if (branch != nullptr) named(branch->name, value.selected());
   }
 
+  bool hides_filler_;
   std::size_t depth_ = 0;
 };
 
@@ -187,8 +191,8 @@ std::string json_string(std::string_view text) {
   return json + '"';
 }
 
-std::string write_json(const Place& value) {
-  JsonWriter writer;
+std::string write_json(const Place& value, bool hides_filler) {
+  JsonWriter writer{hides_filler};
   writer.write(value);
   return std::move(writer.text);
 }

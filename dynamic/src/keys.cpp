@@ -54,24 +54,49 @@ std::size_t max_key_end(const xtypes::Type& type, std::size_t offset, std::size_
   return offset;
 }
 
-void write_key(cdr::detail::Encoder& out, const Place& value, std::size_t& depth) {
-  const xtypes::Type& type = value.type();
-  if (is_key_leaf(type)) return write_value(out, value);
-  const Depth deeper{depth};
-  if (type.is_struct()) {
-    for (const std::size_t index : key_members(*type.declaration, true))
-      write_key(out, value.part(index), depth);
-    return;
+class KeyWriter {
+ public:
+  KeyWriter(cdr::detail::Encoder& out, cdr::detail::KeyForm form)
+      : out_{out}, is_flat_{form == cdr::detail::KeyForm::flat} {}
+
+  /// `is_row`: the value is an inner dimension of an array, and so has no DHEADER of its own.
+  void write(const Place& value, bool is_row = false) {
+    const xtypes::Type& type = value.type();
+    if (is_key_leaf(type)) return write_value(out_, value);
+    const Depth deeper{depth_};
+    const Extensibility framing = is_flat_ ? Extensibility::final : extensibility_of(type);
+    const bool has_length =
+        type.declaration != nullptr ? framing != Extensibility::final : !is_flat_ && !is_row;
+    const std::size_t start = has_length ? out_.begin_delimited() : 0;
+    if (type.is_struct()) {
+      for (const std::size_t index : key_members(*type.declaration, is_flat_))
+        write_member(value.part(index), framing);
+    } else if (type.declaration != nullptr) {
+      write_discriminator(out_, value, framing, false);
+      if (!type.declaration->has_discriminator_key && value.branch() != nullptr)
+        write_member(value.selected(), framing);
+    } else {
+      if (type.kind == xtypes::Type::Kind::sequence) out_.put(static_cast<std::uint32_t>(value.size()));
+      for (std::size_t i = 0; i < value.size(); ++i) write(value.part(i), has_rows(type));
+    }
+    if (has_length) framing == Extensibility::mutable_ ? out_.end_mutable(start) : out_.end_delimited(start);
   }
-  if (type.declaration != nullptr) {
-    write_discriminator(out, value);
-    if (!type.declaration->has_discriminator_key && value.branch() != nullptr)
-      write_key(out, value.selected(), depth);
-    return;
+
+ private:
+  void write_member(const Place& value, Extensibility framing) {
+    if (framing != Extensibility::mutable_) return write(value);
+    const xtypes::Member& member = *value.member();
+    const cdr::detail::MemberInfo info{.id = *member.id, .must_understand = member.must_understand};
+    const auto open = out_.begin_member(
+        info, member.is_external ? cdr::detail::LengthCode::separate : length_code(value.type()));
+    write(value);
+    out_.end_member(open);
   }
-  if (type.kind == xtypes::Type::Kind::sequence) out.put(static_cast<std::uint32_t>(value.size()));
-  for (std::size_t i = 0; i < value.size(); ++i) write_key(out, value.part(i), depth);
-}
+
+  cdr::detail::Encoder& out_;
+  bool is_flat_;
+  std::size_t depth_ = 0;
+};
 
 class KeyReader {
  public:
@@ -117,9 +142,7 @@ class KeyReader {
     }
     const cdr::detail::MemberInfo info{.bounds = {type.bound}};
     if (type.kind == xtypes::Type::Kind::sequence) resize(value, in_.get_count({&info}, 1, sizeof(Cell)));
-    for (std::size_t i = 0; i < value.size() && in_.ok(); ++i)
-      read(value.part(i),
-           type.kind == xtypes::Type::Kind::array && value.part(i).type().kind == xtypes::Type::Kind::array);
+    for (std::size_t i = 0; i < value.size() && in_.ok(); ++i) read(value.part(i), has_rows(type));
   }
 
   void read_mutable(const Place& value) {
@@ -146,8 +169,7 @@ class KeyReader {
 cdr::KeyHash hash_key(const Place& value) {
   cdr::Buffer key;
   cdr::detail::Encoder out{key, cdr::Representation::xcdr2, std::endian::big};
-  std::size_t depth = 0;
-  write_key(out, value, depth);
+  KeyWriter{out, cdr::detail::KeyForm::flat}.write(value);
   std::size_t budget = 4096;
   cdr::KeyHash hash{};
   if (key.size() > hash.size() || max_key_end(value.type(), 0, budget) > hash.size())
@@ -156,12 +178,11 @@ cdr::KeyHash hash_key(const Place& value) {
   return hash;
 }
 
-cdr::Buffer encode_key(const Place& value, cdr::Representation representation) {
+cdr::Buffer encode_key(const Place& value, cdr::Representation representation, cdr::detail::KeyForm form) {
   cdr::Buffer payload;
   cdr::detail::Encoder out{payload, representation, std::endian::native};
   out.begin_payload(extensibility_of(value.type()));
-  std::size_t depth = 0;
-  write_key(out, value, depth);
+  KeyWriter{out, form}.write(value);
   out.end_payload();
   return payload;
 }

@@ -40,14 +40,6 @@ const xtypes::Declaration* declared_as(const xtypes::Type& resolved, xtypes::Dec
                                                                                : nullptr;
 }
 
-std::size_t scalar_size(const xtypes::Type& resolved) {
-  if (resolved.kind == xtypes::Type::Kind::primitive) return xtypes::bits_of(resolved.primitive) / 8;
-  const xtypes::Declaration* const named = resolved.declaration;
-  return named != nullptr && named->kind <= xtypes::Declaration::Kind::bitset
-             ? xtypes::bits_of(xtypes::unsigned_holding(named->bit_bound)) / 8
-             : 0;
-}
-
 const xtypes::Member* enumerator_with(const xtypes::Type& enumeration, std::uint64_t bits) {
   const std::size_t width = 8 * scalar_size(enumeration);
   for (const xtypes::Member& enumerator : enumeration.declaration->members) {

@@ -3,6 +3,7 @@
 #include <span>
 
 #include <wirecall/dynamic/detail/access.hpp>
+#include <wirecall/xtypes/detail/layout.hpp>
 
 namespace wirecall::detail {
 
@@ -17,8 +18,6 @@ struct Cell {
   bool is_set = false;
 };
 
-/// The size of a primitive, an enum, a bitmask or a bitset. Zero for any other type.
-std::size_t scalar_size(const xtypes::Type& resolved);
 /// The enumerator that has those bits on the wire. Null if none.
 const xtypes::Member* enumerator_with(const xtypes::Type& enumeration, std::uint64_t bits);
 /// Null unless it is a declaration of that kind.

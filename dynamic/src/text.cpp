@@ -50,7 +50,8 @@ class Filler {
   using Kind = xtypes::Type::Kind;
 
  public:
-  Filler(Author author, std::string path) : is_strict_{author == Author::user}, path_{std::move(path)} {}
+  Filler(Author author, std::string path)
+      : is_strict_{author != Author::peer}, needs_all_{author == Author::user}, path_{std::move(path)} {}
 
   void fill(const Place& value, const Tree& tree) {
     const xtypes::Type& type = value.type();
@@ -101,6 +102,7 @@ class Filler {
   static std::string names_in(const xtypes::Declaration& type) {
     std::string names;
     for (const xtypes::Member* member : type.all_members()) {
+      if (member->name == ros_filler) continue;
       if (names.size() > 300) return names + " or others";
       names.append(names.empty() ? "" : ", ").append(member->name);
     }
@@ -261,7 +263,7 @@ class Filler {
         fill_part(value.part(index), child, child.name);
       ++index;
     }
-    for (std::size_t i = 0; i < seen.size() && is_strict_; ++i) {
+    for (std::size_t i = 0; i < seen.size() && needs_all_; ++i) {
       const xtypes::Member& member = type.member_at(i);
       if (!seen[i] && !member.is_optional && xtypes::default_of(member.type, &member) == nullptr)
         refuse(fmt::format("'{}' is missing; give it as {}", member.name, spell(member.type)));
@@ -294,6 +296,7 @@ class Filler {
   }
 
   bool is_strict_;
+  bool needs_all_;
   std::string path_;
 };
 

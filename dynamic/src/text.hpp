@@ -1,5 +1,7 @@
 #pragma once
 
+#include <wirecall/dynamic/detail/access.hpp>
+
 #include "place.hpp"
 
 // What JSON and XML have in common: how scalars are spelled, and how a parsed document fills a value.
@@ -50,13 +52,13 @@ struct Tree {
 };
 
 /// Who wrote a document. A user must give each member and no other. A peer's version of the type may differ,
-/// and `@try_construct` applies.
-enum class Author { user, peer };
+/// and `@try_construct` applies. A user of ROS 2 may leave members out, as its own tools allow.
+enum class Author { user, ros_user, peer };
 
 /// Fills a cell that is not set. Throws `dds::core::InvalidArgumentError`, naming the member from `path` on.
 void fill(const Place& value, const Tree& tree, Author author, std::string path = {});
 
-std::string write_json(const Place& value);
+std::string write_json(const Place& value, bool hides_filler = false);
 Tree parse_json(std::string_view text);
 std::string write_xml(const Place& value);
 Tree parse_xml(std::string_view text);

@@ -10,16 +10,16 @@ using Request = example_interfaces::srv::AddTwoInts_Request;
 using Response = example_interfaces::srv::AddTwoInts_Response;
 
 void serve() {
-  dds::rpc::Replier<Request, Response> replier{dds::rpc::ReplierParams{}.service_name("/add_two_ints")};
-  wirecall::Ros2Node node{wirecall::DomainParticipant::shared(), "/adder"};  // for `ros2 node list`
-  node.add(replier);
+  const wirecall::Ros2Node node{wirecall::DomainParticipant{wirecall::ros2_settings()}, "/adder"};
+  auto replier = node.replier<Request, Response>("add_two_ints");
   for (dds::Sample<Request> request; replier.receive_request(request, dds::Duration::infinite());) {
     replier.send_reply({request.data().a + request.data().b}, request.identity());
   }
 }
 
 void call() {
-  dds::rpc::Requester<Request, Response> requester{dds::rpc::RequesterParams{}.service_name("/add_two_ints")};
+  const wirecall::Ros2Node node{wirecall::DomainParticipant{wirecall::ros2_settings()}, "/asker"};
+  auto requester = node.requester<Request, Response>("add_two_ints");
   std::cout << "2 + 3 = " << requester.send_request_async({2, 3}).get().data().sum << '\n';
 }
 

@@ -7,6 +7,7 @@
 #include <wirecall/dds/detail/node.hpp>
 #include <wirecall/dynamic/detail/access.hpp>
 #include <wirecall/objects/builtins.hpp>
+#include <wirecall/objects/detail/boxed.hpp>
 #include <wirecall/objects/detail/operations.hpp>
 #include <wirecall/rpc/detail/channel.hpp>
 
@@ -14,22 +15,6 @@
 
 namespace wirecall::detail {
 namespace {
-
-/// A struct around one value, which is what has a payload.
-DynamicType box_for(const xtypes::Shape& shape) {
-  return DynamicType::structure("Box", {{.name = "value",
-                                         .type = DynamicAccess::type(model_of(shape)),
-                                         .optional = shape.kind == xtypes::Shape::Kind::optional}});
-}
-
-DynamicData boxed(const xtypes::Shape& shape, const WriteValues& write) {
-  cdr::Buffer payload;
-  cdr::detail::Encoder out{payload, cdr::Representation::xcdr2, std::endian::native};
-  out.begin_payload(Extensibility::final);
-  write(out);
-  out.end_payload();
-  return DynamicData::from_payload(box_for(shape), payload.bytes());
-}
 
 std::string json_in(const DynamicData& box) {
   return box["value"].has_value() ? box["value"].to_json() : "null";
@@ -135,15 +120,7 @@ class BuiltinMethods {
   void set(const std::string& name, const std::string& text, bool as_json) const {
     require_all();
     with_property(name, [&](const Property& it) {
-      if (it.set == nullptr)
-        throw dds::rpc::RemoteUnsupportedError{fmt::format("the property '{}' is read-only", name)};
-      const cdr::Buffer payload = parsed(it, text, as_json).to_payload(cdr::Representation::xcdr2);
-      const cdr::DecodeLimits limits;
-      cdr::detail::Decoder in{payload.bytes(), Extensibility::final, limits};
-      it.set(in);
-      if (!in.ok())
-        throw dds::rpc::RemoteInvalidArgumentError{
-            fmt::format("the property '{}' cannot hold that: {}", name, describe(in.error()))};
+      set_from_box(it, it.set != nullptr ? parsed(it, text, as_json) : DynamicData{});
     });
   }
 

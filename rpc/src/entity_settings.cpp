@@ -28,8 +28,10 @@ void check_suits_calls(std::string_view parameter, const Qos& qos) {
   const char* other = qos.ownership != Ownership::shared ? "OWNERSHIP"
                       : !qos.deadline.is_infinite()      ? "DEADLINE"
                                                          : nullptr;
-  if constexpr (std::is_same_v<Qos, DataReaderQos>)
-    other = qos.minimum_separation != Duration::zero() ? "TIME_BASED_FILTER" : other;
+  if constexpr (std::is_same_v<Qos, DataReaderQos>) {
+    if (qos.minimum_separation != Duration::zero()) other = "TIME_BASED_FILTER";
+    if (!qos.content_filter.expression.empty()) other = "a content filter";
+  }
   if (other != nullptr)
     throw InconsistentPolicyError{fmt::format(
         "{}: {} is for the instances of a topic, not for calls; leave it at its default", parameter, other)};

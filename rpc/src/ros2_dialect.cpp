@@ -136,7 +136,8 @@ std::string ros2::absolute_name(std::string_view what, std::string_view given) {
   if (name.size() <= 240 && !name.ends_with('/') && std::ranges::adjacent_find(name, is_wrong) == name.end())
     return name;
   throw dds::core::InvalidArgumentError{fmt::format(
-      "{}: {} is no name in ROS 2; give one such as \"/robot/add_two_ints\"", what, rtps::quote(given))};
+      "{}: {} is no name in ROS 2; use words of letters, digits and underscores, as in \"/robot/left_arm\"",
+      what, rtps::quote(given))};
 }
 
 std::string ros2::topic_name(std::string_view service, bool of_requests) {

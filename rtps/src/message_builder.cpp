@@ -168,7 +168,9 @@ void MessageBuilder::add(const DataFrag& fragments, Timestamp timestamp, const S
 }
 
 void MessageBuilder::add(const Heartbeat& heartbeat) {
-  add_submessage(SubmessageId::heartbeat, heartbeat.final ? flag::final : 0U, 28, [&](ByteWriter& out) {
+  const unsigned flags =
+      (heartbeat.final ? flag::final : 0U) | (heartbeat.liveliness ? flag::liveliness : 0U);
+  add_submessage(SubmessageId::heartbeat, flags, 28, [&](ByteWriter& out) {
     write(out, heartbeat.route);
     write(out, heartbeat.first);
     write(out, heartbeat.last);

@@ -89,8 +89,8 @@ DataFrag read_data_frag(ByteReader& in, std::uint8_t flags, bool from_wirecall) 
 
 Heartbeat read_heartbeat(ByteReader& in, std::uint8_t flags) {
   // Older stacks announce an empty history as 0..0 or 0..-1, which RTPS 8.3.7.5 forbids.
-  const Heartbeat heartbeat{read_route(in), read_number(in, 0), read_number(in, -1), in.read<Count>(),
-                            (flags & flag::final) != 0};
+  const Heartbeat heartbeat{read_route(in),   read_number(in, 0),         read_number(in, -1),
+                            in.read<Count>(), (flags & flag::final) != 0, (flags & flag::liveliness) != 0};
   if (heartbeat.last < heartbeat.first - 1) in.fail();
   return heartbeat;
 }

@@ -5,6 +5,12 @@ namespace wirecall::rtps {
 
 void ReaderProxy::begin_turn(MessageBuilder& out, Instant now) {
   drop_expired(now);
+  if (std::exchange(owes_liveliness_, false)) {
+    // Fast DDS heeds the flag only in a final HEARTBEAT.
+    Heartbeat heartbeat = next_heartbeat(true);
+    heartbeat.liveliness = true;
+    out.add(heartbeat);
+  }
   if (!reliable_) {
     if (timeout_ == never || timeout_ <= now || queue_.empty()) {
       timeout_ = never;
@@ -183,14 +189,18 @@ void ReaderProxy::ask_for_report(MessageBuilder& out, bool is_routine) {
   write_heartbeat(out, false);
 }
 
-void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
+Heartbeat ReaderProxy::next_heartbeat(bool final) {
   const SequenceNumber last = is_mid_sample() ? announced_ - 1 : announced_;
   SequenceNumber first = last + 1;
   if (!queue_.empty()) first = std::min(first, queue_.front().sequence_number());
   if (durable_ && !writer_.retained_.empty())
     first = std::min(first, writer_.retained_.front()->sequence_number());
+  return {route_, first, last, counts_.next(), final};
+}
+
+void ReaderProxy::write_heartbeat(MessageBuilder& out, bool final) {
   if (final) unasked_bytes_ = 0;
-  out.add(Heartbeat{route_, first, last, counts_.next(), final});
+  out.add(next_heartbeat(final));
 }
 
 }  // namespace wirecall::rtps

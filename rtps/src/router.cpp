@@ -112,14 +112,19 @@ void Router::read_clock(Peer& peer, Instant now) {
   if (listener_->ask_for_timestamp(peer.prefix)) peer.clock.await(now + std::chrono::milliseconds{500});
 }
 
-Quirks Router::quirks_of(const GuidPrefix& prefix) const {
+const Peer* Router::find_peer(const GuidPrefix& prefix) const {
   const auto peer = peers_.find(prefix);
-  return peer == peers_.end() ? Quirks{} : peer->second->quirks;
+  return peer == peers_.end() ? nullptr : peer->second.get();
+}
+
+Quirks Router::quirks_of(const GuidPrefix& prefix) const {
+  const Peer* const peer = find_peer(prefix);
+  return peer == nullptr ? Quirks{} : peer->quirks;
 }
 
 Instant Router::last_heard(const GuidPrefix& prefix) const {
-  const auto peer = peers_.find(prefix);
-  return peer == peers_.end() ? Instant{} : peer->second->last_heard;
+  const Peer* const peer = find_peer(prefix);
+  return peer == nullptr ? Instant{} : peer->last_heard;
 }
 
 std::vector<Counters::Path> Router::paths(const std::optional<GuidPrefix>& only_to) const {

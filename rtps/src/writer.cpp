@@ -25,7 +25,7 @@ Writer::~Writer() {
 std::vector<SharedChange> Writer::retained_for(const Guid& reader) const {
   std::vector<SharedChange> changes;
   for (const SharedChange& change : retained_) {
-    if (listener_ == nullptr || listener_->is_for(reader, *change)) changes.push_back(change);
+    if (SharedChange tailored = tailor(reader, change)) changes.push_back(std::move(tailored));
   }
   return changes;
 }
@@ -90,8 +90,9 @@ void Writer::write(Change change, Instant now) {
   const SharedChange shared = recycled::make_shared<Change>(std::move(change));
   const bool is_first = options_.transient_local && retain(shared);
   for (auto& [guid, proxy] : readers_) {
-    if (listener_ != nullptr && !listener_->is_for(guid, *shared)) continue;
-    give(proxy, shared, now);
+    const SharedChange tailored = tailor(guid, shared);
+    if (tailored == nullptr) continue;
+    give(proxy, tailored, now);
     if (is_first && options_.omits_unseen_instances) proxy.note_new_instance();
   }
 }
@@ -143,6 +144,10 @@ void Writer::solicit_acknowledgements() {
   for (auto& [guid, proxy] : readers_) {
     if (!proxy.queue().empty()) proxy.solicit();
   }
+}
+
+void Writer::assert_liveliness() {
+  for (auto& [guid, proxy] : readers_) proxy.assert_liveliness();
 }
 
 }  // namespace wirecall::rtps

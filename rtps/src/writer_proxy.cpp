@@ -13,7 +13,8 @@ WriterProxy::WriterProxy(Reader& reader, const RemoteEndpoint& writer, SequenceN
       counts_{writer.peer->counts_for(route_.reader)},
       reliable_{writer.reliable},
       proven_{!writer.reliable},
-      window_{context_, next} {
+      window_{context_, next},
+      asserted_at_{writer.peer->last_heard} {
   link_->peer().writers[{route_.writer, route_.reader}] = this;
   if (!reader.creation_ || !reliable_ || writer.durable || !writer.peer->quirks.offers_old_samples)
     last_at_match_ = SequenceNumber{};
@@ -74,7 +75,13 @@ ReorderWindow::Slot* WriterProxy::add_slot(SequenceNumber number, std::size_t si
   return slot;
 }
 
+void WriterProxy::note_assertion(Instant now) {
+  asserted_at_ = now;
+  if (!is_builtin(route_.writer)) link_->peer().asserted_at = now;
+}
+
 void WriterProxy::note_arrival(const Data& data, Instant now) {
+  note_assertion(now);
   // Nothing is repaired for a best-effort reader, so it waits only for the fragments of the newest sample.
   if (!reliable_) return window_.skip(window_.next(), data.sequence_number);
   last_sent_ = std::max(last_sent_, data.sequence_number - 1);
@@ -145,6 +152,7 @@ void WriterProxy::handle(const Gap& gap, Instant now) {
 void WriterProxy::handle(const Heartbeat& heartbeat, bool directed, Instant now) {
   // Past this much, an acknowledgement that waits for company would begin to hold up the writer's window.
   constexpr std::size_t most_cost_to_hold = std::size_t{64} << 10;
+  if (heartbeat.liveliness) note_assertion(now);
   if (!reliable_ || !heartbeats_.accept(heartbeat.count, now)) return;
 
   last_sent_ = std::max(last_sent_, heartbeat.last);

@@ -66,6 +66,22 @@ TEST_F(Policies, EachInstanceIsReadFromItsStrongestWriterUntilThatLetsGo) {
   EXPECT_THAT(arrivals(reader), ElementsAre(7));
 }
 
+TEST_F(Policies, TransientAndPersistentWritersKeepTheirHistoryUntilTheyCloseAndSaySo) {
+  for (const Durability kind : {Durability::transient, Durability::persistent}) {
+    DataWriter<Reading> writer{a, "t", {.durability = kind, .history = History::keep_last(1)}};
+    writer.write({1, 1});
+    writer.write({1, 2});
+    DataReader<Reading> late{b, "t", {.durability = Durability::transient}};
+    EXPECT_THAT(arrivals(late, 1s), ElementsAre(2));
+    DataReader<Reading> demanding{c, "t", {.durability = Durability::persistent}};
+    EXPECT_EQ(arrivals(demanding, 1s).size(), kind == Durability::persistent ? 1U : 0U);
+    writer.close();
+    DataReader<Reading> too_late{b, "t", {.durability = kind}};
+    EXPECT_THAT(arrivals(too_late, 1s), ElementsAre());
+  }
+  EXPECT_EQ(lines_with(net.log, "only in memory and until it closes"), 2);
+}
+
 TEST_F(Policies, OfEquallyStrongWritersTheOneWithTheLowestGuidOwns) {
   for (int pair = 0; pair < 16; ++pair) {
     DataReader<Reading> reader{c, "t", {.ownership = Ownership::exclusive}};

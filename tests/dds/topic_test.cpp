@@ -258,8 +258,6 @@ TEST(Qos, ImmutablePoliciesAreRefusedByName) {
 
 TEST(Qos, WhatCannotBeHonouredIsRefusedByName) {
   Pair pair;
-  EXPECT_ERROR(UnsupportedError, "DURABILITY",
-               Writer{pair.here, "t", {.durability = Durability::persistent}});
   EXPECT_ERROR(InconsistentPolicyError, "HISTORY",
                Reader{pair.here, "t", {.history = History::keep_last(0)}});
   EXPECT_ERROR(InconsistentPolicyError, "max_history_samples",

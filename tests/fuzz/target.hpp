@@ -29,10 +29,11 @@ extern const Target qos_xml;
 extern const Target type_objects;
 extern const Target xml_types;
 extern const Target dynamic_values;
+extern const Target content_filters;
 
 inline std::vector<Target> all_targets() {
-  return {datagrams, discovery_data, cdr_payloads, idl_text,
-          qos_xml,   type_objects,   xml_types,    dynamic_values};
+  return {datagrams,    discovery_data, cdr_payloads,   idl_text,       qos_xml,
+          type_objects, xml_types,      dynamic_values, content_filters};
 }
 
 inline void require(bool holds, const char* otherwise) {

@@ -1,5 +1,9 @@
-// What XTypes parses: TypeLookup's messages and TypeObjects, types as XML and XSD, and dynamic values.
+// What XTypes parses: TypeLookup's messages and TypeObjects, types as XML and XSD, dynamic values, and
+// content filters.
 
+#include <fmt/core.h>
+
+#include <wirecall/dds/detail/payload_filter.hpp>
 #include <wirecall/dynamic/detail/access.hpp>
 
 #include "../../discovery/types/lookup_messages.hpp"
@@ -139,8 +143,59 @@ std::vector<Buffer> value_seeds() {
   return seeds;
 }
 
+// The first byte picks the type. An expression follows, whose second half is also its parameter, then a NUL
+// and a payload.
+void take_filter(Bytes input) try {
+  if (input.empty()) return;
+  const auto type = detail::type_support_of(sample_types()[input[0] % sample_types().size()]);
+  const Bytes rest = input.subspan(1);
+  const std::string expression{rest.begin(), std::ranges::find(rest, 0)};
+  detail::compile_announced({{rest.begin(), rest.end()}}, true, *type, {});
+  ContentFilter source{expression};
+  if (expression.find("%0") != std::string::npos)
+    source.parameters = {expression.substr(expression.size() / 2)};
+  const auto filter = detail::compile(source, *type, {});
+  if (filter == nullptr) return;
+  const auto at_writer = detail::compile_announced(filter->property("t"), true, *type, {});
+  const Bytes payload = rest.subspan(std::min(expression.size() + 1, rest.size()));
+  require(at_writer != nullptr && at_writer->passes(payload) == filter->passes(payload),
+          "a writer judges otherwise than the reader");
+} catch (const dds::core::InvalidArgumentError& error) {
+  require(std::string_view{error.what()}.find('\x1b') == std::string_view::npos,
+          "an escape reached the terminal");
+}
+
+/// A comparison of some number or text within that member.
+std::string test_of(std::string path, DynamicType type) {
+  for (int depth = 0; depth < 8 && type.kind() >= TypeKind::sequence; ++depth) {
+    const bool is_list = type.kind() <= TypeKind::array;
+    if (!is_list && (type.kind() < TypeKind::structure || type.members().empty())) break;
+    path += is_list ? "[0]" : "." + type.members().back().name;
+    type = is_list ? type.element_type() : type.members().back().type;
+  }
+  return path + (type.kind() == TypeKind::string ? " NOT LIKE 'a%_'" : " BETWEEN -1 AND 0x20");
+}
+
+std::vector<Buffer> filter_seeds() {
+  std::vector<Buffer> seeds;
+  for (std::uint8_t index = 0; const DynamicType& type : sample_types()) {
+    const DynamicData value = test::RandomTypes{index, "r"}.value(type);
+    for (const DynamicMember& member : type.members()) {
+      const std::string part = test_of(member.name, member.type);
+      for (const auto representation : {cdr::Representation::xcdr1, cdr::Representation::xcdr2}) {
+        Buffer& seed = seeds.emplace_back(std::array{index});
+        seed.append(from_text(fmt::format("{0} OR NOT ({0}){1}", part, '\0')).bytes());
+        seed.append(value.to_payload(representation).bytes());
+      }
+    }
+    ++index;
+  }
+  return seeds;
+}
+
 }  // namespace
 
+const Target content_filters{"filters", &take_filter, &filter_seeds};
 const Target type_objects{"typeobjects", &take_type_object, &type_object_seeds};
 const Target xml_types{"xmltypes", &take_xml_types, &xml_type_seeds};
 const Target dynamic_values{"values", &take_value, &value_seeds};

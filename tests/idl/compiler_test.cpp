@@ -247,5 +247,23 @@ TEST(IdlCommand, TwoIncludedFilesOfOneNameNeedAFolderThatTellsThemApart) {
   std::filesystem::remove_all(folder);
 }
 
+TEST(IdlCommand, IncludedFilesGetHeadersUnlessTheyAreListed) {
+  const std::filesystem::path folder = testing::TempDir() + test::unique_name("wirecall-included");
+  std::filesystem::create_directories(folder);
+  std::ofstream{folder / "a.idl"} << "#define N 2\n#include \"b.idl\"\n#include \"needy.idl\"\n";
+  std::ofstream{folder / "b.idl"} << "#include \"c.idl\"\n#include \"listed.idl\"\nstruct B { C c; };";
+  std::ofstream{folder / "c.idl"} << "struct C {};";
+  std::ofstream{folder / "listed.idl"} << "struct L {};";
+  std::ofstream{folder / "needy.idl"} << "struct D { long x[N]; };";
+  support::Process compiler{
+      {WIRECALL_IDL, "-o", folder, "--included-by", folder / "a.idl", folder / "listed.idl"}};
+  EXPECT_EQ(compiler.finish().status, 0);
+  EXPECT_THAT(read_file(folder / "b.hpp").value_or(""), HasSubstr("#include <c.hpp>\n#include <listed.hpp>"));
+  EXPECT_THAT(read_file(folder / "c.hpp").value_or(""), HasSubstr("struct C"));
+  EXPECT_THAT(read_file(folder / "needy.hpp").value_or(""), testing::StartsWith("#error"));
+  EXPECT_FALSE(read_file(folder / "a.hpp") || read_file(folder / "listed.hpp"));
+  std::filesystem::remove_all(folder);
+}
+
 }  // namespace
 }  // namespace wirecall::idl

@@ -14,7 +14,7 @@ target_include_directories(interop_test PRIVATE ${PROJECT_SOURCE_DIR}/dds/src)
 wirecall_generate(interop_test IDL peers/keylist.idl peers/types.idl)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/fastdds/calculator.idl MAPPING fastdds)
 wirecall_generate(interop_test IDL ${PROJECT_SOURCE_DIR}/examples/ros2/example_interfaces/srv/AddTwoInts.srv)
-wirecall_generate(interop_test IDL ros/std_msgs/msg/String.msg ros/shop/msg/Item.msg ros/shop/srv/Order.srv)
+wirecall_generate(interop_test IDL ros/example_interfaces/msg/WString.msg ros/std_msgs/msg/String.msg ros/shop/srv/Order.srv)
 add_dependencies(interop_test cyclone_types_peer cyclone_ros2_peer fastdds_ros2_peer)
 target_compile_definitions(interop_test PRIVATE CYCLONE_ROS2_PEER="$<TARGET_FILE:cyclone_ros2_peer>"
                                                 FASTDDS_ROS2_PEER="$<TARGET_FILE:fastdds_ros2_peer>" CYCLONE_TYPES_PEER="$<TARGET_FILE:cyclone_types_peer>"

@@ -10,6 +10,7 @@
 #include "common/main.hpp"
 #include "common/simulation.hpp"
 #include "dds/expect.hpp"
+#include "example_interfaces/msg/WString.hpp"
 #include "example_interfaces/srv/AddTwoInts.hpp"
 #include "process.hpp"
 #include "shop/srv/Order.hpp"
@@ -95,14 +96,37 @@ struct Adder : dds::rpc::SimpleReplierListener<Terms, Sum> {
   }
 };
 
+constexpr std::array ros2_peers{
+    std::pair{"ROS_DISTRO=humble", CYCLONE_ROS2_PEER}, std::pair{"ROS_DISTRO=humble", FASTDDS_ROS2_PEER},
+    std::pair{"ROS_DISTRO=jazzy", CYCLONE_ROS2_PEER}, std::pair{"ROS_DISTRO=jazzy", FASTDDS_ROS2_PEER}};
+
+TEST(Ros2, AWideStringGoesToEachKindOfSubscriberAndComesBack) {
+  using example_interfaces::msg::WString;
+  const Ros2Node node{DomainParticipant{}, "/tester"};
+  std::string name = unique_name("/words");
+  for (const auto& [release, peer] : ros2_peers) {
+    name += "_next";
+    const support::Process relay{{"env", release, peer, "relay", name}};
+    auto subscriber = node.subscriber<WString>(name + "_back");
+    auto publisher = node.publisher<WString>(name);
+    ASSERT_TRUE(publisher.wait_for_matches(1, 30s) && subscriber.wait_for_matches(1, 30s)) << peer;
+    publisher.write({u"Grüße \U0001F600"});
+    ASSERT_TRUE(subscriber.wait_for_data(30s)) << peer;
+    EXPECT_EQ(subscriber.take()[0].data().data, u"Grüße \U0001F600!") << peer;
+    if (std::string_view{release}.ends_with("jazzy")) {
+      EXPECT_EQ(publisher.matches().at(0).user_data, publisher.qos().user_data);
+    }
+  }
+}
+
 TEST(Ros2, OneServerAnswersBothKindsOfClientAtOnce) {
   const std::string name = unique_name("/robot/add");
   Adder adder;
   const dds::rpc::Replier<Terms, Sum> replier{
       dds::rpc::ReplierParams{}.service_name(name).simple_replier_listener(&adder)};
   std::deque<support::Process> clients;
-  for (const char* peer : {CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER, CYCLONE_ROS2_PEER, FASTDDS_ROS2_PEER})
-    clients.emplace_back(std::vector<std::string>{peer, "client", name, "200"});
+  for (const auto& [release, peer] : ros2_peers)
+    clients.emplace_back(std::vector<std::string>{"env", release, peer, "client", name, "200"});
   dds::rpc::Requester<Terms, Sum> ours{
       dds::rpc::RequesterParams{}.service_name(name).domain_participant(DomainParticipant{})};
   EXPECT_EQ(ours.send_request_async({2, 3}).get().data().sum, 5);
@@ -111,7 +135,7 @@ TEST(Ros2, OneServerAnswersBothKindsOfClientAtOnce) {
 
 TEST(Ros2, OneClientCallsBothKindsOfServer) {
   const std::string name = unique_name("/add");
-  const support::Process cyclone{{CYCLONE_ROS2_PEER, "server", name}};
+  const support::Process cyclone{{"env", "ROS_DISTRO=jazzy", CYCLONE_ROS2_PEER, "server", name}};
   const support::Process fast_dds{{FASTDDS_ROS2_PEER, "server", name}};
   const auto params = dds::rpc::RequesterParams{}.service_name(name).balancing(Balancing::round_robin);
   std::array requesters{dds::rpc::Requester<Terms, Sum>{params}, dds::rpc::Requester<Terms, Sum>{params}};

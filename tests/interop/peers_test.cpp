@@ -207,6 +207,65 @@ TEST_P(Peer, WritesABestEffortTopicForUs) {
   EXPECT_THAT(take_all(reader, small_sizes), testing::IsSupersetOf({0U, 1U, 2U, 3U}));
 }
 
+TEST_P(Peer, WritesForAReaderOfOursThatHasAContentFilter) {
+  DataReader<Reading> reader{
+      participant_, topic_, {.content_filter = {"label LIKE '% 1' OR index = %0", {"3"}}}};
+  const Process publisher = start("publish", "reliable", small_sizes);
+  std::set<std::uint32_t> indices;
+  while (indices.size() < 2 && reader.wait_for_data(30s)) {
+    for (const auto sample : reader.take()) indices.insert(sample.data().index);
+  }
+  EXPECT_THAT(indices, testing::ElementsAre(1, 3));
+}
+
+constexpr std::array manual_kinds{std::pair{"manual-by-participant", Liveliness::manual_by_participant},
+                                  std::pair{"manual-by-topic", Liveliness::manual_by_topic}};
+
+/// Repeats the step, which waits a moment, until it succeeds.
+bool eventually(const std::function<bool()>& step) {
+  const auto deadline = std::chrono::steady_clock::now() + 30s;
+  while (std::chrono::steady_clock::now() < deadline) {
+    if (step()) return true;
+  }
+  return false;
+}
+
+TEST_P(Peer, TakesOurManualWriterForAliveWhileItAsserts) {
+  for (const auto& [name, kind] : manual_kinds) {
+    Process watcher = start("watch", name, {});
+    DataWriter<Reading> writer{participant_, topic_, {.liveliness_lease = 200ms, .liveliness = kind}};
+    ASSERT_TRUE(writer.wait_for_matches(1, 30s)) << name;
+    // Cyclone takes a writer for alive again only from its data.
+    std::string state;
+    const auto stays_alive = [&] {
+      writer.write({});
+      for (int step = 0; step < 40; ++step) {
+        writer.assert_liveliness();
+        const auto news = watcher.read_line(20ms);
+        if (!news) continue;
+        state = *news;
+        return false;  // it has just come, or the machine has stalled for a lease
+      }
+      return state == "alive";
+    };
+    ASSERT_TRUE(eventually(stays_alive)) << name;
+    EXPECT_EQ(watcher.read_line(30s), "not alive") << name;
+  }
+}
+
+TEST_P(Peer, HasAManualWriterThatWeSeeComeAndGo) {
+  for (const auto& [name, kind] : manual_kinds) {
+    Process publisher = start("obey", name, {});
+    DataReader<Reading> reader{participant_, topic_, {.liveliness = kind}};
+    const auto is_alive = [&] { return !reader.wait_for_data(20ms) && reader.matches().at(0).is_alive; };
+    ASSERT_TRUE(reader.wait_for_matches(1, 30s)) << name;
+    ASSERT_TRUE(eventually([&] { return !is_alive(); })) << name;
+    ASSERT_TRUE(eventually([&] { return publisher.write_line("assert"), is_alive(); })) << name;
+    EXPECT_EQ(publisher.finish().status, 0);
+    ASSERT_TRUE(eventually([&] { return !reader.wait_for_data(20ms) && reader.matches().empty(); }));
+  }
+}
+
 TEST_P(Peer, IsUnmatchedByItsGoodbye) {
   DataReader<Reading> reader{participant_, topic_};
   reader.receive_nondata_samples(true);

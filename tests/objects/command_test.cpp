@@ -230,12 +230,11 @@ TEST_F(Command, EchoesShapesThatAnotherShapesReads) {
   EXPECT_THAT(run({"echo", "Square", "-n", "2"}),
               testing::MatchesRegex(R"(0: (\{"color": "RED"[^}]*\}.){2})"));
   EXPECT_THAT(run({"list", "topics", "--wait", "1.5"}), HasSubstr("Square  ShapeType  1        0"));
-  Process subscriber{{WIRECALL_SHAPES, "-S", "-t", "Square", "-s", "1", "-p", "l*"}};
+  Process subscriber{{WIRECALL_SHAPES, "-S", "-t", "Square", "-s", "1", "-p", "l*", "--cft", "x >= 100"}};
   std::string line;
   while (line.find('[') == std::string::npos) line = subscriber.read_line().value();
-  EXPECT_THAT(line, testing::MatchesRegex(R"(Square     RED        [0-9]{3} [0-9]{3} \[20\])"));
-  for (const Words& refused :
-       {Words{"--coherent"}, Words{"--cft", "x"}, Words{"-c", "RED"}, Words{"-D", "t"}}) {
+  EXPECT_THAT(line, testing::MatchesRegex(R"(Square     RED        [12][0-9]{2} [0-9]{3} \[20\])"));
+  for (const Words& refused : {Words{"--coherent"}, Words{"--ordered"}, Words{"--access-scope", "t"}}) {
     Words words{WIRECALL_SHAPES, "-S", "-t", "Square"};
     words.insert(words.end(), refused.begin(), refused.end());
     EXPECT_THAT(Process{words}.finish().output, HasSubstr("not supported"));

@@ -54,12 +54,18 @@ TEST_F(Profiles, ATopicFilterGoesBeforeAnEntryWithoutOne) {
               ThrowsMessage<InvalidArgumentError>(HasSubstr("choose from 'P' 'Unused'")));
 }
 
+TEST_F(Profiles, EveryKindOfLivelinessAndDurabilityIsRead) {
+  EXPECT_EQ(load(writer_with("<liveliness><kind>MANUAL_BY_TOPIC_LIVELINESS_QOS</kind></liveliness>"
+                             "<durability><kind>TRANSIENT_DURABILITY_QOS</kind></durability>"))
+                .writer,
+            (DataWriterQos{.durability = Durability::transient, .liveliness = Liveliness::manual_by_topic}));
+}
+
 TEST_F(Profiles, WhatWouldNotBeHonouredIsRefusedWithItsLine) {
   for (const char* policy :
-       {"<liveliness><kind>MANUAL_BY_TOPIC_LIVELINESS_QOS</kind></liveliness>",
-        "<histroy><depth>1</depth></histroy>",
+       {"<histroy><depth>1</depth></histroy>",
         "<destination_order><kind>BY_SOURCE_TIMESTAMP_DESTINATIONORDER_QOS</kind></destination_order>",
-        "<histroy/>", "<durability><kind>PERSISTENT_DURABILITY_QOS</kind></durability>"}) {
+        "<histroy/>"}) {
     EXPECT_THAT([&] { load(writer_with(policy)); },
                 ThrowsMessage<UnsupportedError>(HasSubstr(path_ + ":2: ")))
         << policy;

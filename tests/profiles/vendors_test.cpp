@@ -32,9 +32,10 @@ TEST_F(VendorProfiles, TheBuiltInProfilesOfConnextAreBases) {
   EXPECT_EQ(based_on("BuiltinQosLib::Generic.KeepLastReliable.TransientLocal").reader,
             (DataReaderQos{.durability = Durability::transient_local, .history = History::keep_last(1)}));
   EXPECT_EQ(based_on("BuiltinQosLib::Generic.BestEffort").writer.reliability, Reliability::best_effort);
-  for (const char* name :
-       {"BuiltinQosLib::Generic.KeepLastReliable.Persistent", "BuiltinQosLib::Generic.Unheard"})
-    EXPECT_THAT([&] { based_on(name); }, ThrowsMessage<UnsupportedError>(HasSubstr(name)));
+  EXPECT_EQ(based_on("BuiltinQosLib::Generic.KeepLastReliable.Persistent").writer.durability,
+            Durability::persistent);
+  EXPECT_THAT([&] { based_on("BuiltinQosLib::Generic.Unheard"); },
+              ThrowsMessage<UnsupportedError>(HasSubstr("Generic.Unheard")));
 }
 
 TEST_F(VendorProfiles, TheBasesInAnElementApplyInTheirOrder) {
@@ -105,7 +106,7 @@ TEST_F(VendorProfiles, TheSchemaOfFastDdsIsRead) {
                                               .lifespan = 2s}));
   EXPECT_THAT(load(file, "#out").publisher.partitions, ElementsAre("lab"));
   EXPECT_EQ(load(file, "#in").reader.reliability, Reliability::best_effort);
-  EXPECT_THAT([&] { load(file, "#lasting"); }, ThrowsMessage<UnsupportedError>(HasSubstr("durability/kind")));
+  EXPECT_EQ(load(file, "#lasting").reader.durability, Durability::persistent);
 }
 
 TEST_F(VendorProfiles, TheDefaultParticipantOfFastDdsGoesWithEveryProfile) {

@@ -25,7 +25,11 @@ if(WIRECALL_BUILD_EXAMPLES)
                      ".*Worldview2.z: the writer has 'kind' under its id, 2.*")
   add_example_test(Land ${land} $<TARGET_FILE:land>)
   add_example_test(Drive "/robot/left goes at 2\n" $<TARGET_FILE:drive>)
-  set_tests_properties(Example.Land Example.Drive PROPERTIES RUN_SERIAL ON)
+  add_example_test(Fibonacci "so far: 1\nso far: 2\nso far: 3\nresult: 3\n"
+                   sh -c [[timeout 60 "$0" serve & "$0" 4 && kill $!]] $<TARGET_FILE:fibonacci>)
+  add_example_test(Chatter "Hello [0-9]+\n"
+                   sh -c [[timeout 60 "$0" talk & "$0" listen | head -n 1 && kill $!]] $<TARGET_FILE:chatter>)
+  set_tests_properties(Example.Land Example.Drive Example.Fibonacci Example.Chatter PROPERTIES RUN_SERIAL ON)
 endif()
 
 if(WIRECALL_BUILD_BENCH)

@@ -13,7 +13,9 @@ add_custom_command(OUTPUT chance.idl COMMAND print_random_types > chance.idl DEP
 
 wirecall_add_test(xtypes_test LINK random_types test_simulation wirecall_generator SOURCES
   assignability_test.cpp
+  current_cyclone_test.cpp
   data_test.cpp
+  filter_expression_test.cpp
   forms_test.cpp
   hostile_test.cpp
   instances_test.cpp

@@ -7,7 +7,6 @@
 namespace wirecall::test {
 namespace {
 
-using cdr::Representation;
 using testing::ElementsAre;
 using testing::Pair;
 

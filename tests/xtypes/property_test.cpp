@@ -9,14 +9,6 @@
 namespace wirecall::test {
 namespace {
 
-using cdr::Representation;
-
-constexpr std::array<std::pair<Representation, std::endian>, 4> encodings{
-    {{Representation::xcdr1, std::endian::little},
-     {Representation::xcdr1, std::endian::big},
-     {Representation::xcdr2, std::endian::little},
-     {Representation::xcdr2, std::endian::big}}};
-
 void expect_the_same_serializer(const detail::TypeSupport& compiled, const DynamicType& type) {
   SCOPED_TRACE(type.name());
   const DynamicType described = detail::DynamicAccess::type(model_of(*compiled.shape));
@@ -41,11 +33,15 @@ void expect_the_same_serializer(const detail::TypeSupport& compiled, const Dynam
     }
     if (!compiled.is_keyed) continue;
     EXPECT_EQ(dynamic->instance_of(&value), compiled.instance_of(typed.get()));
-    const cdr::Buffer key = compiled.encode_key(typed.get(), Representation::xcdr2);
-    EXPECT_EQ(octets_of(dynamic->encode_key(&value, Representation::xcdr2)), octets_of(key));
-    DynamicData only_key;
-    EXPECT_TRUE(dynamic->read_key(key.bytes(), dynamic->instance_of(&value), &only_key, {}));
-    EXPECT_EQ(dynamic->instance_of(&only_key), dynamic->instance_of(&value));
+    for (const auto form : {cdr::detail::KeyForm::usual, cdr::detail::KeyForm::flat}) {
+      for (const Representation representation : {Representation::xcdr1, Representation::xcdr2}) {
+        const cdr::Buffer key = compiled.encode_key(typed.get(), representation, form);
+        EXPECT_EQ(octets_of(dynamic->encode_key(&value, representation, form)), octets_of(key));
+        DynamicData only_key;
+        EXPECT_TRUE(dynamic->read_key(key.bytes(), dynamic->instance_of(&value), &only_key, {}));
+        EXPECT_EQ(dynamic->instance_of(&only_key), dynamic->instance_of(&value));
+      }
+    }
   }
 }
 

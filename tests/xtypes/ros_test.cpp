@@ -43,10 +43,8 @@ std::size_t expect_the_values_of_ros(const std::filesystem::path& path) {
 
 TEST(RosValues, TheTestMessagesOfRos2HaveItsDefaultsAndConstants) {
   std::size_t compared = 0;
-  for (const auto& file : std::filesystem::directory_iterator{ROS_TEST_FILES "/msg"}) {
-    // A wstring is refused in a .msg file.
-    if (file.path().stem() != "WStrings") compared += expect_the_values_of_ros(file.path());
-  }
+  for (const auto& file : std::filesystem::directory_iterator{ROS_TEST_FILES "/msg"})
+    compared += expect_the_values_of_ros(file.path());
   EXPECT_GT(compared, 80U);
 }
 

@@ -19,7 +19,14 @@ inline void PrintTo(const DynamicType& type, std::ostream* out) { *out << type.t
 
 namespace test {
 
+using cdr::Representation;
 using testing::HasSubstr;
+
+inline constexpr std::array<std::pair<Representation, std::endian>, 4> encodings{
+    {{Representation::xcdr1, std::endian::little},
+     {Representation::xcdr1, std::endian::big},
+     {Representation::xcdr2, std::endian::little},
+     {Representation::xcdr2, std::endian::big}}};
 
 /// The type "T" of that IDL.
 inline DynamicType type_in(std::string_view idl) { return DynamicType::parse(idl, TypeForm::idl, "T"); }

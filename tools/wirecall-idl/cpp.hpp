@@ -65,4 +65,7 @@ void write_declaration(Unit& unit, const Progress& progress, const Declaration& 
 /// What had to wait for the header's end.
 void write_postponed(Unit& unit, const Declaration& declaration);
 
+/// After a struct of the ROS 2 mapping: its hash, and after the last of an action the class of that action.
+void write_ros_additions(Output& out, const Declaration& type);
+
 }  // namespace wirecall::idl::cpp

@@ -75,6 +75,7 @@ std::string annotations_of(const Member& member, std::uint32_t automatic_id) {
   } else if (member.id != automatic_id) {
     calls += fmt::format(".id({})", *member.id);
   }
+  if (innermost_of(member.type).has_long_characters) calls += ".long_characters()";
   if (member.is_key) calls += ".key()";
   if (member.must_understand) calls += ".must_understand()";
   if (member.try_construct != TryConstruct::discard)

@@ -109,7 +109,8 @@ wirecall::idl::CppFiles wirecall::idl::generate_cpp(const Model& model, const Im
   out.line("{}\n#pragma once\n", origin);
   out.line("#include <wirecall/{}/{}.hpp>", has_service || has_rpc_types ? "rpc" : "cdr",
            has_service ? "generated" : "generated_types");
-  for (const std::string& header : options.includes) out.line("#include \"{}\"", header);
+  for (const std::string& header : options.includes)
+    options.includes_by_search_path ? out.line("#include <{}>", header) : out.line("#include \"{}\"", header);
   if (has_service) out.line("{}", allow_shadows);
   cpp::write_declarations(unit);
   if (has_service) out.line("\n#pragma GCC diagnostic pop");

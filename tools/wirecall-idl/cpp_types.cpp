@@ -278,10 +278,8 @@ void write_declaration(Unit& unit, const Progress& progress, const Declaration& 
   out.comment("", declaration.comment);
   if (is_aggregate(declaration)) {
     write_struct(unit, progress, declaration);
-    if (unit.implied.mapping != Mapping::ros2) return;
-    return out.line(
-        "constexpr std::string_view wirecall_ros2_hash(wirecall::Type<{}>) {{\n  return \"{}\";\n}}",
-        local_name(declaration), ros2_hash(declaration));
+    if (unit.implied.mapping == Mapping::ros2) write_ros_additions(out, declaration);
+    return;
   }
   switch (declaration.kind) {
     case Kind::constant: return write_constant(out, declaration);

@@ -7,11 +7,13 @@ namespace wirecall::idl {
 
 struct CppOptions {
   /// Of the IDL file.
-  std::string_view source_name;
+  std::string_view source_name{};
   /// The headers of the files that it includes.
   std::vector<std::string> includes{};
   /// If a source file is wanted, the name by which that includes the header.
   std::string header_name{};
+  /// It includes the others in angle brackets, so that a header beside it has no precedence.
+  bool includes_by_search_path = false;
 };
 
 struct CppFiles {
@@ -25,9 +27,6 @@ CppFiles generate_cpp(const Model& model, const Implied& implied, const CppOptio
 
 /// All types of the model, as IDL that has no interfaces, includes or defaults.
 std::string generate_idl(const Model& model);
-
-/// Throws for a struct that ROS 2 cannot send.
-std::string ros2_hash(const Declaration& type);
 
 struct Compatibility {
   /// What no longer works between programs of the two versions, and for whom.

@@ -12,25 +12,14 @@
 
 #include <wirecall/dds.hpp>
 
+#include "shape.hpp"
+
 namespace {
 
 using namespace wirecall;
 using std::chrono::milliseconds;
 
-struct Shape {
-  std::string color;
-  std::int32_t x = 0;
-  std::int32_t y = 0;
-  std::int32_t shapesize = 0;
-  std::vector<std::uint8_t> additional_payload_size{};
-
-  friend constexpr auto describe(Type<Shape>) {
-    return structure("ShapeType", member("color", &Shape::color).bound(128).key(), member("x", &Shape::x),
-                     member("y", &Shape::y), member("shapesize", &Shape::shapesize),
-                     member("additional_payload_size", &Shape::additional_payload_size))
-        .appendable();
-  }
-};
+using Shape = ShapeType;
 
 struct Options {
   bool publishes = false;
@@ -40,7 +29,8 @@ struct Options {
   unsigned deadline = 0;
   std::int32_t strength = -1;
   std::string topic;
-  std::string color = "BLUE";
+  std::optional<std::string> color;
+  std::string filter;
   std::optional<std::string> partition;
   char durability = 'v';
   int representation = 1;
@@ -144,7 +134,8 @@ void repeat(const Options& options, milliseconds period, std::vector<Reporter>& 
     if (next <= Clock::now()) {
       step();
       ++done;
-      next += period;
+      // After a stall it does not catch up, since that burst would overflow a short history.
+      next = std::max(next + period, Clock::now() + period / 2);
     }
     std::this_thread::sleep_until(std::min(next, Clock::now() + milliseconds{10}));
   }
@@ -155,15 +146,16 @@ void publish(const Publisher& publisher, const Options& options) {
   qos.representation = representation_of(options);
   qos.lifespan = or_infinite(options.lifespan);
   qos.ownership_strength = std::max(options.strength, 0);
+  const std::string color = options.color.value_or("BLUE");
   std::vector<DataWriter<Shape>> writers;
   std::vector<Reporter> reporters;
   for (unsigned i = 0; i < options.topics; ++i) {
     reporters.emplace_back(writers.emplace_back(publisher, numbered(options.topic, i), qos), true);
-    fmt::print("Create writer for topic: {} color: {}\n", numbered(options.topic, i), options.color);
+    fmt::print("Create writer for topic: {} color: {}\n", numbered(options.topic, i), color);
   }
   const auto for_each_instance = [&](Shape& shape, const auto& action) {
     for (unsigned i = 0; i < options.topics * options.instances; ++i) {
-      shape.color = numbered(options.color, i % options.instances);
+      shape.color = numbered(color, i % options.instances);
       action(writers[i / options.instances]);
     }
   };
@@ -194,6 +186,8 @@ void subscribe(const Subscriber& subscriber, const Options& options) {
   auto qos = common_qos<DataReaderQos>(options);
   qos.representations = {representation_of(options)};
   qos.minimum_separation = milliseconds{options.time_filter};
+  qos.content_filter =
+      options.color ? ContentFilter{"color = %0", {*options.color}} : ContentFilter{options.filter};
   std::vector<DataReader<Shape>> readers;
   std::vector<Reporter> reporters;
   for (unsigned i = 0; i < options.topics; ++i) {
@@ -227,9 +221,12 @@ void add_options(CLI::App& app, Options& it) {
   app.add_option("-k", it.depth, "The history's depth; 0 keeps all");
   app.add_option("-f", it.deadline, "The deadline in ms");
   app.add_option("-s", it.strength, "The ownership strength; -1 is shared ownership");
-  app.add_option("-c", it.color, "The color to publish");
+  auto* const color = app.add_option("-c", it.color, "The color to publish, or the only one to subscribe to");
+  app.add_option("--cft", it.filter, "A subscriber's content filter, such as 'shapesize <= 20'")
+      ->excludes(color);
   app.add_option("-p", it.partition, "The partition");
-  app.add_option("-D", it.durability, "The durability: v for volatile, l for transient local")
+  app.add_option("-D", it.durability,
+                 "The durability: volatile (v), transient local (l), transient (t) or persistent (p)")
       ->check(CLI::IsMember({"v", "l", "t", "p"}));
   app.add_option("-x", it.representation, "XCDR 1 or 2")->check(CLI::Range(1, 2));
   app.add_flag("-w", it.prints_writes, "Print what is written");
@@ -253,7 +250,7 @@ void add_options(CLI::App& app, Options& it) {
                "Print samples in the order of their arrival, not by instance");
   for (const char* name : {"--coherent", "--ordered"}) app.add_flag(name)->group("");
   for (const char* name :
-       {"--access-scope", "--coherent-sample-count", "--cft", "--periodic-announcement", "--datafrag-size"})
+       {"--access-scope", "--coherent-sample-count", "--periodic-announcement", "--datafrag-size"})
     app.add_option(name)->group("");
 }
 
@@ -262,8 +259,8 @@ void refuse_what_is_missing(const CLI::App& app, const Options& options) {
     if (option->get_group().empty() && option->count() != 0)
       throw dds::core::UnsupportedError{"--" + option->get_lnames().front() + " is not supported"};
   }
-  if (!options.publishes && app.count("-c") != 0)
-    throw dds::core::UnsupportedError{"-c for a subscriber is a content filter, which is not supported"};
+  if (options.publishes && !options.filter.empty())
+    throw dds::core::InvalidArgumentError{"--cft is for a subscriber; leave it out"};
 }
 
 }  // namespace

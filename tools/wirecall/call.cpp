@@ -142,10 +142,10 @@ Exit call_plainly(const Session& session, const Target& target) {
     throw InvalidArgumentError{
         fmt::format("{} has no operations; give only the request's JSON", target.service.info.name)};
   const DynamicData request =
-      DynamicData::from_json(target.without_header(target.request), arguments_from(options.operation));
+      target.from_json(target.without_header(target.request), arguments_from(options.operation));
   DynamicRequester requester = target.connect(session);
   if (target.mapping != Mapping::basic)
-    return print_result(options, requester.send_request_async(request).get().data().to_json());
+    return print_result(options, target.to_json(requester.send_request_async(request).get().data()));
 
   DynamicData with_header{target.request};
   copy_members(request.type(), request, with_header);

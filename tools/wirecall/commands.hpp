@@ -11,6 +11,7 @@ enum class Exit { ok, failed, bad_input, not_found, timed_out };
 /// The command line. Each command reads those that it offers.
 struct Options {
   bool json = false;
+  bool ros = false;
   std::optional<std::uint32_t> domain;
   std::optional<double> timeout;
   double wait = 0.5;

@@ -14,7 +14,8 @@ _wirecall() {
   read -ra all <<<"${COMP_LINE:0:COMP_POINT-${#current}}"
   for ((i = 1; i < ${#all[@]}; i++)); do
     case ${all[i]} in
-      -d | --domain) domain=(--domain "${all[++i]}") ;;
+      -d | --domain) domain+=(--domain "${all[++i]}") ;;
+      --ros) domain+=(--ros) ;;
       --idl | -I | --mapping | --instance | --timeout | --wait | --type | -n | --count | --size | --rate | --other-domains) ((++i)) ;;
       -*) ;;
       *) words+=("${all[i]}") ;;

@@ -1,3 +1,5 @@
+#include <wirecall/dynamic/detail/access.hpp>
+
 #include "interface.hpp"
 
 namespace wirecall::command {
@@ -17,7 +19,7 @@ std::string shell_word(const std::string& text) {
 std::vector<builtin::Operation> notes_on(const Session& session, const Target& target) {
   if (target.operations.empty())
     return {{.signature = fmt::format("{} -> {}", target.request.name(), target.reply.name()),
-             .sample = DynamicData{target.without_header(target.request)}.to_json()}};
+             .sample = target.to_json(DynamicData{target.without_header(target.request)})}};
   const std::vector<builtin::Operation> told =
       ask_for_description(session, target.service).value_or(builtin::Description{}).operations;
   std::vector<builtin::Operation> notes;
@@ -40,10 +42,21 @@ std::vector<builtin::Operation> notes_on(const Session& session, const Target& t
 std::string sample_call(const Options& options, const Target& target, const builtin::Operation& it) {
   std::string types = options.idl.empty() ? "" : " --idl " + shell_word(options.idl);
   for (const std::string& folder : options.include_dirs) types.append(" -I ").append(shell_word(folder));
+  if (options.ros) types += " --ros";
   if (!options.mapping.empty()) types += " --mapping " + options.mapping;
   return fmt::format("wirecall call {}{}{}{}", shell_word(target.service.info.name),
                      it.name.empty() ? "" : " " + shell_word(it.name),
                      it.sample == "{}" ? "" : " " + shell_word(it.sample), types);
+}
+
+/// The IDL that a client is generated from needs that member, and people do not.
+std::string without_filler(std::string idl) {
+  const std::string line = fmt::format("uint8 {};\n", detail::ros_filler);
+  for (std::size_t at = 0; (at = idl.find(line)) != std::string::npos;) {
+    const std::size_t start = idl.rfind('\n', at) + 1;
+    idl.erase(start, at + line.size() - start);
+  }
+  return idl;
 }
 
 void print_for_people(const Options& options, const Target& target,
@@ -90,7 +103,7 @@ Exit describe(const Options& options) {
   } else if (options.prints_idl) {
     print_lines(interface.to_idl());
   } else {
-    print_for_people(options, target, notes, interface.types_as_idl());
+    print_for_people(options, target, notes, without_filler(interface.types_as_idl()));
   }
   return Exit::ok;
 }

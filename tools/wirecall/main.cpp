@@ -12,6 +12,7 @@ constexpr const char* footer = R"(Examples:
   wirecall describe robot::RobotControl
   wirecall call robot::RobotControl setSpeed '{"speed": 3}'
   wirecall why robot::RobotControl
+  wirecall echo --ros /chatter
 
 SERVICE is a name that 'list' prints, or an interface's scoped name.
 The WIRECALL_ variables apply, such as WIRECALL_PEERS and WIRECALL_INTERFACES.
@@ -26,6 +27,8 @@ class CommandLine {
                                                                                 WIRECALL_VERSION);
     app_.add_flag("--json", it_.json, "Print JSON, one value on each line");
     app_.add_option("-d,--domain", it_.domain, "Default: WIRECALL_DOMAIN, or 0")->check(CLI::Range(0, 232));
+    app_.add_flag("--ros", it_.ros,
+                  "Follow ROS_DOMAIN_ID and the other variables of ROS 2, and take its topic names");
     add_looking();
     add_calling();
   }
@@ -46,7 +49,7 @@ class CommandLine {
                 const std::string& examples) {
     return *app_.add_subcommand(name, purpose)
                 ->callback([this, command] { chosen_ = command; })
-                ->footer("--json and --domain apply too.\n\nExamples:\n  " + examples);
+                ->footer("--json, --domain and --ros apply too.\n\nExamples:\n  " + examples);
   }
 
   static void add_seconds(CLI::App& to, const char* name, auto& value, const char* purpose) {
@@ -58,7 +61,7 @@ class CommandLine {
 
   void add_types(CLI::App& to) {
     auto* const idl =
-        to.add_option("--idl", it_.idl, "Take the types from this IDL, XML, XSD, .srv or .msg file")
+        to.add_option("--idl", it_.idl, "Take the types from this IDL, XML, XSD, .msg, .srv or .action file")
             ->check(CLI::Validator{CLI::ExistingFile}.description(""))
             ->type_name("FILE");
     to.add_option("-I", it_.include_dirs, "Where the files are that it includes")
@@ -105,9 +108,8 @@ class CommandLine {
         ->check(CLI::Range(0, 232));
     add_seconds(explainer, "--wait", it_.timeout, "How long to listen. Default: 2");
 
-    CLI::App& echoer =
-        add("echo", &echo, "Prints the samples of a topic as JSON",
-            "wirecall echo Square\n  wirecall echo rt/chatter --idl std_msgs/msg/String.msg --count 1");
+    CLI::App& echoer = add("echo", &echo, "Prints the samples of a topic as JSON",
+                           "wirecall echo Square\n  wirecall echo --ros /chatter --count 1");
     echoer.add_option("TOPIC", it_.name)->required();
     echoer.add_option("-n,--count", it_.count, "End after so many samples")
         ->check(CLI::Range(1, 1 << 30).description(""));
@@ -120,10 +122,9 @@ class CommandLine {
   }
 
   void add_calling() {
-    CLI::App& caller = add(
-        "call", &call, "Calls an operation, and prints its result as JSON",
-        "wirecall call robot::RobotControl setSpeed '{\"speed\": 3}'\n"
-        "  wirecall call /add_two_ints '{\"a\": 1, \"b\": 2}' --idl example_interfaces/srv/AddTwoInts.srv");
+    CLI::App& caller = add("call", &call, "Calls an operation, and prints its result as JSON",
+                           "wirecall call robot::RobotControl setSpeed '{\"speed\": 3}'\n"
+                           "  wirecall call --ros /add_two_ints '{\"a\": 1, \"b\": 2}'");
     caller.add_option("SERVICE", it_.name)->required();
     caller.add_option("OPERATION", it_.operation, "Left out for a service that is a plain request and reply");
     caller.add_option("JSON", it_.arguments,

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <csignal>
 
+#include <wirecall/ros2.hpp>
 #include <wirecall/rpc/detail/namesakes.hpp>
 
 namespace wirecall::command {
@@ -10,8 +11,10 @@ namespace {
 
 std::atomic<bool> interrupted = false;
 
-ParticipantSettings settings_for(std::optional<std::uint32_t> domain) {
-  ParticipantSettings settings{.domain = domain, .name = "wirecall"};
+ParticipantSettings settings_for(const Options& options, std::optional<std::uint32_t> domain) {
+  ParticipantSettings settings = options.ros ? ros2_settings() : ParticipantSettings{};
+  if (domain) settings.domain = domain;
+  settings.name = "wirecall";
   // What a log would warn of, a command says itself.
   if (std::getenv("WIRECALL_LOG") == nullptr) settings.log_level = LogLevel::error;
   return settings;
@@ -21,7 +24,7 @@ ParticipantSettings settings_for(std::optional<std::uint32_t> domain) {
 
 Session::Session(const Options& given, std::optional<std::uint32_t> domain)
     : options{given},
-      participant{settings_for(domain)},
+      participant{settings_for(given, domain)},
       timeout{seconds(given.timeout.value_or(5))},
       directory{{.participant = participant, .timeout = timeout}} {}
 
@@ -83,6 +86,16 @@ void print_table(const std::vector<std::vector<std::string>>& rows) {
 
 std::string to_string(std::optional<Mapping> mapping) {
   return mapping ? detail::name_of(*mapping) : "unknown";
+}
+
+std::string ros_hint(const Session& session, const std::string& name) {
+  const std::string send_goal = (name.starts_with('/') ? "" : "/") + name + "/_action/send_goal";
+  if (std::ranges::any_of(session.services(),
+                          [&](const FoundService& it) { return it.info.name == send_goal; }))
+    return ". It is an action, whose services are below " + rtps::quote(name + "/_action");
+  const bool has_variables =
+      std::getenv("ROS_DOMAIN_ID") != nullptr || std::getenv("ROS_STATIC_PEERS") != nullptr;
+  return has_variables && !session.options.ros ? ". The variables of ROS 2 apply only with --ros" : "";
 }
 
 std::vector<std::string> namesakes_among(const std::vector<FoundService>& services) {

@@ -70,6 +70,9 @@ void print_table(const std::vector<std::vector<std::string>>& rows);
 
 std::string to_string(std::optional<Mapping> mapping);
 
+/// What to add to the message that nothing of that name was found. Empty unless ROS 2 explains it.
+std::string ros_hint(const Session& session, const std::string& name);
+
 /// A warning for each of these services whose instance name an earlier one has too.
 std::vector<std::string> namesakes_among(const std::vector<FoundService>& services);
 

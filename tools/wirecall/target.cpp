@@ -3,6 +3,7 @@
 #include <set>
 
 #include <wirecall/dynamic/detail/access.hpp>
+#include <wirecall/ros2/detail/interface_files.hpp>
 #include <wirecall/rpc/detail/ros2_names.hpp>
 
 namespace wirecall::command {
@@ -39,14 +40,18 @@ Types load_types(const Options& options, const FoundService& service, std::optio
 
 Types find_types(const Session& session, const FoundService& service, std::optional<Mapping> mapping) {
   if (!session.options.idl.empty()) return load_types(session.options, service, mapping);
+  const auto request = detail::ros2::find_installed_type(service.requests->type_name);
+  const auto reply = detail::ros2::find_installed_type(service.replies->type_name);
+  if (request && reply) return {*request, *reply};
   if (const auto known = look_up_types(session, {service.requests, service.replies}); known[0] && known[1])
     return {*known[0], *known[1]};
   if (const auto told = ask_for_description(session, service))
     return {DynamicType::parse(told->types, TypeForm::idl, told->request_type),
             DynamicType::parse(told->types, TypeForm::idl, told->reply_type)};
-  throw InvalidArgumentError{fmt::format(
-      "{} does not tell its types, {} and {}; name the file that has them with --idl", service.info.name,
-      rtps::quote(service.requests->type_name), rtps::quote(service.replies->type_name))};
+  throw InvalidArgumentError{
+      fmt::format("{} does not tell its types, {} and {}; name the file that has them with --idl{}",
+                  service.info.name, rtps::quote(service.requests->type_name),
+                  rtps::quote(service.replies->type_name), mapping == Mapping::ros2 ? ament_remedy : "")};
 }
 
 }  // namespace
@@ -78,9 +83,9 @@ FoundService find_service(const Session& session, const std::string& name) {
   if (session.listen(session.timeout, look)) session.listen(seconds(session.options.wait), is_certain);
   if (found.empty()) {
     throw NotFound{fmt::format(
-        "no service {}{} was found in domain {} within {}; see 'wirecall list', or 'wirecall why'",
+        "no service {}{} was found in domain {} within {}; see 'wirecall list', or 'wirecall why'{}",
         rtps::quote(name), instance.empty() ? "" : " with the instance " + rtps::quote(instance),
-        session.participant.domain(), rtps::to_string(session.timeout))};
+        session.participant.domain(), rtps::to_string(session.timeout), ros_hint(session, name))};
   }
   std::set<std::string> names;
   for (const FoundService& it : found) names.insert(it.info.name);
@@ -170,6 +175,14 @@ DynamicType Target::without_header(const DynamicType& message) const {
   std::vector<DynamicMember> members = message.members();
   members.erase(members.begin());
   return DynamicType::structure(message.name(), members);
+}
+
+DynamicData Target::from_json(const DynamicType& type, std::string_view text) const {
+  return mapping == Mapping::ros2 ? detail::from_ros_json(type, text) : DynamicData::from_json(type, text);
+}
+
+std::string Target::to_json(const DynamicData& message) const {
+  return mapping == Mapping::ros2 ? detail::to_ros_json(message) : message.to_json();
 }
 
 }  // namespace wirecall::command

@@ -9,6 +9,9 @@ namespace wirecall::command {
 
 using DynamicRequester = dds::rpc::Requester<DynamicData, DynamicData>;
 
+inline constexpr const char* ament_remedy =
+    ", or put the prefix that its package is installed in on AMENT_PREFIX_PATH";
+
 /// Those that a name on the command line can stand for. If any has the name itself, only those.
 std::vector<FoundService> named(const Session& session, std::vector<FoundService> services,
                                 const std::string& name);
@@ -37,6 +40,10 @@ struct Target {
   bool is_idempotent(const std::string& operation) const;
   /// The members of a plain request or reply that are the application's, as a struct.
   DynamicType without_header(const DynamicType& message) const;
+
+  // A plain request or reply, in the manner of its mapping.
+  DynamicData from_json(const DynamicType& type, std::string_view text) const;
+  std::string to_json(const DynamicData& message) const;
 
   FoundService service;
   Mapping mapping = Mapping::enhanced;

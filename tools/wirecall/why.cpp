@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include <wirecall/discovery/detail/matching.hpp>
+#include <wirecall/ros2.hpp>
 #include <wirecall/rpc/detail/ros2_names.hpp>
 #include <wirecall/transport/detail/ports.hpp>
 
@@ -185,8 +186,8 @@ class Diagnosis {
     if (ends.services.empty() && causes_.empty())
       add("absent",
           "nothing offers it here; check that it runs and is enabled, its name in 'wirecall list' or "
-          "'wirecall "
-          "list topics', and without multicast WIRECALL_PEERS");
+          "'wirecall list topics', and " +
+              reach() + ros_hint(sessions_.front(), options_.name));
   }
 
   void check_topic(const TopicEnds& topic) {
@@ -201,8 +202,14 @@ class Diagnosis {
     if (topic.writers.empty() && causes_.empty())
       add("writer",
           "the topic has readers but no writer; check that the writer runs, its topic in 'wirecall list "
-          "topics', "
-          "and without multicast WIRECALL_PEERS");
+          "topics', and " +
+              reach());
+  }
+
+  /// The variables that decide which hosts are looked at.
+  std::string reach() const {
+    return options_.ros ? "ROS_AUTOMATIC_DISCOVERY_RANGE, ROS_LOCALHOST_ONLY and ROS_STATIC_PEERS"
+                        : "without multicast WIRECALL_PEERS";
   }
 
   /// Looks only for the ends that are missing here.
@@ -218,8 +225,10 @@ class Diagnosis {
   }
 
   void add_domain(std::string_view who, const Session& other) {
-    add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same WIRECALL_DOMAIN", who,
-                              other.participant.domain(), sessions_.front().participant.domain()));
+    add("domain", fmt::format("{} is in domain {}, not {}; give both ends the same {}{}", who,
+                              other.participant.domain(), sessions_.front().participant.domain(),
+                              options_.ros ? "ROS_DOMAIN_ID" : "WIRECALL_DOMAIN",
+                              ros_hint(sessions_.front(), options_.name)));
   }
 
   void check_other_domains(const Ends& home, const std::string& name) {
@@ -242,7 +251,8 @@ class Diagnosis {
     }
     const auto unused =
         unused_interfaces(home.look([](detail::Node& node) { return node.addresses().metatraffic; }));
-    if (lacks_service && causes_.empty() && !unused.empty())
+    const bool is_confined_by_ros = options_.ros && ros2_settings().interfaces.has_value();
+    if (lacks_service && causes_.empty() && !unused.empty() && !is_confined_by_ros)
       add("interface", fmt::format("it is on none of the interfaces in use, and WIRECALL_INTERFACES leaves "
                                    "out {}; add the one that leads to it",
                                    fmt::join(unused, ", ")));

@@ -35,8 +35,8 @@ const char* word_for(Extensibility kind) {
   return std::array{"final", "appendable", "mutable"}.at(static_cast<std::size_t>(kind));
 }
 
-/// Cyclone 0.10 announces int8 as char and uint8 as octet.
-Primitive as_announced(Primitive primitive) {
+Primitive as_compared(Primitive primitive, ByteKinds bytes) {
+  if (bytes == ByteKinds::distinct) return primitive;
   if (primitive == Primitive::uint8) return Primitive::octet;
   return primitive == Primitive::int8 ? Primitive::char8 : primitive;
 }
@@ -66,8 +66,12 @@ class Comparison {
   using Members = std::vector<const Member*>;
 
  public:
-  Comparison(const TypeConsistency& policy, cdr::Representation representation, std::string root)
-      : policy_{policy}, is_xcdr1_{representation == cdr::Representation::xcdr1}, path_{std::move(root)} {}
+  Comparison(const TypeConsistency& policy, cdr::Representation representation, ByteKinds bytes,
+             std::string root)
+      : policy_{policy},
+        bytes_{bytes},
+        is_xcdr1_{representation == cdr::Representation::xcdr1},
+        path_{std::move(root)} {}
 
   void compare(const Type& declared_reader, const Type& declared_writer, Demand demand) {
     const Type& reader = declared_reader.resolved();
@@ -76,7 +80,7 @@ class Comparison {
     const bool is_same_kind =
         reader.kind == writer.kind &&
         (reader.kind != Type::Kind::primitive ||
-         as_announced(reader.primitive) == as_announced(writer.primitive)) &&
+         as_compared(reader.primitive, bytes_) == as_compared(writer.primitive, bytes_)) &&
         (reader.kind != Type::Kind::named || reader.declaration->kind == writer.declaration->kind ||
          (reader.is_struct() && writer.is_struct()));
     if (!is_same_kind) differ(spell(reader), spell(writer), "neither converts to the other");
@@ -104,7 +108,8 @@ class Comparison {
 
   static bool is_mask_of(const Type& mask, const Type& number) {
     return is_of_kind(mask, Kind::bitmask) && number.kind == Type::Kind::primitive &&
-           as_announced(number.primitive) == as_announced(unsigned_holding(mask.declaration->bit_bound));
+           as_compared(number.primitive, ByteKinds::alike) ==
+               as_compared(unsigned_holding(mask.declaration->bit_bound), ByteKinds::alike);
   }
 
   void compare_bounds(const Type& reader, const Type& writer, Demand demand) const {
@@ -336,6 +341,7 @@ class Comparison {
   }
 
   const TypeConsistency& policy_;
+  ByteKinds bytes_;
   bool is_xcdr1_;
   std::string path_;
   std::size_t depth_ = 0;
@@ -345,9 +351,9 @@ class Comparison {
 }  // namespace
 
 std::optional<std::string> why_unassignable(const Type& reader, const Type& writer,
-                                            const TypeConsistency& policy,
-                                            cdr::Representation representation) try {
-  Comparison{policy, representation, spell(reader)}.compare(
+                                            const TypeConsistency& policy, cdr::Representation representation,
+                                            ByteKinds bytes) try {
+  Comparison{policy, representation, bytes, spell(reader)}.compare(
       reader, writer,
       policy.allow_type_coercion ? Demand{}
                                  : Demand{Demand::Level::same, false, "the reader allows no type coercion"});

@@ -44,6 +44,7 @@ Type ShapeReader::type(const Shape& shape, Notes& notes) {
 
   // The two enums begin alike.
   Type result{.kind = static_cast<Type::Kind>(shape.kind), .bound = shape.size};
+  result.has_long_characters = shape.kind == wide_string && notes.info.has_long_characters;
   if (shape.kind != array && notes.level < notes.info.bounds.size()) {
     result.bound = notes.info.bounds.at(notes.level);
     result.element_try_construct = notes.info.element_try_construct(notes.level);

@@ -133,6 +133,8 @@ class Writer : Endpoint {
     checked(dds_writedispose(entity(), &wire), "write and dispose");
   }
 
+  void assert_liveliness() const { checked(dds_assert_liveliness(entity()), "assert liveliness"); }
+
   peer::Guid guid() const {
     dds_guid_t result{};
     checked(dds_get_guid(entity(), &result), "get a writer's GUID");
@@ -151,6 +153,12 @@ class Reader : Endpoint {
       checked(dds_get_subscription_matched_status(entity(), &status), "get a reader's matches");
       return status.current_count > 0;
     });
+  }
+
+  bool has_live_writer() const {
+    dds_liveliness_changed_status_t status{};
+    checked(dds_get_liveliness_changed_status(entity(), &status), "get a reader's liveliness");
+    return status.alive_count > 0;
   }
 
   std::vector<Message> take(Clock::time_point deadline) const {
@@ -181,6 +189,12 @@ auto endpoint_qos(Qos kind) {
                        kind == Qos::best_effort ? DDS_RELIABILITY_BEST_EFFORT : DDS_RELIABILITY_RELIABLE,
                        std::chrono::nanoseconds(peer::max_blocking_time).count());
   dds_qset_history(qos.get(), DDS_HISTORY_KEEP_ALL, DDS_LENGTH_UNLIMITED);
+  if (kind >= Qos::manual_by_participant) {
+    dds_qset_liveliness(
+        qos.get(),
+        kind == Qos::manual_by_topic ? DDS_LIVELINESS_MANUAL_BY_TOPIC : DDS_LIVELINESS_MANUAL_BY_PARTICIPANT,
+        std::chrono::nanoseconds(peer::liveliness_lease).count());
+  }
   if (kind == Qos::transient_local) {
     dds_qset_durability(qos.get(), DDS_DURABILITY_TRANSIENT_LOCAL);
     // Cyclone takes what to keep for late joiners from this policy, by default one sample per instance.

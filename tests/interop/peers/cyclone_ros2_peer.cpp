@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 #include <set>
+#include <vector>
 
 #include <dds/dds.h>
 
@@ -30,6 +31,51 @@ std::string id_in(dds_builtintopic_endpoint_t* endpoint, const std::string& key)
   return start == std::string::npos ? "" : text.substr(start + 1, text.find(';', start + 1) - start - 1);
 }
 
+/// `create` is dds_create_reader or dds_create_writer.
+dds_entity_t endpoint(decltype(&dds_create_reader) create, dds_entity_t topic, const std::string& user_data) {
+  dds_qos_t* const qos = dds_create_qos();
+  dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, DDS_INFINITY);
+  dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, peer::history_depth);
+  dds_qset_userdata(qos, user_data.data(), user_data.size());
+  const dds_entity_t entity = create(dds_get_participant(topic), topic, qos, nullptr);
+  dds_delete_qos(qos);
+  require(entity > 0, "create an endpoint");
+  return entity;
+}
+
+class Relay {
+ public:
+  Relay(const std::string& from, const std::string& to) {
+    const dds_entity_t participant = dds_create_participant(DDS_DOMAIN_DEFAULT, nullptr, nullptr);
+    const auto topic = [&](const std::string& name) {
+      return dds_create_topic(participant, &example_interfaces_msg_dds__WString__desc, name.c_str(), nullptr,
+                              nullptr);
+    };
+    writer_ = endpoint(&dds_create_writer, topic(to), peer::type_hash_of(peer::Message::wide_string));
+    reader_ = endpoint(&dds_create_reader, topic(from), peer::type_hash_of(peer::Message::wide_string));
+  }
+  Relay(const Relay&) = delete;
+  Relay& operator=(const Relay&) = delete;
+  ~Relay() { dds_delete(DDS_CYCLONEDDS_HANDLE); }
+
+  void pass_on() const {
+    void* loan = nullptr;
+    dds_sample_info_t info{};
+    if (dds_take(reader_, &loan, &info, 1, 1) != 1) return;
+    auto message = *static_cast<example_interfaces_msg_dds__WString_*>(loan);
+    std::vector<std::uint32_t> units{message.data._buffer, message.data._buffer + message.data._length};
+    units.push_back('!');
+    message.data._buffer = units.data();
+    message.data._maximum = ++message.data._length;
+    require(!info.valid_data || dds_write(writer_, &message) == 0, "publish");
+    dds_return_loan(reader_, &loan, 1);
+  }
+
+ private:
+  dds_entity_t writer_ = 0;
+  dds_entity_t reader_ = 0;
+};
+
 class Node {
  public:
   Node(const std::string& requests, const std::string& replies, bool serves) {
@@ -40,17 +86,15 @@ class Node {
     const dds_entity_t reply_topic =
         dds_create_topic(participant, &example_interfaces_srv_dds__AddTwoInts_Response__desc, replies.c_str(),
                          nullptr, nullptr);
-    const std::string user_data =
-        (serves ? "serviceid=1.10." : "clientid=1.10.") + std::to_string(::getpid()) + ".1;";
-    dds_qos_t* const qos = dds_create_qos();
-    dds_qset_reliability(qos, DDS_RELIABILITY_RELIABLE, DDS_INFINITY);
-    dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, peer::history_depth);
-    dds_qset_userdata(qos, user_data.data(), user_data.size());
-    writer_ = dds_create_writer(participant, serves ? reply_topic : request_topic, qos, nullptr);
-    reader_ = dds_create_reader(participant, serves ? request_topic : reply_topic, qos, nullptr);
-    dds_delete_qos(qos);
-    require(writer_ > 0 && reader_ > 0 && dds_get_instance_handle(writer_, &own_id_) == 0,
-            "create the endpoints");
+    const std::string id =
+        (serves ? "serviceid= 1.10." : "clientid= 1.10.") + std::to_string(::getpid()) + ". 1;";
+    const dds_entity_t of_replies = endpoint(serves ? &dds_create_writer : &dds_create_reader, reply_topic,
+                                             id + peer::type_hash_of(peer::Message::response));
+    const dds_entity_t of_requests = endpoint(serves ? &dds_create_reader : &dds_create_writer, request_topic,
+                                              id + peer::type_hash_of(peer::Message::request));
+    writer_ = serves ? of_replies : of_requests;
+    reader_ = serves ? of_requests : of_replies;
+    require(dds_get_instance_handle(writer_, &own_id_) == 0, "get the writer's handle");
   }
   Node(const Node&) = delete;
   Node& operator=(const Node&) = delete;
@@ -116,4 +160,4 @@ class Node {
 
 }  // namespace
 
-int main(int argc, char** argv) { return peer::run_ros2<Node>(argc, argv); }
+int main(int argc, char** argv) { return peer::run_ros2<Node, Relay>(argc, argv); }

@@ -202,6 +202,8 @@ class Writer {
     return from_rtps(params.sample_identity());
   }
 
+  void assert_liveliness() const { check(writer_->assert_liveliness(), "assert liveliness"); }
+
   peer::Guid guid() const { return from_rtps(writer_->guid()); }
 
  private:
@@ -219,6 +221,12 @@ class Reader {
       check(reader_->get_subscription_matched_status(status), "get a reader's matches");
       return status.current_count > 0;
     });
+  }
+
+  bool has_live_writer() const {
+    fast::LivelinessChangedStatus status;
+    check(reader_->get_liveliness_changed_status(status), "get a reader's liveliness");
+    return status.alive_count > 0;
   }
 
   std::vector<Message> take(Clock::time_point deadline) const {
@@ -253,6 +261,12 @@ EndpointQos endpoint_qos(EndpointQos qos, Qos kind) {
   qos.durability().kind =
       kind == Qos::transient_local ? fast::TRANSIENT_LOCAL_DURABILITY_QOS : fast::VOLATILE_DURABILITY_QOS;
   qos.history().kind = fast::KEEP_ALL_HISTORY_QOS;
+  if (kind >= Qos::manual_by_participant) {
+    qos.liveliness().kind = kind == Qos::manual_by_topic ? fast::MANUAL_BY_TOPIC_LIVELINESS_QOS
+                                                         : fast::MANUAL_BY_PARTICIPANT_LIVELINESS_QOS;
+    qos.liveliness().lease_duration = to_duration(peer::liveliness_lease);
+    qos.liveliness().announcement_period = to_duration(peer::liveliness_lease / 4);
+  }
   // The generated size limit allows an unbounded sequence 100 elements, so buffers must be able to grow.
   qos.endpoint().history_memory_policy = rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
   qos.data_sharing().off();

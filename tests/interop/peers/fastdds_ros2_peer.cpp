@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include <fastcdr/Cdr.h>
 #include <fastdds/dds/domain/DomainParticipant.hpp>
 #include <fastdds/dds/domain/DomainParticipantFactory.hpp>
 #include <fastdds/dds/publisher/DataWriter.hpp>
@@ -65,8 +66,49 @@ class NumbersType : public fast::TopicDataType {
                                                       0, 0};
 };
 
+/// Fast CDR's own wide string, which rmw_fastrtps fills with one unit of UTF-16 for each character.
+class WideType : public fast::TopicDataType {
+ public:
+  WideType() {
+    setName("example_interfaces::msg::dds_::WString_");
+    m_typeSize = 1000;
+    auto_fill_type_information(false);
+    auto_fill_type_object(false);
+  }
+
+  bool serialize(void* data, rtps::SerializedPayload_t* payload) override {
+    eprosima::fastcdr::FastBuffer buffer{reinterpret_cast<char*>(payload->data), payload->max_size};
+    Cdr out{buffer, Cdr::DEFAULT_ENDIAN, Cdr::DDS_CDR};
+    out.serialize_encapsulation() << *static_cast<std::wstring*>(data);
+    payload->length = static_cast<std::uint32_t>(out.getSerializedDataLength());
+    return true;
+  }
+
+  bool deserialize(rtps::SerializedPayload_t* payload, void* data) override {
+    eprosima::fastcdr::FastBuffer buffer{reinterpret_cast<char*>(payload->data), payload->length};
+    Cdr{buffer, Cdr::DEFAULT_ENDIAN, Cdr::DDS_CDR}.read_encapsulation() >> *static_cast<std::wstring*>(data);
+    return true;
+  }
+
+  std::function<std::uint32_t()> getSerializedSizeProvider(void* /*data*/) override {
+    return [this] { return m_typeSize; };
+  }
+  void* createData() override { return new std::wstring; }
+  void deleteData(void* data) override { delete static_cast<std::wstring*>(data); }
+  bool getKey(void* /*data*/, rtps::InstanceHandle_t* /*handle*/, bool /*force_md5*/) override {
+    return false;
+  }
+
+ private:
+  using Cdr = eprosima::fastcdr::Cdr;
+};
+
+fast::DomainParticipantFactory& factory() { return *fast::DomainParticipantFactory::get_instance(); }
+
 template <class Qos>
-Qos service_qos(Qos qos) {
+Qos ros_qos(Qos qos, peer::Message type) {
+  const std::string hash = peer::type_hash_of(type);
+  qos.user_data().setValue({hash.begin(), hash.end()});
   qos.reliability().kind = fast::RELIABLE_RELIABILITY_QOS;
   qos.durability().kind = fast::VOLATILE_DURABILITY_QOS;
   qos.history().depth = peer::history_depth;
@@ -74,6 +116,42 @@ Qos service_qos(Qos qos) {
   qos.data_sharing().off();
   return qos;
 }
+
+class Relay {
+ public:
+  Relay(const std::string& from, const std::string& to)
+      : participant_{factory().create_participant(0, peer::udp_only())} {
+    require(participant_ != nullptr, "create a participant");
+    const fast::TypeSupport type{new WideType};
+    type.register_type(participant_);
+    const auto topic = [&](const std::string& name) {
+      return participant_->create_topic(name, type.get_type_name(), fast::TOPIC_QOS_DEFAULT);
+    };
+    writer_ = participant_->create_publisher({})->create_datawriter(
+        topic(to), ros_qos(fast::DATAWRITER_QOS_DEFAULT, peer::Message::wide_string));
+    reader_ = participant_->create_subscriber({})->create_datareader(
+        topic(from), ros_qos(fast::DATAREADER_QOS_DEFAULT, peer::Message::wide_string));
+    require(reader_ != nullptr && writer_ != nullptr, "create the endpoints");
+  }
+  Relay(const Relay&) = delete;
+  Relay& operator=(const Relay&) = delete;
+  ~Relay() {
+    participant_->delete_contained_entities();
+    factory().delete_participant(participant_);
+  }
+
+  void pass_on() const {
+    std::wstring text;
+    fast::SampleInfo info;
+    if (reader_->take_next_sample(&text, &info) != ReturnCode_t::RETCODE_OK || !info.valid_data) return;
+    require(writer_->write(&(text += L'!')), "publish");
+  }
+
+ private:
+  fast::DomainParticipant* participant_;
+  fast::DataReader* reader_ = nullptr;
+  fast::DataWriter* writer_ = nullptr;
+};
 
 class Node : fast::DataWriterListener {
  public:
@@ -84,9 +162,12 @@ class Node : fast::DataWriterListener {
         topic(requests, "example_interfaces::srv::dds_::AddTwoInts_Request_", 2);
     fast::Topic* const reply_topic = topic(replies, "example_interfaces::srv::dds_::AddTwoInts_Response_", 1);
     reader_ = participant_->create_subscriber({})->create_datareader(
-        serves ? request_topic : reply_topic, service_qos(fast::DATAREADER_QOS_DEFAULT));
+        serves ? request_topic : reply_topic,
+        ros_qos(fast::DATAREADER_QOS_DEFAULT, serves ? peer::Message::request : peer::Message::response));
     writer_ = participant_->create_publisher({})->create_datawriter(
-        serves ? reply_topic : request_topic, service_qos(fast::DATAWRITER_QOS_DEFAULT), this);
+        serves ? reply_topic : request_topic,
+        ros_qos(fast::DATAWRITER_QOS_DEFAULT, serves ? peer::Message::response : peer::Message::request),
+        this);
     require(reader_ != nullptr && writer_ != nullptr, "create the endpoints");
   }
   Node(const Node&) = delete;
@@ -131,8 +212,6 @@ class Node : fast::DataWriterListener {
   }
 
  private:
-  static fast::DomainParticipantFactory& factory() { return *fast::DomainParticipantFactory::get_instance(); }
-
   fast::Topic* topic(const std::string& name, const char* type, std::uint32_t count) const {
     fast::TypeSupport{new NumbersType{type, count}}.register_type(participant_);
     return participant_->create_topic(name, type, fast::TOPIC_QOS_DEFAULT);
@@ -171,4 +250,4 @@ class Node : fast::DataWriterListener {
 
 }  // namespace
 
-int main(int argc, char** argv) { return peer::run_ros2<Node>(argc, argv); }
+int main(int argc, char** argv) { return peer::run_ros2<Node, Relay>(argc, argv); }

@@ -26,6 +26,7 @@
 #include <string>
 #include <string_view>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace peer {
@@ -44,9 +45,12 @@ inline constexpr std::string_view usage = R"(usage: PEER ROLE ...
   obey TOPIC QOS                 prints `ready`, then does what each line of stdin says and prints `done`:
                                  `match` waits for a reader, `write INDEX SIZE` writes that Reading, and
                                  `writedispose INDEX SIZE` disposes of it in the same sample (Cyclone only)
+                                 `assert` asserts its liveliness
+  watch TOPIC QOS                prints `alive` or `not alive` each time that a writer becomes so
   deadlocked-server SERVICE      prints `ready` and locks itself up, to show what a server then does
 A server whose own library does not return prints `deadlocked` and ends.
-QOS is reliable, best-effort or transient-local. Servers and publishers run until stdin ends.)";
+QOS is reliable, best-effort, transient-local, or with a short lease manual-by-participant or manual-by-topic.
+Servers and publishers run until stdin ends.)";
 
 inline constexpr std::uint32_t domain = 0;
 inline constexpr std::uint32_t sensors = 3;
@@ -55,7 +59,9 @@ inline constexpr auto reply_timeout = 20s;
 inline constexpr auto max_blocking_time = 20s;
 inline constexpr auto lifetime = 120s;
 
-enum class Qos { reliable, best_effort, transient_local };
+inline constexpr auto liveliness_lease = 300ms;
+
+enum class Qos { reliable, best_effort, transient_local, manual_by_participant, manual_by_topic };
 
 struct Identity {
   Guid writer{};
@@ -102,7 +108,9 @@ inline void require(bool condition, const std::string& complaint) {
 inline Qos parse_qos(const std::string& word) {
   if (word == "best-effort") return Qos::best_effort;
   if (word == "transient-local") return Qos::transient_local;
-  require(word == "reliable", "'" + word + "' is not reliable, best-effort or transient-local");
+  if (word == "manual-by-participant") return Qos::manual_by_participant;
+  if (word == "manual-by-topic") return Qos::manual_by_topic;
+  require(word == "reliable", "'" + word + "' is not a QoS\n" + std::string(usage));
   return Qos::reliable;
 }
 
@@ -118,11 +126,11 @@ inline Command parse_command(const std::vector<std::string>& words) {
   require(words.size() >= 2, std::string(usage));
   Command command{.role = words[0], .name = words[1]};
   auto word = words.begin() + 2;
-  const bool takes_qos = command.role == "publish" || command.role == "subscribe" || command.role == "obey";
+  const bool is_driven = command.role == "obey" || command.role == "watch";
+  const bool takes_qos = command.role == "publish" || command.role == "subscribe" || is_driven;
   if (takes_qos && word != words.end()) command.qos = parse_qos(*word++);
   for (; word != words.end(); ++word) command.sizes.push_back(parse_size(*word));
-  require(command.sizes.empty() == (command.role.ends_with("-server") || command.role == "obey"),
-          std::string(usage));
+  require(command.sizes.empty() == (command.role.ends_with("-server") || is_driven), std::string(usage));
   return command;
 }
 
@@ -287,6 +295,10 @@ void obey(const Command& command) {
       require(writer.wait_for_match(command.deadline), "no reader matched on " + command.name);
       continue;
     }
+    if (order == "assert") {
+      writer.assert_liveliness();
+      continue;
+    }
     std::uint32_t index = 0;
     std::size_t size = 0;
     std::cin >> index >> size;
@@ -298,6 +310,16 @@ void obey(const Command& command) {
     }
     require(order == "write", "this peer cannot " + order);
     writer.write(reading(index, size));
+  }
+}
+
+template <class Participant>
+void watch(const Command& command) {
+  Participant participant;
+  const auto reader = participant.template reader<Reading>(command.name, command.qos);
+  for (bool was_alive = false; !stdin_ended(5ms);) {
+    const bool is_alive = reader.has_live_writer();
+    if (std::exchange(was_alive, is_alive) != is_alive) say(is_alive ? "alive" : "not alive");
   }
 }
 
@@ -333,6 +355,7 @@ void play(const Command& command) {
   if (command.role == "basic-client") return call_with_headers<Participant>(command);
   if (command.role == "publish") return publish<Participant>(command);
   if (command.role == "obey") return obey<Participant>(command);
+  if (command.role == "watch") return watch<Participant>(command);
   if (command.role == "deadlocked-server") return lock_up();
   if (command.role == "subscribe") return subscribe<Participant>(command);
   throw std::runtime_error("this peer has no role '" + command.role + "'\n" + std::string(usage));

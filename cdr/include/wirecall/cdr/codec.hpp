@@ -81,13 +81,14 @@ KeyHash key_hash([[maybe_unused]] const T& value) {
 
 namespace detail {
 
-/// The key members alone, in the flat form.
+/// The key members alone.
 template <WireType T>
-Buffer encode_key(const T& value, Representation representation) {
+Buffer encode_key(const T& value, Representation representation, KeyForm form) {
   Buffer payload;
   Encoder out{payload, representation, std::endian::native};
   out.begin_payload(extensibility<T>);
-  write_key(out, value, Site{});
+  form == KeyForm::usual ? write_key<KeyForm::usual>(out, value, Site{})
+                         : write_key<KeyForm::flat>(out, value, Site{});
   out.end_payload();
   return payload;
 }

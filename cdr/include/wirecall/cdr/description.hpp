@@ -119,6 +119,12 @@ struct Member {
     info.is_uint8 = true;
     return *this;
   }
+
+  /// Its `std::u16string` is sent as ROS 2 sends a `wstring`: a count of characters, and four bytes for each.
+  constexpr Member long_characters() && {
+    info.has_long_characters = true;
+    return *this;
+  }
 };
 
 /// A struct or a union, as `Shape` tells. Without an annotation it is final, or the same as its base.

@@ -27,7 +27,7 @@ struct Topic {
 struct Match {
   dds::GUID_t guid;
   std::vector<std::uint8_t> user_data;
-  /// False for a writer whose participant has not been heard within the writer's `liveliness_lease`.
+  /// False for a writer that has not shown within its `liveliness_lease` that it is alive.
   bool is_alive = true;
 };
 

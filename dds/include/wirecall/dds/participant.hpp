@@ -28,6 +28,9 @@ class DomainParticipant : public detail::Handle<detail::Node> {
   std::uint32_t domain() const;
   Counters counters() const;
 
+  /// Keeps alive its writers that have `Liveliness::manual_by_participant`, as any write does.
+  void assert_liveliness() const;
+
   /// Waits up to `Limits::max_linger` for what was written, says goodbye, and wakes every waiting thread. Its
   /// entities throw `dds::core::AlreadyClosedError` from then on.
   void close();

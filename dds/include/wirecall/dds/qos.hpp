@@ -25,13 +25,23 @@ struct History {
   friend bool operator==(const History&, const History&) = default;
 };
 
+/// Lets a reader have only the samples that meet a condition (DDS 2.2.2.3.3).
+struct ContentFilter {
+  /// In the SQL of DDS, Annex B, such as "color = %0 AND size < 20". If it is empty, all samples pass.
+  std::string expression{};
+  /// The values of %0 to %99, each written as it would be in the expression. A text needs no quotes.
+  std::vector<std::string> parameters{};
+
+  friend bool operator==(const ContentFilter&, const ContentFilter&) = default;
+};
+
 struct DataWriterQos {
   Reliability reliability = Reliability::reliable;
   Durability durability = Durability::volatile_;
   History history{};
   /// How long a write may wait for room in a full history.
   Duration max_blocking_time = std::chrono::seconds{2};
-  /// Automatic liveliness: the participant shows within this time that the writer is alive.
+  /// The writer promises to show within this time that it is alive, in the way that `liveliness` says.
   Duration liveliness_lease = Duration::infinite();
   /// Unset: XCDR1 for a wholly final type, else XCDR2.
   std::optional<cdr::Representation> representation{};
@@ -47,6 +57,9 @@ struct DataWriterQos {
   std::vector<std::uint8_t> user_data{};
   /// Whether `unregister_instance` also disposes of the instance. Closing the writer never does.
   bool autodispose_unregistered_instances = false;
+
+  /// This is fixed at creation.
+  Liveliness liveliness = Liveliness::automatic;
 
   friend bool operator==(const DataWriterQos&, const DataWriterQos&) = default;
 };
@@ -72,6 +85,10 @@ struct DataReaderQos {
   /// The longest delay that a writer may allow itself. Ours allow themselves none.
   Duration latency_budget{};
   std::vector<std::uint8_t> user_data{};
+  ContentFilter content_filter{};
+
+  /// The weakest kind that a writer may have. This is fixed at creation.
+  Liveliness liveliness = Liveliness::automatic;
 
   friend bool operator==(const DataReaderQos&, const DataReaderQos&) = default;
 };

@@ -68,6 +68,10 @@ struct ParticipantSettings {
 
   /// For the background thread and the listeners' thread.
   ThreadSettings threads{};
+
+  /// Whether it looks for other participants and lets them find it. If not, its entities match only each
+  /// other.
+  bool discovers = true;
 };
 
 }  // namespace wirecall

@@ -8,8 +8,20 @@ namespace wirecall {
 
 enum class Reliability { best_effort, reliable };
 
-/// `transient` and `persistent` are recognised in other stacks' endpoints, and refused in ours.
+/// A writer that is not volatile keeps its history for readers that match later, in memory and until it
+/// closes. `transient` and `persistent` keep no more than that. They are for matching the endpoints of other
+/// stacks, and for the services of such stacks that store samples.
 enum class Durability { volatile_, transient_local, transient, persistent };
+
+/// What keeps a writer alive for another `liveliness_lease` (DDS 2.2.3.11).
+enum class Liveliness {
+  /// Its participant does, for as long as the process runs.
+  automatic,
+  /// A write or an `assert_liveliness` on any writer of its participant, or on the participant.
+  manual_by_participant,
+  /// A write or an `assert_liveliness` on the writer itself.
+  manual_by_topic
+};
 
 /// A writer and a reader must have the same. With `exclusive`, each instance is read from its strongest
 /// writer alone.

@@ -136,7 +136,7 @@ class Reflector {
   template <class T>
     requires(!std::invocable<T&>)
   PropertyNotes property(std::string name, T& variable) {
-    const auto get = [&variable]() -> const T& { return variable; };
+    const auto get = [place = &variable]() -> const T& { return *place; };
     if constexpr (std::is_const_v<T>) {
       return property(std::move(name), get);
     } else {

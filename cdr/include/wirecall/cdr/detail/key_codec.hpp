@@ -81,28 +81,67 @@ constexpr std::size_t max_key_end(std::size_t offset, Site site) {
   }
 }
 
-/// Key members in the order of their ids, without any header.
-template <class T>
-void write_key(Encoder& out, const T& value, [[maybe_unused]] Site site) {
-  if constexpr (KeyLeaf<T>) {
-    Codec<T>::write(out, value, site);
-  } else if constexpr (Struct<T>) {
-    for_each_key<T, KeyOrder::by_id>(
-        [&](auto index) { write_key(out, value.*pointer_to<T, index()>, site_of<T, index()>); });
-  } else if constexpr (Union<T>) {
-    Codec<DiscriminatorOf<T>>::write(out, value.*Codec<T>::shape.discriminator,
-                                     Site{&Codec<T>::discriminator_info});
+/// `is_row`: the value is an inner dimension of an array, and so has no DHEADER of its own.
+template <KeyForm Form, class T>
+void write_key(Encoder& out, const T& value, Site site, bool is_row = false);
+
+/// A member of a struct or a union that has the framing of that extensibility.
+template <KeyForm Form, Extensibility Framing, class T>
+void write_key_member(Encoder& out, const T& value, Site site) {
+  if constexpr (Framing == Extensibility::mutable_) {
+    // Cyclone 11 tells instances apart by these bytes, so the header must be as its own: not marked as a
+    // key's.
+    const MemberInfo info{.name = site.member->name,
+                          .id = site.member->id,
+                          .must_understand = site.member->must_understand,
+                          .has_long_characters = site.member->has_long_characters};
+    const Encoder::OpenMember open = out.begin_member(info, Codec<T>::length_code);
+    write_key<Form>(out, value, site);
+    out.end_member(open);
+  } else {
+    write_key<Form>(out, value, site);
+  }
+}
+
+template <KeyForm Form, class T>
+void write_aggregate_key(Encoder& out, const T& value) {
+  constexpr Extensibility framing = Form == KeyForm::usual ? extensibility<T> : Extensibility::final;
+  const std::size_t start = framing == Extensibility::final ? 0 : out.begin_delimited();
+  if constexpr (Struct<T>) {
+    for_each_key<T, Form == KeyForm::flat ? KeyOrder::by_id : KeyOrder::declared>([&](auto index) {
+      write_key_member<Form, framing>(out, value.*pointer_to<T, index()>, site_of<T, index()>);
+    });
+  } else {
+    write_key_member<Form, framing>(out, value.*Codec<T>::shape.discriminator,
+                                    Site{&Codec<T>::discriminator_info});
     if constexpr (has_branch_in_key<T>) {
       with_index(MemberIndices<T>{}, Codec<T>::held_branch(value), [&](auto index) {
-        write_key(out, *std::get_if<first_branch<T> + index()>(&(value.*Codec<T>::shape.variant)),
-                  site_of<T, index()>);
+        write_key_member<Form, framing>(
+            out, *std::get_if<first_branch<T> + index()>(&(value.*Codec<T>::shape.variant)),
+            site_of<T, index()>);
       });
     }
+  }
+  if (framing == Extensibility::appendable) out.end_delimited(start);
+  if (framing == Extensibility::mutable_) out.end_mutable(start);
+}
+
+template <KeyForm Form, class T>
+void write_key(Encoder& out, const T& value, [[maybe_unused]] Site site, [[maybe_unused]] bool is_row) {
+  if constexpr (KeyLeaf<T>) {
+    Codec<T>::write(out, value, site);
+  } else if constexpr (Struct<T> || Union<T>) {
+    write_aggregate_key<Form>(out, value);
   } else if constexpr (Boxed<T>) {
-    write_key(out, *value, site);
+    write_key<Form>(out, *value, site);
   } else if constexpr (Sequence<T> || Array<T>) {
+    const bool is_delimited = Form == KeyForm::usual && !is_row;
+    const std::size_t start = is_delimited ? out.begin_delimited() : 0;
     if (Sequence<T>) out.put_count(value.size(), site);
-    for (const auto& element : value) write_key(out, element, site.inner(Sequence<T> ? 1 : 0));
+    for (const auto& element : value)
+      write_key<Form>(out, element, site.inner(Sequence<T> ? 1 : 0),
+                      Array<T> && Array<typename T::value_type>);
+    if (is_delimited) out.end_delimited(start);
   }
 }
 
@@ -110,7 +149,7 @@ template <class T>
 KeyHash hash_key(const T& value) {
   Buffer key;
   Encoder out{key, Representation::xcdr2, std::endian::big};
-  write_key(out, value, Site{});
+  write_key<KeyForm::flat>(out, value, Site{});
   if constexpr (max_key_end<T>(0, Site{}) > sizeof(KeyHash)) {
     return md5(key.bytes());
   } else {

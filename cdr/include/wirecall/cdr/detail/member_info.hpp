@@ -82,6 +82,7 @@ struct MemberInfo {
   bool is_key = false;
   bool must_understand = false;
   bool is_uint8 = false;
+  bool has_long_characters = false;
   TryConstruct try_construct = TryConstruct::discard;
   Limit::Kind min_kind = Limit::Kind::none;
   Limit::Kind max_kind = Limit::Kind::none;

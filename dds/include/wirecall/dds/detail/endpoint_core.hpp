@@ -103,8 +103,10 @@ class EndpointCore : public discovery::LocalEndpoint {
   /// Throws unless the application made the endpoint itself. `remedy` says what to use instead.
   void require_unowned(std::string_view action, std::string_view remedy) const;
   virtual bool is_proven(const rtps::Guid& other) const = 0;
-  /// When a matched endpoint's liveliness ends, unless its participant is heard again.
+  /// When a matched endpoint's liveliness ends, unless it is asserted again.
   rtps::Instant alive_until(const discovery::EndpointData& other) const;
+  /// Whether both types are announced, and they are not the same.
+  bool has_other_type_than(const discovery::EndpointData& other) const;
   const Deadlines& deadlines() const { return deadlines_; }
 
  protected:

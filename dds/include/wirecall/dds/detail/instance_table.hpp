@@ -21,6 +21,9 @@ class InstanceTable {
 
   const Instance* find(const rtps::KeyHash& hash) const;
 
+  /// If so, further instances are not noted.
+  bool is_full() const { return instances_.size() >= capacity_; }
+
   /// Whether a dispose or an unregister changes the state of its instance.
   bool is_news(const rtps::Change& notice) const;
   /// Notes a value, a dispose or an unregister.

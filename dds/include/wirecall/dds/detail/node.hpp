@@ -116,6 +116,8 @@ class Node final : public std::enable_shared_from_this<Node>,
   void note_pause(rtps::Nanoseconds length);
   void count_unsent(const std::error_code& error);
   void log_addresses();
+  /// Where the participant announces itself.
+  std::vector<rtps::Locator> audience() const;
   /// Ours on the way to the other, as far as we know it.
   rtps::Locator address_for(const rtps::Locator& other) const;
   /// Ends an event: sends, sets the alarm, wakes the waiters that it concerns, and does what needs no lock.
@@ -125,6 +127,7 @@ class Node final : public std::enable_shared_from_this<Node>,
   std::unique_ptr<transport::Transport> transport_;
   Logger logger_;
   std::uint32_t domain_;
+  bool discovers_;
   rtps::Instant now_;
   rtps::Context context_;
   rtps::Router router_;

@@ -2,6 +2,7 @@
 
 #include <wirecall/dds/detail/endpoint_core.hpp>
 #include <wirecall/dds/detail/instance_table.hpp>
+#include <wirecall/dds/detail/payload_filter.hpp>
 #include <wirecall/dds/detail/reader_history.hpp>
 #include <wirecall/dds/detail/sample_filter.hpp>
 
@@ -22,7 +23,8 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Time
   /// the type are dropped and counted on the way, and may leave anything in `value`.
   bool fetch(Selection& selection, Duration max_wait, void* value, dds::SampleInfo& info);
 
-  void set_qos(const DataReaderQos& qos);
+  /// `content` is the content filter of that QoS.
+  void set_qos(const DataReaderQos& qos, std::unique_ptr<const PayloadFilter> content);
 
   void close() override;
   /// The listener must have been removed.
@@ -32,6 +34,7 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Time
   const DataReaderQos& qos() const { return qos_; }
   bool is_proven(const rtps::Guid& other) const override { return reader_ && reader_->is_proven(other); }
   bool receive_nondata_samples(bool enable) { return std::exchange(wants_nondata_, enable); }
+  void filter_by(std::unique_ptr<const PayloadFilter> content);
   /// Offers again the samples that were held.
   void resume();
   void count_undecodable(const rtps::Guid& writer, std::string_view why);
@@ -61,6 +64,7 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Time
   /// Delivers the value that came together with a dispose or an unregister. False if there is no room for it.
   bool split_off_value(rtps::Change& change);
   bool keep(rtps::Change& change, const Labels& labels);
+  bool is_filtered_out(const rtps::Change& change) const;
   bool tracks_writers() const { return wants_nondata_ || !qos_.deadline.is_infinite(); }
   /// For a change whose instance is known, and that no filter stops.
   bool deliver(rtps::Change& change, const Labels& labels, cdr::Buffer key);
@@ -76,6 +80,8 @@ class ReaderCore final : public EndpointCore, rtps::Reader::Listener, Node::Time
   InstanceTable instances_;
   /// Null unless a policy needs it.
   std::unique_ptr<SampleFilter> filter_;
+  /// Null without a content filter.
+  std::unique_ptr<const PayloadFilter> content_;
   std::optional<rtps::Reader> reader_;
   detail::Listener listener_;
   rtps::FaultCounts undecodable_;

@@ -43,8 +43,8 @@ class TypeSupport {
 
   // The rest is for a keyed type.
   virtual cdr::KeyHash instance_of(const void* /*value*/) const { return {}; }
-  /// In the flat form.
-  virtual cdr::Buffer encode_key(const void* /*value*/, cdr::Representation /*representation*/) const {
+  virtual cdr::Buffer encode_key(const void* /*value*/, cdr::Representation /*representation*/,
+                                 cdr::detail::KeyForm /*form*/) const {
     return {};
   }
   /// Returns how many bytes are left over, or nothing if it is no key in that form.
@@ -54,8 +54,10 @@ class TypeSupport {
   }
 
   /// Reads the payload of a dispose or an unregister in whichever form it has. `hash` came beside it.
+  /// If both forms fit, it is taken to have the `likely` one.
   bool read_key(cdr::Bytes payload, const std::optional<cdr::KeyHash>& hash, void* value,
-                const cdr::DecodeLimits& limits) const;
+                const cdr::DecodeLimits& limits,
+                cdr::detail::KeyForm likely = cdr::detail::KeyForm::usual) const;
 
  protected:
   constexpr TypeSupport() = default;

@@ -49,8 +49,9 @@ class CompiledType final : public TypeSupport {
   cdr::KeyHash instance_of(const void* value) const override { return cdr::key_hash(typed(value)); }
 
   cdr::Buffer encode_key([[maybe_unused]] const void* value,
-                         [[maybe_unused]] cdr::Representation representation) const override {
-    if constexpr (cdr::is_keyed<T>) return cdr::detail::encode_key(typed(value), representation);
+                         [[maybe_unused]] cdr::Representation representation,
+                         [[maybe_unused]] cdr::detail::KeyForm form) const override {
+    if constexpr (cdr::is_keyed<T>) return cdr::detail::encode_key(typed(value), representation, form);
     return {};
   }
 

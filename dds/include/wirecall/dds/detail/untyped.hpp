@@ -19,6 +19,9 @@ class UntypedWriter : public Endpoint {
   /// Waits until every reliable reader has all that was written for it.
   bool wait_for_acknowledgments(Duration max_wait);
 
+  /// Shows that the writer and its participant are alive, as a write does. It matters for manual liveliness.
+  void assert_liveliness();
+
  protected:
   UntypedWriter() = default;
   UntypedWriter(const Publisher& publisher, const Topic& topic, const DataWriterQos& qos,

@@ -5,6 +5,17 @@
 
 namespace wirecall::detail {
 
+/// Decides what each reader gets of a change that is written for all. It is called under the lock, when the
+/// change is written and when a reader matches later.
+class Tailor {
+ public:
+  virtual ~Tailor() = default;
+
+  /// The change, another form of it, or null if the reader is not to get it.
+  virtual rtps::SharedChange fit(const rtps::SharedChange& change, const discovery::EndpointData& reader) = 0;
+  virtual void forget(const rtps::Guid& /*reader*/) {}
+};
+
 /// The writer behind a DataWriter, a Requester or a Replier.
 class WriterCore final : public EndpointCore, rtps::Writer::Listener {
  public:
@@ -16,6 +27,10 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
                               const Limits& limits);
 
   cdr::Representation representation() const { return representation_; }
+  /// A key is never sent as XML.
+  cdr::Representation key_representation() const {
+    return representation_ == cdr::Representation::xcdr1 ? representation_ : cdr::Representation::xcdr2;
+  }
   dds::SampleIdentity write(const void* value);
   /// Writes a change that has its payload and its instance.
   dds::SampleIdentity send(rtps::Change change);
@@ -31,10 +46,8 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
 
   // These need the lock.
   const DataWriterQos& qos() const { return qos_; }
-  /// Says whether a reader is to get a change. It is asked when the change is written, and when a reader
-  /// matches later.
-  using Selector = bool (*)(const discovery::EndpointData& reader, const rtps::Change& change);
-  void select_readers(Selector selector) { selector_ = selector; }
+  void set_tailor(std::unique_ptr<Tailor> tailor) { tailor_ = std::move(tailor); }
+  void assert_liveliness();
   rtps::Writer& protocol() { return *writer_; }
   bool is_proven(const rtps::Guid& other) const override { return writer_ && writer_->is_proven(other); }
 
@@ -53,12 +66,12 @@ class WriterCore final : public EndpointCore, rtps::Writer::Listener {
   void detach(const rtps::Guid& other, bool may_return) override;
   void on_reader_proven(const rtps::Guid& reader) override { on_match_changed(reader); }
   void on_reader_answered(bool was_in_doubt) override;
-  bool is_for(const rtps::Guid& reader, const rtps::Change& change) const override;
+  rtps::SharedChange tailor(const rtps::Guid& reader, const rtps::SharedChange& change) override;
   void adopt(const DataWriterQos& qos);
 
   DataWriterQos qos_;
   cdr::Representation representation_;
-  Selector selector_ = nullptr;
+  std::unique_ptr<Tailor> tailor_;
   std::optional<rtps::Writer> writer_;
 };
 

@@ -9,14 +9,19 @@
 
 namespace wirecall::discovery {
 
+class TypeService;
+
 /// The writer and the reader of one of discovery's own topics: reliable, and unless it is volatile keeping
 /// each instance's last value.
-class BuiltinTopic final : rtps::Reader::Listener {
+class BuiltinTopic final : rtps::Reader::Listener, rtps::Writer::Listener {
  public:
   using Handler = std::function<void(const rtps::Change&)>;
 
   BuiltinTopic(rtps::Router& router, rtps::EntityId writer, rtps::EntityId reader, std::uint32_t writer_bit,
                Handler handler, Durability durability = Durability::transient_local);
+
+  /// For a topic of endpoints: each participant is told the types that it can read.
+  void disclose_types_with(const TypeService& types) { types_ = &types; }
 
   /// Matches whichever of the topic's two endpoints the participant has.
   void match(const std::shared_ptr<rtps::Peer>& peer, const rtps::Locator& locator, std::uint32_t endpoints);
@@ -42,7 +47,9 @@ class BuiltinTopic final : rtps::Reader::Listener {
 
  private:
   bool on_change(rtps::Change& change) override;
+  rtps::SharedChange tailor(const rtps::Guid& reader, const rtps::SharedChange& change) override;
 
+  const TypeService* types_ = nullptr;
   rtps::Writer writer_;
   rtps::Reader reader_;
   std::uint32_t writer_bit_;

@@ -31,6 +31,12 @@ class Discovery final : rtps::Router::Listener {
   void publish(LocalEndpoint& endpoint, EndpointData data, const rtps::Locator& own, rtps::Instant now);
   void withdraw(const rtps::Guid& endpoint, rtps::Instant now);
 
+  /// The application has shown that it is alive.
+  void assert_liveliness(rtps::Instant now) {
+    self_->asserted_at = now;
+    if (!manual_.leases.empty()) manual_.due = std::min(manual_.due, std::max(now, manual_.next_allowed));
+  }
+
   /// Learns from now on of all endpoints of a topic, or with no name of every topic, without having one
   /// itself.
   void watch(const std::optional<std::string>& topic, rtps::Instant now);
@@ -96,6 +102,13 @@ class Discovery final : rtps::Router::Listener {
     bool is_announced = false;
   };
 
+  /// Our writers of one kind of liveliness that have a finite lease, and the message that renews it.
+  struct Assertion {
+    std::map<rtps::Guid, Duration> leases;
+    rtps::Instant due = rtps::never;
+    rtps::Instant next_allowed = rtps::at_once;
+  };
+
   void on_announcement(const rtps::Envelope& envelope, const rtps::Data& data, const rtps::Locator& source,
                        rtps::Instant now) override;
   bool ask_for_timestamp(const rtps::GuidPrefix& peer) override;
@@ -126,7 +139,8 @@ class Discovery final : rtps::Router::Listener {
   void announce_withdrawal(const rtps::Guid& endpoint, rtps::Instant now,
                            const std::optional<rtps::GuidPrefix>& only_to = {});
 
-  void assert_liveliness(rtps::Instant now);
+  void send_assertions(rtps::Instant now);
+  void on_participant_message(const rtps::Change& change);
   void count_bad_announcement(const rtps::GuidPrefix& source, std::string_view why);
   rtps::Timestamp timestamp(rtps::Instant now) const { return calendar_origin_ + now.time_since_epoch(); }
 
@@ -153,9 +167,8 @@ class Discovery final : rtps::Router::Listener {
   std::vector<Renewal> renewals_;
   /// The participants that have just ended, and until when a late announcement of theirs is ignored.
   std::vector<std::pair<rtps::GuidPrefix, rtps::Instant>> departed_;
-  /// Our writers that have promised to show within a finite lease that they are alive.
-  std::map<rtps::Guid, Duration> liveliness_leases_;
-  rtps::Instant assert_liveliness_at_ = rtps::never;
+  Assertion automatic_;
+  Assertion manual_;
 };
 
 }  // namespace wirecall::discovery

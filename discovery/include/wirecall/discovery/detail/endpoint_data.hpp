@@ -10,8 +10,6 @@
 
 namespace wirecall::discovery {
 
-enum class Liveliness { automatic, manual_by_participant, manual_by_topic };
-
 enum class DestinationOrder { by_reception_timestamp, by_source_timestamp };
 
 struct Presentation {
@@ -33,6 +31,14 @@ struct TypeInformation {
   bool is_private = false;
 
   friend bool operator==(const TypeInformation&, const TypeInformation&) = default;
+};
+
+/// A ContentFilterProperty_t (RTPS 9.6.3.1), undecoded. It is empty for a reader that has no filter.
+struct ContentFilterProperty {
+  std::vector<std::uint8_t> bytes;
+  std::endian order = std::endian::little;
+
+  friend bool operator==(const ContentFilterProperty&, const ContentFilterProperty&) = default;
 };
 
 /// What a wirecall service says of itself, on its request reader.
@@ -100,6 +106,10 @@ struct EndpointData {
   TypeInformation type_information;
   /// What the type service has made of that, if it has. It is not on the wire.
   std::shared_ptr<KnownType> type;
+  /// As the quirks of its participant have it. It is not on the wire either.
+  bool reads_later_types = false;
+  /// A reader's.
+  ContentFilterProperty content_filter;
 
   /// Ours only: the mapping of a requester's or a replier's endpoint, which then understands control samples.
   std::string mapping;

@@ -39,6 +39,9 @@ struct ParticipantData {
   /// As `rtps::Peer` has it.
   std::uint32_t receive_buffer = 0;
 
+  /// If it is Cyclone: whether it says that its version is 0.10 or earlier.
+  bool is_early_cyclone = false;
+
   friend bool operator==(const ParticipantData&, const ParticipantData&) = default;
 };
 

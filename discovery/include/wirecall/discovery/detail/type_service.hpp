@@ -38,6 +38,10 @@ class TypeService {
 
   /// Gives one of our endpoints its type and the information to announce.
   virtual void describe(EndpointData& own, const OwnType& type) = 0;
+  /// The announcement of one of our endpoints as that participant is to get it. A type that is announced
+  /// privately becomes public if the participant can read it.
+  virtual rtps::SharedChange disclose(const rtps::SharedChange& announcement,
+                                      const rtps::GuidPrefix& participant) const = 0;
   /// Gives a remote endpoint its type, if its information is of use.
   virtual void recognise(EndpointData& remote) = 0;
 

@@ -23,6 +23,15 @@ struct DynamicAccess {
 /// In quotes, and safe on a terminal. Bytes that are no UTF-8 are taken for Latin-1.
 std::string json_string(std::string_view text);
 
+/// The member that ROS 2 gives a message that has none.
+inline constexpr std::string_view ros_filler = "structure_needs_at_least_one_member";
+/// JSON as the tools of ROS 2 have it: a member that is left out takes its default, and the filler is not
+/// shown.
+DynamicData from_ros_json(const DynamicType& type, std::string_view text);
+std::string to_ros_json(const DynamicData& value);
+/// The hash that ROS 2 gives the type. Empty if it is not named like a message, or ROS 2 could not send it.
+std::string ros_hash_of(const DynamicType& type);
+
 /// Throws if only one of them has its header.
 bool has_basic_headers(const DynamicType& request, const DynamicType& reply);
 /// Nothing unless its type is known, with its members' names. It needs the participant's lock.

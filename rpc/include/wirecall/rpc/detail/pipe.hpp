@@ -38,8 +38,10 @@ class PipeBase : public Outcome {
   /// Counts one value as taken. False, or its error, if there is none.
   bool count_taken();
 
+  const std::size_t capacity_;
   std::size_t size_ = 0;
   bool has_ended_ = false;
+  bool is_cancelled_ = false;
 
  private:
   bool is_ready() const { return size_ != 0 || has_ended_; }
@@ -48,8 +50,6 @@ class PipeBase : public Outcome {
 
   transport::Birthplace birthplace_;
   mutable std::mutex mutex_;
-  std::size_t capacity_;
-  bool is_cancelled_ = false;
   std::exception_ptr error_;
   std::condition_variable changed_;
   std::function<void()> continuation_;
@@ -68,6 +68,16 @@ class Pipe final : public PipeBase {
     ++size_;
     publish(lock);
     return true;
+  }
+
+  /// Never waits: if there is no room, the oldest value makes way.
+  void push_over_oldest(T&& value) {
+    Lock lock = this->lock();
+    if (has_ended_ || is_cancelled_) return;
+    values_.push_back(std::move(value));
+    if (size_ == capacity_) values_.pop_front();
+    size_ = values_.size();
+    publish(lock);
   }
 
   /// The last value, for which there is always room.

@@ -82,6 +82,12 @@ struct Change {
 /// A written change is serialized once and shared by every reader it is for.
 using SharedChange = std::shared_ptr<const Change>;
 
+/// The same change with another payload.
+inline SharedChange with_payload(const Change& change, Buffer payload) {
+  return recycled::make_shared<Change>(Change{change.identity, change.timestamp, change.qos, change.instance,
+                                              change.expiry, std::move(payload), change.deadline});
+}
+
 struct NoneIsExempt {
   constexpr bool operator()(const auto& /*element*/) const { return false; }
 };

@@ -28,6 +28,8 @@ struct Peer {
   /// Any message renews its lease.
   Instant last_heard;
   Locator heard_from;
+  /// When its application last wrote or asserted liveliness, as far as we know.
+  Instant asserted_at;
   /// Whether it has ever acknowledged anything, which shows that datagrams pass both ways.
   bool has_answered = false;
   /// It may be sending to an address of ours that does not face it. It is then told of no endpoint before it

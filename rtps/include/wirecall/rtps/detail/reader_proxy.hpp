@@ -62,6 +62,10 @@ class ReaderProxy {
   void solicit();
   /// Asks for a sign of life, unless one is awaited anyway.
   void probe();
+  void assert_liveliness() {
+    owes_liveliness_ = true;
+    link_->send_now(*this);
+  }
   /// The reader may have forgotten us, so it is in doubt until it answers.
   void doubt();
   /// The reader has matched us anew, and what was held back for that may leave.
@@ -129,6 +133,7 @@ class ReaderProxy {
   void ask_for_report(MessageBuilder& out, bool is_routine);
   Nanoseconds time_for_answer() const;
   void send_gap(MessageBuilder& out, SequenceNumber start, SequenceNumber end);
+  Heartbeat next_heartbeat(bool final);
   void write_heartbeat(MessageBuilder& out, bool final);
 
   Writer& writer_;
@@ -161,6 +166,7 @@ class ReaderProxy {
   std::optional<Stopwatch> stopwatch_;
   bool relies_on_peer_ = false;
   bool heartbeat_just_sent_ = false;
+  bool owes_liveliness_ = false;
   /// One piece may leave whatever the window says.
   bool may_probe_ = false;
   /// What was sent since the reader was last asked for a report, or for best effort in the present interval.

@@ -36,6 +36,8 @@ class Router {
   void remove_peer(const GuidPrefix& prefix, bool may_return);
 
   Quirks quirks_of(const GuidPrefix& prefix) const;
+  /// Null if it is not a peer.
+  const Peer* find_peer(const GuidPrefix& prefix) const;
   Instant last_heard(const GuidPrefix& prefix) const;
   /// Those to one participant, or to all.
   std::vector<Counters::Path> paths(const std::optional<GuidPrefix>& only_to = {}) const;

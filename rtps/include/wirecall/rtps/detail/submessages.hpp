@@ -24,6 +24,7 @@ enum class SubmessageId : std::uint8_t {
 namespace flag {
 inline constexpr std::uint8_t little_endian = 0x01;
 inline constexpr std::uint8_t final = 0x02;         // HEARTBEAT, ACKNACK
+inline constexpr std::uint8_t liveliness = 0x04;    // HEARTBEAT
 inline constexpr std::uint8_t invalidate = 0x02;    // INFO_TS
 inline constexpr std::uint8_t inline_qos = 0x02;    // DATA, DATA_FRAG
 inline constexpr std::uint8_t data = 0x04;          // DATA
@@ -63,6 +64,8 @@ struct Heartbeat {
   SequenceNumber last;
   Count count = 0;
   bool final = false;
+  /// The application has asserted that the writer is alive.
+  bool liveliness = false;
 };
 
 struct HeartbeatFrag {

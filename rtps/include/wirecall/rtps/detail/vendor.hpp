@@ -45,11 +45,19 @@ struct Quirks {
   bool repeats_only_first_fragment = false;
   /// Cyclone and Fast DDS pay dearly for each datagram, and accept several fragments in one DATA_FRAG.
   bool wants_bundles = false;
+  /// Fast DDS 2 takes a serialized key of up to 16 bytes, its header included, for the key's hash.
+  bool mistakes_short_keys = false;
+  /// Cyclone 0.10 reads and writes a serialized key only in the flat form.
+  bool has_flat_keys = false;
+  /// From version 11 on, Cyclone reads `int8`, `uint8`, `wchar` and `wstring` in a TypeObject. It no longer
+  /// takes `uint8` for `octet`, or `int8` for `char`.
+  bool reads_later_types = false;
   /// How long its readers wait before they answer a HEARTBEAT, by default. Fast DDS waits 5 ms.
   Nanoseconds answer_delay{};
 };
 
-constexpr Quirks quirks_of(VendorId peer, VendorId own) {
+/// `is_early`: if the peer is Cyclone, it has version 0.10 or an earlier one.
+constexpr Quirks quirks_of(VendorId peer, VendorId own, bool is_early = false) {
   if (peer == own) return {.is_wirecall = true};
   if (peer == fast_dds_vendor_id)
     return {.preempts_with_base_zero = true,
@@ -58,6 +66,7 @@ constexpr Quirks quirks_of(VendorId peer, VendorId own) {
             .keeps_first_address = true,
             .lists_all_that_it_lacks = true,
             .wants_bundles = true,
+            .mistakes_short_keys = true,
             .answer_delay = std::chrono::milliseconds{6}};
   if (peer == cyclone_vendor_id)
     return {.readers_share_a_stream = true,
@@ -66,7 +75,9 @@ constexpr Quirks quirks_of(VendorId peer, VendorId own) {
             .keeps_first_address = true,
             .asks_only_once = true,
             .repeats_only_first_fragment = true,
-            .wants_bundles = true};
+            .wants_bundles = true,
+            .has_flat_keys = is_early,
+            .reads_later_types = !is_early};
   return {.answer_delay = std::chrono::milliseconds{10}};
 }
 

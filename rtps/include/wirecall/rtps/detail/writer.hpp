@@ -20,11 +20,12 @@ class Writer {
 
   class Listener {
    public:
-    virtual void on_reader_proven(const Guid& reader) = 0;
+    virtual void on_reader_proven(const Guid& /*reader*/) {}
     /// There may be room now, and a reader that was in doubt no longer is.
     virtual void on_reader_answered(bool /*was_in_doubt*/) {}
-    /// Whether a change that is written for all is for this reader too. If not, it is a GAP to that reader.
-    virtual bool is_for(const Guid& /*reader*/, const Change& /*change*/) const { return true; }
+    /// What this reader gets of a change that is written for all: the change, another form of it with the
+    /// same number, or null for a GAP.
+    virtual SharedChange tailor(const Guid& /*reader*/, const SharedChange& change) { return change; }
 
    protected:
     ~Listener() = default;
@@ -65,6 +66,8 @@ class Writer {
   /// By all readers but those that have owed an answer for `patience`.
   bool is_acknowledged(Duration patience = Duration::infinite(), Instant now = {}) const;
   void solicit_acknowledgements();
+  /// Tells every reader that the writer is alive (RTPS 8.3.7.5).
+  void assert_liveliness();
 
  private:
   friend class ReaderProxy;
@@ -73,6 +76,9 @@ class Writer {
   SequenceNumber last_settled() const { return oldest_unwritten_ ? *oldest_unwritten_ - 1 : last_; }
   /// Returns whether the change is the first of its instance.
   bool retain(const SharedChange& change);
+  SharedChange tailor(const Guid& reader, const SharedChange& change) const {
+    return listener_ != nullptr ? listener_->tailor(reader, change) : change;
+  }
   std::vector<SharedChange> retained_for(const Guid& reader) const;
   /// Whether all that was sent to the participant's readers has been acknowledged.
   bool is_at_rest_with(const GuidPrefix& participant) const;

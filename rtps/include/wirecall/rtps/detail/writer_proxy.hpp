@@ -23,6 +23,9 @@ class WriterProxy {
   /// Whether the writer has shown, by a HEARTBEAT meant for this reader, that it knows it.
   bool is_proven() const { return proven_; }
 
+  /// When it last sent data, or a HEARTBEAT with the liveliness flag.
+  Instant asserted_at() const { return asserted_at_; }
+
   void handle(const Data& data, Timestamp timestamp, Instant now);
   void handle(const DataFrag& fragments, Timestamp timestamp, Instant now);
   void handle(const Gap& gap, Instant now);
@@ -48,6 +51,7 @@ class WriterProxy {
   void pass_if_old(const Data& data, Timestamp timestamp, Instant now);
   bool is_deliverable(const Data& data, std::size_t size);
   ReorderWindow::Slot* add_slot(SequenceNumber number, std::size_t size);
+  void note_assertion(Instant now);
   void note_arrival(const Data& data, Instant now);
   bool offer(Change& change);
   void deliver();
@@ -90,6 +94,7 @@ class WriterProxy {
   CountFilter heartbeats_;
   CountFilter heartbeat_frags_;
 
+  Instant asserted_at_;
   Instant deadline_ = at_once;
   unsigned timeouts_ = 0;
   bool ack_owed_ = false;

@@ -51,6 +51,8 @@ struct Type {
   /// The annotations of a sequence's elements or a map's values.
   TryConstruct element_try_construct = TryConstruct::discard;
   bool has_external_elements = false;
+  /// A wide string of ROS 2, which takes four bytes for each character. A TypeObject cannot say that.
+  bool has_long_characters = false;
 
   /// What it is behind any typedefs.
   const Type& resolved() const;

@@ -1,0 +1,3 @@
+string name "home"
+Point point
+Nothing mark

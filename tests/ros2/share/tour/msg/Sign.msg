@@ -1,0 +1,2 @@
+wstring text
+wstring<=3[] words ["é"]
