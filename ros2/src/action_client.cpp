@@ -34,7 +34,7 @@ std::optional<rtps::Guid> partner_of(const EndpointCore& own,
 }  // namespace
 
 /// Its thread takes what arrives and hands it to the goals, so that no listener of the application can hold
-/// them up. The participant's lock guards `goals_`.
+/// them up. The participant's lock guards `goals_` and `failure_`.
 class ActionClientCore : public std::enable_shared_from_this<ActionClientCore> {
  public:
   ActionClientCore(const Ros2Node& node, const std::string& name, const ActionTypes& types)
@@ -98,6 +98,7 @@ class ActionClientCore : public std::enable_shared_from_this<ActionClientCore> {
   void change_goals(Change change) {
     const Turn turn{node_};
     node_.require_open();
+    if (failure_) std::rethrow_exception(failure_);
     change();
   }
 
@@ -191,6 +192,7 @@ class ActionClientCore : public std::enable_shared_from_this<ActionClientCore> {
     }
     const Goals left = [&] {
       const auto lock = node_.lock();
+      failure_ = error;
       return std::exchange(goals_, {});
     }();
     for (const auto& [id, goal] : left) {
@@ -286,6 +288,8 @@ class ActionClientCore : public std::enable_shared_from_this<ActionClientCore> {
   AnyRequester cancel_;
   AnyRequester send_goal_;
   Goals goals_;
+  /// Why the thread has ended. No goal is sent after that, since nobody would follow it.
+  std::exception_ptr failure_;
   /// It is shared with the continuations of calls, which may run after the client has gone.
   const std::shared_ptr<std::atomic<bool>> has_work_ = std::make_shared<std::atomic<bool>>(false);
   std::atomic<bool> is_closing_ = false;
