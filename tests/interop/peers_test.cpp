@@ -233,6 +233,8 @@ bool eventually(const std::function<bool()>& step) {
 TEST_P(Peer, TakesOurManualWriterForAliveWhileItAsserts) {
   for (const auto& [name, kind] : manual_kinds) {
     Process watcher = start("watch", name, {});
+    // Fast DDS 2.9 miscounts for good if a writer comes alive while the reader is being created.
+    ASSERT_EQ(watcher.read_line(), "ready");
     DataWriter<Reading> writer{participant_, topic_, {.liveliness_lease = 200ms, .liveliness = kind}};
     ASSERT_TRUE(writer.wait_for_matches(1, 30s)) << name;
     // Cyclone takes a writer for alive again only from its data.

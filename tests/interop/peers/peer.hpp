@@ -46,7 +46,7 @@ inline constexpr std::string_view usage = R"(usage: PEER ROLE ...
                                  `match` waits for a reader, `write INDEX SIZE` writes that Reading, and
                                  `writedispose INDEX SIZE` disposes of it in the same sample (Cyclone only)
                                  `assert` asserts its liveliness
-  watch TOPIC QOS                prints `alive` or `not alive` each time that a writer becomes so
+  watch TOPIC QOS                prints `ready`, then `alive` or `not alive` each time that a writer becomes so
   deadlocked-server SERVICE      prints `ready` and locks itself up, to show what a server then does
 A server whose own library does not return prints `deadlocked` and ends.
 QOS is reliable, best-effort, transient-local, or with a short lease manual-by-participant or manual-by-topic.
@@ -317,6 +317,7 @@ template <class Participant>
 void watch(const Command& command) {
   Participant participant;
   const auto reader = participant.template reader<Reading>(command.name, command.qos);
+  say("ready");
   for (bool was_alive = false; !stdin_ended(5ms);) {
     const bool is_alive = reader.has_live_writer();
     if (std::exchange(was_alive, is_alive) != is_alive) say(is_alive ? "alive" : "not alive");
